@@ -1,0 +1,33 @@
+#include "emu/pair.h"
+
+#include "emu/panel.h"
+
+void vp_pair_drop(vp_panel *panel, const char *because)
+{
+    vp_pair *pair = &panel->pair;
+    if (!pair->half_full)
+        return;
+    pair->half_full = false;
+    vp_site site = {.at = {pair->high.latch_ps, pair->high.origin}};
+    vp_report_at(panel, &vp_common_rules[VP_RULE_HALF_WORD], site,
+                 "%s after 0x%02X, the first half of a word; that byte is lost", because,
+                 (unsigned)pair->high.value);
+    vp_log_ignored(panel, &pair->high, "half a word");
+}
+
+bool vp_pair_add(vp_panel *panel, const vp_word *byte, vp_word *word)
+{
+    vp_pair *pair = &panel->pair;
+    if (pair->half_full && pair->high.rs != byte->rs)
+        vp_pair_drop(panel, "RS changed");
+    pair->half_full = !pair->half_full;
+    if (pair->half_full) {
+        pair->high = *byte;
+        return false;
+    }
+    *word = pair->high;
+    word->value = (uint16_t)(word->value << 8 | byte->value);
+    word->size = 2;
+    word->latch_ps = byte->latch_ps;
+    return true;
+}
