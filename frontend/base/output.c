@@ -1,0 +1,85 @@
+#include "frontend/base/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "frontend/base/alloc.h"
+#include "frontend/base/escape.h"
+#include "frontend/base/path.h"
+
+static bool cannot_write(const char *name, vp_error *error)
+{
+    return vp_fail(error, "cannot write %s: %s", vp_escape(name).text,
+                   errno ? strerror(errno) : "a write failed");
+}
+
+bool vp_flush(FILE *file, const char *name, vp_error *error)
+{
+    return (fflush(file) == 0 && !ferror(file)) || cannot_write(name, error);
+}
+
+static FILE *open_temporary(vp_output *output, const struct stat *existing)
+{
+    char *resolved = existing ? realpath(output->name, NULL) : NULL;
+    output->target = resolved ? resolved : vp_strdup(output->name);
+    int descriptor = -1;
+    for (unsigned attempt = 0; descriptor < 0 && (attempt == 0 || errno == EEXIST); attempt++) {
+        char name[64];
+        snprintf(name, sizeof name, ".vpanel-%ld-%u.tmp", (long)getpid(), attempt);
+        free(output->temporary);
+        output->temporary = vp_path_beside(output->target, name);
+        descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+    if (descriptor < 0)
+        return NULL;
+    if (existing)
+        fchmod(descriptor, existing->st_mode & 0777);
+    return vp_must_have(fdopen(descriptor, "wb"));
+}
+
+static void release(vp_output *output)
+{
+    free(output->name);
+    free(output->target);
+    free(output->temporary);
+    *output = (vp_output){0};
+}
+
+bool vp_output_open(vp_output *output, const char *path, vp_error *error)
+{
+    bool standard = !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
+    *output = (vp_output){.name = vp_strdup(standard ? "standard output" : path)};
+    struct stat existing;
+    bool exists = stat(path, &existing) == 0;
+    if (standard)
+        output->file = stdout;
+    else if (exists && !S_ISREG(existing.st_mode))
+        output->file = fopen(path, "wb");
+    else
+        output->file = open_temporary(output, exists ? &existing : NULL);
+    if (output->file)
+        return true;
+    cannot_write(path, error);
+    release(output);
+    return false;
+}
+
+bool vp_output_close(vp_output *output, vp_error *error)
+{
+    if (!output->file)
+        return !vp_failed(error);
+    bool whole = vp_flush(output->file, output->name, error) && !vp_failed(error);
+    if (whole && output->temporary && fsync(fileno(output->file)) != 0)
+        whole = cannot_write(output->name, error);
+    if (output->file != stdout && fclose(output->file) != 0)
+        whole = cannot_write(output->name, error);
+    if (whole && output->temporary && rename(output->temporary, output->target) != 0)
+        whole = cannot_write(output->name, error);
+    if (!whole && output->temporary)
+        unlink(output->temporary);
+    release(output);
+    return whole;
+}

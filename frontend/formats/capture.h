@@ -1,0 +1,56 @@
+/* The half of a capture reader that all formats share. The reader names its channels and pushes
+ * their changes; this holds the first of them back to settle the wiring, then emits edges. */
+#ifndef VP_CAPTURE_H
+#define VP_CAPTURE_H
+
+#include "frontend/formats/glitches.h"
+
+enum {
+    VP_CAPTURE_BATCH = 512 /* changes and edges both stay in the first-level cache */
+};
+
+typedef struct vp_capture {
+    vp_source *source;
+    vp_channels channels;
+    uint32_t watched;      /* changes in other lanes need not be pushed */
+    vp_time resolution_ps; /* the reader sets it; 0 takes the shortest interval seen instead */
+
+    vp_change *changes;
+    size_t count, capacity;
+
+    vp_map map;
+    bool wired, lacks_rs, estimates_resolution;
+    uint8_t pins_of_lanes[VP_LANES / 8][256];
+    uint32_t fixed_pins; /* inverts, and sets the pins that have no lane */
+    vp_change last;
+    uint32_t levels; /* of the last edge */
+    bool started;
+    unsigned bits_to_skip;
+    vp_glitches glitches;
+    vp_edge edges[VP_CAPTURE_BATCH];
+} vp_capture;
+
+vp_capture *vp_capture_new(vp_source *source);
+
+/* After the channels are added. Their lanes are then known. */
+bool vp_capture_start(vp_capture *capture);
+
+/* Passes on what is held. False once the source has stopped. */
+bool vp_capture_flush(vp_capture *capture);
+
+/* Times must not fall. The first change gives the levels at the start. */
+static inline bool vp_capture_push(vp_capture *capture, vp_change change)
+{
+    capture->changes[capture->count++] = change;
+    return capture->count < capture->capacity || vp_capture_flush(capture);
+}
+
+/* Emits the rest, lets time run to `end_ps`, and frees the capture. */
+void vp_capture_finish(vp_capture *capture, vp_time end_ps);
+
+/* For a reader that takes its wiring from names alone and emits for itself: the edge for a change.
+ */
+void vp_capture_trust_names(vp_capture *capture);
+vp_edge vp_capture_edge(vp_capture *capture, vp_change change);
+
+#endif

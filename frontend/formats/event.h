@@ -1,0 +1,66 @@
+/* What every source produces and every command consumes: a stream of events in time order. */
+#ifndef VP_EVENT_H
+#define VP_EVENT_H
+
+#include "emu/clock.h"
+
+typedef enum vp_event_kind {
+    VP_EVENT_EDGES,     /* `count` of `edges` */
+    VP_EVENT_BYTES,     /* `count` of `bytes`, clocked out by `clock` */
+    VP_EVENT_TIME,      /* nothing more happens before `time_ps` */
+    VP_EVENT_FAULT,     /* the sender broke `rule`, as `text` says */
+    VP_EVENT_FIDELITY,  /* `fidelity` from here on */
+    VP_EVENT_MODULE,    /* the traffic is for `module` */
+    VP_EVENT_ASSERTION, /* an `expect` statement; `text` is what follows that word */
+    VP_EVENT_REMARK,    /* `text` about the input itself, of some `severity` */
+    VP_EVENT_CONSOLE,   /* `text` is a line that firmware printed */
+    VP_EVENT_IDLE       /* the source is about to wait for a pipe: show what there is */
+} vp_event_kind;
+
+/* What the input cannot tell. */
+typedef struct vp_fidelity {
+    vp_time resolution_ps;
+    bool lacks_bit_timing; /* it has bytes but not the clock that carried them */
+    bool lacks_rs;
+} vp_fidelity;
+
+/* What it points to is valid only while the event is being handled. */
+typedef struct vp_event {
+    vp_event_kind kind;
+    vp_time time_ps; /* unused by edges and bytes, which have their own */
+    vp_origin origin;
+    size_t count;
+    union {
+        const vp_edge *edges;
+        const uint8_t *bytes;
+        const char *text;
+    };
+    union {
+        vp_clock clock;
+        const vp_rule *rule;
+        vp_fidelity fidelity;
+        const vp_module *module;
+        vp_severity severity;
+    };
+} vp_event;
+
+/* `take` returns false to stop the source. */
+typedef struct vp_sink {
+    bool (*take)(void *self, const vp_event *event);
+    void *self;
+} vp_sink;
+
+vp_time vp_event_start(const vp_event *event);
+/* When its first edge or byte takes effect: splitting there gives the smallest step. */
+vp_time vp_event_first_effect(const vp_event *event);
+vp_time vp_event_end(const vp_event *event);
+
+/* The size of what the event points to. */
+size_t vp_event_payload_size(const vp_event *event);
+
+/* Moves all that has happened by `time_ps` from `event` into `head`; a byte happens at its eighth
+ * clock edge. Returns true if that was the whole event. If not, `head` is what can be played
+ * without getting ahead of the rest, and may be just the passing of time. */
+bool vp_event_split(vp_event *event, vp_time time_ps, vp_event *head);
+
+#endif

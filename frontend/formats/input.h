@@ -1,0 +1,58 @@
+/* The bytes of a file or a pipe, in blocks. gzip is unpacked, UTF-16 becomes UTF-8 and a byte-order
+ * mark is dropped, all here and nowhere else. */
+#ifndef VP_INPUT_H
+#define VP_INPUT_H
+
+#include <sys/types.h>
+
+#include "frontend/base/error.h"
+
+enum {
+    VP_INPUT_CAPACITY = 128 * 1024,
+    VP_INPUT_PADDING = 64 /* readable bytes after `end`; the first is 0 */
+};
+
+/* Called before each read. `stalled_ms` is -1 if bytes are ready, else how long a pipe has had
+ * none. Returning false ends the input. */
+typedef bool vp_input_hook(void *self, int stalled_ms);
+
+typedef struct vp_input {
+    char *cursor, *end; /* the bytes not yet consumed */
+    bool at_end;        /* nothing follows `end` */
+    bool cut_short;     /* ... because a compressed stream broke off */
+    bool is_folder, is_file, is_compressed;
+    int descriptor;
+    off_t size, position; /* of the file itself; the size is 0 for a pipe */
+
+    vp_input_hook *hook;
+    void *hook_self;
+    const char *name;
+    vp_error *error;
+    char *buffer;
+    struct vp_input_stage *stage; /* the last of those that lead to `buffer` */
+} vp_input;
+
+/* `path` may be "-". Nothing is read yet. */
+bool vp_input_open(vp_input *input, const char *path, const char *name, vp_error *error);
+void vp_input_close(vp_input *input);
+
+/* Looks at the first bytes and sets up unpacking and, if asked, the decoding of text. */
+void vp_input_start(vp_input *input, bool may_be_text);
+
+/* Reads what is there, waiting only if nothing is. Moves the bytes not yet consumed, so pointers
+ * into them go stale. False at the end, on an error, and when the buffer is full. */
+bool vp_input_more(vp_input *input);
+
+static inline size_t vp_input_available(const vp_input *input)
+{
+    return (size_t)(input->end - input->cursor);
+}
+
+/* Reads until `count` bytes are available; false if the input ends first. */
+bool vp_input_need(vp_input *input, size_t count);
+
+/* A descriptor of a file with the whole content, for formats that must seek. The caller closes it.
+ * -1 on an error. */
+int vp_input_as_file(vp_input *input);
+
+#endif

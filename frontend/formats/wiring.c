@@ -1,0 +1,147 @@
+#include "frontend/formats/wiring.h"
+
+#include "emu/text.h"
+#include "frontend/base/escape.h"
+
+#define ALL_PINS ((1U << VP_ROLE_COUNT) - 1)
+
+enum {
+    BUSY_RESET_EDGES = 8
+};
+
+/* The lanes that behaviour may still give a role. Naming both clock and data with --pins ends the
+ * guessing; finding them by name leaves only the channels whose names say nothing. */
+static uint32_t spare_lanes(const vp_source *source, const vp_channels *channels, const vp_map *map)
+{
+    const vp_pin_names *pins = &source->options.pins;
+    if (pins->names[VP_ROLE_SCK][0] && pins->names[VP_ROLE_MOSI][0])
+        return 0;
+    bool has_bus = vp_map_has(map, VP_ROLE_SCK) && vp_map_has(map, VP_ROLE_MOSI);
+    return (has_bus ? channels->unnamed_lanes : channels->lanes) & ~vp_map_lanes(map);
+}
+
+static bool infer(const vp_source *source, const vp_channels *channels, vp_changes changes,
+                  vp_map *map)
+{
+    return vp_infer_roles(changes, ALL_PINS & ~source->options.pins.absent,
+                          spare_lanes(source, channels, map), map);
+}
+
+bool vp_wiring_is_clear(const vp_source *source, const vp_channels *channels, vp_changes changes,
+                        const vp_map *map)
+{
+    bool has_bus = vp_map_has(map, VP_ROLE_SCK) && vp_map_has(map, VP_ROLE_MOSI);
+    if (has_bus && (vp_map_has(map, VP_ROLE_RS) || !spare_lanes(source, channels, map)))
+        return true;
+    vp_map trial = *map;
+    if (!infer(source, channels, changes, &trial))
+        return false;
+    vp_guess guess = vp_guess_module(changes, &trial);
+    return guess.sure && (vp_map_has(&trial, VP_ROLE_RS) || guess.module->framing.has_start_byte);
+}
+
+static bool fail_ambiguous(vp_source *source, const vp_channels *channels, vp_changes changes,
+                           const vp_map *likeliest)
+{
+    char text[1400] = "";
+    for (int lane = 0; lane < VP_LANES; lane++) {
+        if (channels->in_lane[lane]) {
+            vp_append(text, sizeof text, "  %-12s %zu edges\n",
+                      vp_escape(channels->in_lane[lane]->name).text, vp_count_edges(changes, lane));
+        }
+    }
+    char pins[400] = "";
+    if (vp_map_has(likeliest, VP_ROLE_SCK) && vp_map_has(likeliest, VP_ROLE_MOSI))
+        vp_channels_describe(channels, likeliest, pins, sizeof pins);
+    return vp_source_fail(
+        source, 0, "cannot tell which channel is which pin:\n%sTry --pins %s", text,
+        *pins ? vp_escape(pins).text : "sck=NAME,mosi=NAME,cs=NAME,rs=NAME,reset=NAME");
+}
+
+static bool differs(const vp_map *map, const vp_map *observed, vp_role role)
+{
+    return vp_map_has(observed, role) && observed->lane[role] != map->lane[role];
+}
+
+static const char *find_symptom(vp_changes changes, const vp_map *map, const vp_map *observed)
+{
+    if (differs(map, observed, VP_ROLE_SCK))
+        return "the channel taken as SCK does not behave like a clock";
+    if (differs(map, observed, VP_ROLE_MOSI))
+        return "the channel taken as MOSI does not behave like data";
+    int reset = map->lane[VP_ROLE_RESET];
+    if (reset != VP_NO_LANE && (reset == observed->lane[VP_ROLE_RS] ||
+                                (differs(map, observed, VP_ROLE_RESET) &&
+                                 vp_count_edges(changes, reset) > BUSY_RESET_EDGES) ||
+                                reset == observed->lane[VP_ROLE_CS]))
+        return "the channel taken as RESET is busy during the traffic";
+    if (differs(map, observed, VP_ROLE_RS) && observed->lane[VP_ROLE_RS] == map->lane[VP_ROLE_CS])
+        return "the channel taken as CS behaves like RS";
+    if (differs(map, observed, VP_ROLE_RS))
+        return "RS stands still during the traffic, while another channel behaves like it";
+    if (differs(map, observed, VP_ROLE_CS) && !vp_map_has(map, VP_ROLE_CS))
+        return "no channel is taken as CS, but one behaves like it";
+    return NULL;
+}
+
+/* Holds a map that came from names against the one that behaviour alone gives. */
+static void question_names(vp_source *source, const vp_channels *channels, vp_changes changes,
+                           const vp_map *map)
+{
+    vp_map observed = vp_map_empty();
+    if (map->inverted || !vp_infer_roles(changes, ALL_PINS, channels->lanes, &observed))
+        return;
+    const char *symptom = find_symptom(changes, map, &observed);
+    bool reset_is_busy =
+        vp_map_has(map, VP_ROLE_RESET) && map->lane[VP_ROLE_RESET] == observed.lane[VP_ROLE_RS];
+    vp_guess guess = symptom ? vp_guess_module(changes, map) : (vp_guess){0};
+    bool works_as_named =
+        guess.sure && !guess.twist && !reset_is_busy &&
+        (guess.module->framing.has_start_byte || !differs(map, &observed, VP_ROLE_RS) ||
+         (vp_map_has(map, VP_ROLE_RS) && vp_count_edges(changes, map->lane[VP_ROLE_RS]) > 2));
+    if (!symptom || works_as_named)
+        return;
+    char pins[400] = "";
+    vp_channels_describe(channels, &observed, pins, sizeof pins);
+    vp_source_remark(source, VP_WARNING, 0, "%s; try --pins %s", symptom, pins);
+}
+
+/* An RS that never moves looks like any idle channel. The traffic shows which level it must have.
+ */
+static bool assume_still_rs(vp_source *source, vp_changes changes, vp_map *map)
+{
+    for (int high = 0; high <= 1; high++) {
+        map->rs_stays_high = high;
+        vp_guess guess = vp_guess_module(changes, map);
+        if (!guess.sure || guess.twist || guess.module->framing.has_start_byte)
+            continue;
+        vp_source_remark(source, VP_NOTE, 0,
+                         "no channel behaves like RS at the start, so it is taken as %s; if one "
+                         "does later, name it with --pins rs=NAME",
+                         high ? "high" : "low");
+        return true;
+    }
+    map->rs_stays_high = false;
+    return false;
+}
+
+bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
+                        vp_map *map, bool *lacks_rs)
+{
+    uint32_t named = vp_map_lanes(map);
+    bool may_guess = spare_lanes(source, channels, map);
+    if (!infer(source, channels, changes, map))
+        return fail_ambiguous(source, channels, changes, map);
+
+    char pins[400] = "";
+    vp_channels_describe(channels, map, pins, sizeof pins);
+    vp_source_remark(source, VP_NOTE, 0, "channels%s: %s%s",
+                     vp_map_lanes(map) == named ? "" : ", judged by their behaviour", pins,
+                     vp_map_has(map, VP_ROLE_CS) ? ""
+                                                 : "; with no CS, the module is always selected");
+    if (named)
+        question_names(source, channels, changes, map);
+    *lacks_rs =
+        !vp_map_has(map, VP_ROLE_RS) && !(may_guess && assume_still_rs(source, changes, map));
+    return !source->stopped;
+}
