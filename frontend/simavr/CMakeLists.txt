@@ -1,0 +1,29 @@
+if(VPANEL_PROGRAM)
+  vpanel_internal_library(vpanel_firmware SOURCES firmware_formats.c LINKS vpanel_formats)
+endif()
+if(NOT (VPANEL_SIMAVR AND VPANEL_AVR_FOUND))
+  return()
+endif()
+
+add_library(vpanel_probe OBJECT board.c part.c probe.c pwm.c stacks.c symbols.c)
+vpanel_configure(vpanel_probe)
+target_include_directories(vpanel_probe PRIVATE include)
+target_link_libraries(vpanel_probe PRIVATE PkgConfig::VPANEL_AVR)
+
+set(core ${PROJECT_SOURCE_DIR}/emu)
+vpanel_public_library(vpanel-simavr EXPORT_NAME simavr HEADER include/vpanel-simavr.h
+  SOURCES $<TARGET_OBJECTS:vpanel_probe>
+  SHARED_SOURCES ${core}/clock.c ${core}/common_rules.c ${core}/text.c
+  LINKS ${VPANEL_AVR_LDFLAGS} pthread)
+
+# A board needs simavr itself as well.
+foreach(target vpanel-simavr vpanel-simavr-static)
+  target_include_directories(${target} SYSTEM INTERFACE ${VPANEL_AVR_INCLUDE_DIRS})
+  target_link_libraries(${target} INTERFACE ${VPANEL_AVR_LDFLAGS})
+endforeach()
+
+if(VPANEL_PROGRAM)
+  target_sources(vpanel_firmware PRIVATE debugger.c firmware.c image.c mcu.c)
+  target_compile_definitions(vpanel_firmware PRIVATE VP_HAVE_SIMAVR)
+  target_link_libraries(vpanel_firmware PUBLIC vpanel-simavr-static)
+endif()

@@ -1,0 +1,52 @@
+/* libvpanel-simavr: a panel as a part on a simavr board.
+ *
+ * Attaching one also makes the MCU's hardware SPI take eight SCK periods and a cycle for a byte.
+ * simavr is under the GPL, version 3, which a program that links this must honour. */
+#ifndef VPANEL_SIMAVR_H
+#define VPANEL_SIMAVR_H
+
+#include "vpanel.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct avr_t;
+typedef struct vp_simavr_part vp_simavr_part;
+
+/* {'B', 7} is PB7. A port of 0 is "not connected". */
+typedef struct vp_avr_pin {
+    char port;
+    uint8_t bit;
+    bool inverted;
+} vp_avr_pin;
+
+/* Leave `sck` and `mosi` out for the hardware SPI's own pins. */
+typedef struct vp_simavr_wiring {
+    vp_avr_pin cs, rs, reset, backlight, sck, mosi;
+    uint64_t reserved[4];
+} vp_simavr_wiring;
+
+/* Call it after avr_init(), with `avr->frequency` set. Several panels may share one MCU and its
+ * bus. NULL if the MCU lacks a pin, or memory ran out. The panel stays the caller's. */
+VP_API vp_simavr_part *vp_simavr_attach(struct avr_t *avr, vp_panel *panel,
+                                        const vp_simavr_wiring *wiring);
+
+/* Before or after avr_terminate(). */
+VP_API void vp_simavr_detach(vp_simavr_part *part);
+
+/* Brings the panel's time up to the MCU's. Call it before looking at the panel. */
+VP_API void vp_simavr_sync(vp_simavr_part *part);
+
+/* Lets origins from now on name functions, their callers and, with -g, lines. */
+VP_API bool vp_simavr_read_symbols(vp_simavr_part *part, const char *elf_path);
+
+/* Puts the origin of a finding or a pixel into words: "in lcd_send (lcd.c:9), from main (a.c:4)".
+ */
+VP_API void vp_simavr_describe(vp_simavr_part *part, vp_origin origin, char *text, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,78 @@
+/* The public part: a probe whose output goes straight into a panel. */
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "frontend/simavr/probe.h"
+
+struct vp_simavr_part {
+    vp_panel *panel;
+    vp_stacks *stacks;
+    vp_probe *probe;
+};
+
+static void on_edges(void *panel, const vp_edge *edges, size_t count)
+{
+    vp_panel_edges(panel, edges, count);
+}
+
+static void on_byte(void *panel, const vp_spi_byte *byte, vp_origin origin)
+{
+    vp_panel_set_origin(panel, origin);
+    vp_panel_byte(panel, byte->start_ps, byte->hz, byte->value);
+}
+
+static void on_fault(void *panel, const vp_rule *rule, vp_edge at, const char *message)
+{
+    vp_panel_advance(panel, at.time_ps);
+    vp_panel_set_origin(panel, at.origin);
+    vp_panel_report(panel, rule->id, message);
+}
+
+vp_simavr_part *vp_simavr_attach(struct avr_t *avr, vp_panel *panel, const vp_simavr_wiring *wiring)
+{
+    vp_simavr_part *part = avr && panel ? calloc(1, sizeof *part) : NULL;
+    if (!part)
+        return NULL;
+    part->panel = panel;
+    part->stacks = vp_stacks_new();
+    if (part->stacks)
+        part->probe = vp_probe_attach(avr, wiring, part->stacks,
+                                      (vp_probe_output){on_edges, on_byte, on_fault, panel});
+    if (part->probe)
+        return part;
+    vp_simavr_detach(part);
+    return NULL;
+}
+
+void vp_simavr_detach(vp_simavr_part *part)
+{
+    if (!part)
+        return;
+    if (part->probe)
+        vp_probe_detach(part->probe);
+    vp_stacks_free(part->stacks);
+    free(part);
+}
+
+void vp_simavr_sync(vp_simavr_part *part)
+{
+    if (part->probe->board->io.avr)
+        vp_panel_advance(part->panel, vp_probe_settled_ps(part->probe));
+}
+
+bool vp_simavr_read_symbols(vp_simavr_part *part, const char *elf_path)
+{
+    int descriptor = open(elf_path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    bool loaded = vp_stacks_read_symbols(part->stacks, descriptor);
+    close(descriptor);
+    return loaded;
+}
+
+void vp_simavr_describe(vp_simavr_part *part, vp_origin origin, char *text, size_t size)
+{
+    if (size)
+        vp_stacks_describe(part->stacks, origin, text, size);
+}

@@ -1,0 +1,338 @@
+#include "frontend/simavr/probe.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "emu/findings.h"
+
+enum {
+    SCK,
+    MOSI,
+    CS,
+    RS,
+    RESET,
+    BACKLIGHT
+};
+
+#define SPI_PINS ((uint32_t)(VP_PIN_SCK | VP_PIN_MOSI))
+
+/* Assumed: an undriven module is neither selected nor in reset. */
+#define FLOATING_LEVELS ((uint32_t)(VP_PIN_CS | VP_PIN_RESET))
+
+/* Assumed: how long MOSI lags the clock edge that shifts it. It decides what the module latches in
+ * modes 1 and 2, where that is the rising edge. */
+#define OUTPUT_DELAY_PS VP_NS(5)
+
+static const char *const wire_names[VP_PROBE_WIRES] = {"SCK", "MOSI",  "CS",
+                                                       "RS",  "RESET", "backlight"};
+
+static vp_edge here(vp_probe *probe)
+{
+    return (vp_edge){vp_board_now(probe->board),
+                     vp_stacks_capture(probe->stacks, probe->board->io.avr), probe->levels};
+}
+
+static void emit(vp_probe *probe, vp_edge edge)
+{
+    /* A timer's edge is noticed only after the instruction during which it fell. */
+    edge.time_ps = probe->last_edge_ps = vp_max(edge.time_ps, probe->last_edge_ps);
+    probe->levels = edge.levels & ~(uint32_t)VP_LEVELS_FOUND;
+    probe->output.edges(probe->output.self, &edge, 1);
+}
+
+static void report_floating_pins(vp_probe *probe)
+{
+    for (unsigned wire = SCK; wire <= RESET; wire++) {
+        if (!((probe->floating & ~probe->floating_reported) >> wire & 1))
+            continue;
+        char message[80];
+        snprintf(message, sizeof message, "P%c%u (%s) is still an input when the firmware sends",
+                 probe->wires[wire].port, probe->wires[wire].bit, wire_names[wire]);
+        probe->output.fault(probe->output.self, &vp_common_rules[VP_RULE_PIN_INPUT], here(probe),
+                            message);
+    }
+    probe->floating_reported |= probe->floating;
+}
+
+/* Only SCK and MOSI of these edges count. Modes 1 and 2 are modes 3 and 0 with the clock inverted.
+ */
+static void draw_waveform(vp_probe *probe)
+{
+    const vp_spi_byte *byte = &probe->byte;
+    uint32_t inversion = byte->cpol != byte->cpha ? VP_PIN_SCK : 0;
+    vp_clock clock = {0};
+    vp_edge plain[VP_EDGES_PER_BYTE];
+    vp_clock_start(&clock, byte->start_ps, byte->hz);
+    vp_clock_waveform(&clock, byte->value,
+                      (vp_edge){0, probe->byte_origin, byte->cpha ? VP_PIN_SCK : 0}, plain);
+
+    uint32_t mosi = probe->levels & VP_PIN_MOSI;
+    for (size_t i = 0; i < VP_EDGES_PER_BYTE; i++) {
+        vp_edge edge = plain[i];
+        edge.levels ^= inversion;
+        if (inversion && (edge.levels & VP_PIN_MOSI) != mosi) {
+            probe->waveform[probe->waveform_size] = edge;
+            probe->waveform[probe->waveform_size++].levels ^= VP_PIN_MOSI;
+            edge.time_ps += vp_min(OUTPUT_DELAY_PS, clock.half_ps / 2);
+        }
+        mosi = edge.levels & VP_PIN_MOSI;
+        probe->waveform[probe->waveform_size++] = edge;
+    }
+}
+
+static void send_waveform_until(vp_probe *probe, vp_time time_ps)
+{
+    if (probe->waveform_size == 0)
+        draw_waveform(probe);
+    size_t first = probe->waveform_sent;
+    for (; probe->waveform_sent < probe->waveform_size; probe->waveform_sent++) {
+        vp_edge *edge = &probe->waveform[probe->waveform_sent];
+        if (edge->time_ps > time_ps)
+            break;
+        edge->levels = probe->levels = (probe->levels & ~SPI_PINS) | (edge->levels & SPI_PINS);
+    }
+    if (probe->waveform_sent > first)
+        probe->output.edges(probe->output.self, probe->waveform + first,
+                            probe->waveform_sent - first);
+}
+
+static void on_byte_starts(vp_board_listener *self, const vp_spi_byte *byte)
+{
+    vp_probe *probe = (vp_probe *)self;
+    if (!probe->on_hardware_spi)
+        return;
+    if (probe->floating & ~probe->floating_reported)
+        report_floating_pins(probe);
+    if (probe->floating & VP_PIN_SCK)
+        return;
+
+    probe->byte = *byte;
+    probe->byte.cpol ^= probe->wires[SCK].inverted;
+    probe->byte.value ^= probe->wires[MOSI].inverted ? 0xFF : 0;
+    probe->byte.value &= probe->floating & VP_PIN_MOSI ? 0 : 0xFF;
+    probe->byte_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
+    probe->waveform_size = probe->waveform_sent = 0;
+    probe->sending = probe->spi_had_pins = true;
+    if (probe->byte.cpol != (probe->levels & VP_PIN_SCK)) /* it has idled so since SPCR was set */
+        emit(probe, (vp_edge){byte->start_ps, probe->byte_origin,
+                              (probe->levels ^ VP_PIN_SCK) | VP_LEVELS_FOUND});
+}
+
+static void on_byte_ends(vp_board_listener *self)
+{
+    vp_probe *probe = (vp_probe *)self;
+    if (!probe->sending)
+        return;
+    probe->sending = false;
+    if (probe->waveform_size || probe->byte.cpol != probe->byte.cpha) {
+        send_waveform_until(probe, VP_TIME_MAX);
+        return;
+    }
+    probe->levels =
+        (probe->levels & ~(uint32_t)VP_PIN_MOSI) | (probe->byte.value & 1U) * VP_PIN_MOSI;
+    probe->output.byte(probe->output.self, &probe->byte, probe->byte_origin);
+}
+
+static void on_collision(vp_board_listener *self, uint8_t value)
+{
+    vp_probe *probe = (vp_probe *)self;
+    if (!probe->sending || (probe->levels & VP_PIN_CS))
+        return;
+    char message[80];
+    snprintf(message, sizeof message, "0x%02X was written to SPDR while 0x%02X was still leaving",
+             value, probe->board->sending);
+    vp_edge at = here(probe);
+    send_waveform_until(probe, at.time_ps);
+    probe->output.fault(probe->output.self, &vp_common_rules[VP_RULE_COLLISION], at, message);
+}
+
+static void check_early_change(vp_probe *probe, vp_edge at, uint32_t changed)
+{
+    /* Once the eighth bit is latched, only the clock's return to idle is left. */
+    size_t left = probe->waveform_size - probe->waveform_sent;
+    bool matters = (changed & VP_PIN_CS) || ((changed & VP_PIN_RS) && !(probe->levels & VP_PIN_CS));
+    if (matters && left > 1) {
+        probe->output.fault(probe->output.self, &vp_common_rules[VP_RULE_EARLY_CHANGE], at,
+                            changed & VP_PIN_CS ? "CS changed before the byte had left"
+                                                : "RS changed before the byte had left");
+    }
+}
+
+static uint32_t backlight_level(const vp_probe *probe)
+{
+    uint32_t level = probe->from_port & VP_PIN_BACKLIGHT;
+    for (const vp_pwm *pwm = probe->pwms; pwm < probe->pwms + VP_COUNT(probe->pwms); pwm++) {
+        if (pwm->has_pin)
+            level = pwm->high != probe->wires[BACKLIGHT].inverted ? VP_PIN_BACKLIGHT : 0;
+    }
+    return level & ~probe->floating;
+}
+
+static void on_pwm_change(void *self, avr_cycle_count_t cycle)
+{
+    vp_probe *probe = self;
+    vp_edge edge = {vp_board_time_of(probe->board, cycle)};
+    if (backlight_level(probe) == (probe->levels & VP_PIN_BACKLIGHT))
+        return;
+    if (probe->sending)
+        send_waveform_until(probe, edge.time_ps);
+    edge.levels = probe->levels ^ VP_PIN_BACKLIGHT;
+    emit(probe, edge);
+}
+
+static void read_wires(vp_probe *probe, uint32_t *from_port, uint32_t *floating)
+{
+    *from_port = *floating = 0;
+    for (unsigned wire = 0; wire < VP_PROBE_WIRES; wire++) {
+        const vp_probe_port *port = probe->port_of_wire[wire];
+        if (port) {
+            const vp_avr_pin *pin = &probe->wires[wire];
+            *from_port |= ((port->levels >> pin->bit & 1U) ^ pin->inverted) << wire;
+            *floating |= (~(unsigned)port->outputs >> pin->bit & 1U) << wire;
+        }
+    }
+}
+
+static void update_pins(vp_probe *probe)
+{
+    uint32_t from_port = 0;
+    uint32_t floating = 0;
+    read_wires(probe, &from_port, &floating);
+    bool spi_has_pins =
+        probe->sending || (probe->on_hardware_spi && vp_board_spi_is_master(probe->board));
+    /* A pin that was floating has no known history, so nothing is timed from its first level. */
+    bool found = floating != probe->floating || (probe->spi_had_pins && !spi_has_pins);
+    bool clocked = !spi_has_pins && (from_port & ~probe->from_port & VP_PIN_SCK);
+    probe->from_port = from_port;
+    probe->floating = floating;
+    probe->spi_had_pins = spi_has_pins;
+    if (clocked && ++probe->port_clocks == 8)
+        report_floating_pins(probe);
+
+    uint32_t levels = (from_port & ~floating & ~(uint32_t)VP_PIN_BACKLIGHT) |
+                      backlight_level(probe) | (FLOATING_LEVELS & floating) |
+                      (probe->port_of_wire[RESET] ? 0U : VP_PIN_RESET) |
+                      (probe->port_of_wire[BACKLIGHT] ? VP_BACKLIGHT_DRIVEN : 0U);
+    uint32_t changed = (levels ^ probe->levels) & ~(spi_has_pins ? SPI_PINS : 0);
+    if (!changed)
+        return;
+    vp_edge edge = here(probe);
+    if (probe->sending) {
+        send_waveform_until(probe, edge.time_ps);
+        check_early_change(probe, edge, changed);
+    }
+    edge.levels = (probe->levels ^ changed) | (found ? VP_LEVELS_FOUND : 0U);
+    emit(probe, edge);
+}
+
+static void on_port_write(avr_irq_t *irq, uint32_t value, void *param)
+{
+    vp_probe_port *port = param;
+    uint8_t *stored =
+        irq == port->port->io.irq + IOPORT_IRQ_REG_PORT ? &port->levels : &port->outputs;
+    bool concerns_panel = (*stored ^ value) & port->wired;
+    *stored = (uint8_t)value;
+    if (concerns_panel)
+        update_pins(port->probe);
+}
+
+static void on_mcu_reset(vp_board_listener *self)
+{
+    vp_probe *probe = (vp_probe *)self;
+    probe->sending = false;
+    for (size_t i = 0; i < VP_COUNT(probe->pwms); i++)
+        vp_pwm_reset(&probe->pwms[i]);
+    for (size_t i = 0; i < probe->port_count; i++) {
+        /* simavr passes on only changes, and still remembers the values from before the reset. */
+        avr_irq_t *irqs = probe->ports[i].port->io.irq;
+        irqs[IOPORT_IRQ_REG_PORT].value = irqs[IOPORT_IRQ_DIRECTION_ALL].value = 0;
+        probe->ports[i].levels = probe->ports[i].outputs = 0;
+    }
+    update_pins(probe);
+}
+
+avr_ioport_t *vp_find_port(avr_t *avr, vp_avr_pin pin)
+{
+    avr_io_t *io = vp_next_io(avr, NULL, "port");
+    while (io && ((avr_ioport_t *)io)->name != pin.port)
+        io = vp_next_io(avr, io, "port");
+    return pin.bit < 8 ? (avr_ioport_t *)io : NULL;
+}
+
+static bool connect_wire(vp_probe *probe, avr_t *avr, unsigned wire)
+{
+    avr_ioport_t *found = vp_find_port(avr, probe->wires[wire]);
+    if (!found)
+        return false;
+    vp_probe_port *port = probe->ports;
+    while (port < probe->ports + probe->port_count && port->port != found)
+        port++;
+    if (!port->port) {
+        *port = (vp_probe_port){probe, found, 0, avr->data[found->r_port], avr->data[found->r_ddr]};
+        probe->port_count++;
+        avr_irq_register_notify(found->io.irq + IOPORT_IRQ_REG_PORT, on_port_write, port);
+        avr_irq_register_notify(found->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_port_write, port);
+    }
+    port->wired |= (uint8_t)(1U << probe->wires[wire].bit);
+    probe->port_of_wire[wire] = port;
+    return true;
+}
+
+vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks *stacks,
+                          vp_probe_output output)
+{
+    vp_probe *probe = calloc(1, sizeof *probe);
+    if (!probe)
+        return NULL;
+    probe->listener = (vp_board_listener){on_byte_starts, on_byte_ends, on_collision, on_mcu_reset};
+    probe->board = vp_board_join(avr, &probe->listener);
+    if (!probe->board) {
+        free(probe);
+        return NULL;
+    }
+
+    const vp_board *board = probe->board;
+    const vp_avr_pin wires[] = {wiring->sck.port ? wiring->sck : board->sck,
+                                wiring->mosi.port ? wiring->mosi : board->mosi,
+                                wiring->cs,
+                                wiring->rs,
+                                wiring->reset,
+                                wiring->backlight};
+    probe->on_hardware_spi = wires[SCK].port == board->sck.port && wires[SCK].bit == board->sck.bit;
+    probe->output = output;
+    probe->stacks = stacks;
+    probe->levels = VP_PIN_RESET;
+    for (unsigned wire = 0; wire < VP_PROBE_WIRES; wire++) {
+        probe->wires[wire] = wires[wire];
+        if (wires[wire].port && !connect_wire(probe, avr, wire)) {
+            vp_probe_detach(probe);
+            return NULL;
+        }
+    }
+    for (unsigned i = 0; i < VP_COUNT(probe->pwms) && probe->port_of_wire[BACKLIGHT]; i++) {
+        probe->pwms[i] = (vp_pwm){.changed = on_pwm_change, .self = probe};
+        vp_pwm_attach(&probe->pwms[i], avr, probe->port_of_wire[BACKLIGHT]->port,
+                      wires[BACKLIGHT].bit, i);
+    }
+    update_pins(probe);
+    return probe;
+}
+
+void vp_probe_detach(vp_probe *probe)
+{
+    for (size_t i = 0; i < probe->port_count && probe->board->io.avr; i++) {
+        vp_probe_port *port = &probe->ports[i];
+        avr_irq_unregister_notify(port->port->io.irq + IOPORT_IRQ_REG_PORT, on_port_write, port);
+        avr_irq_unregister_notify(port->port->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_port_write,
+                                  port);
+    }
+    for (size_t i = 0; i < VP_COUNT(probe->pwms) && probe->board->io.avr; i++)
+        vp_pwm_detach(&probe->pwms[i]);
+    vp_board_leave(probe->board, &probe->listener);
+    free(probe);
+}
+
+vp_time vp_probe_settled_ps(vp_probe *probe)
+{
+    return probe->sending ? probe->byte.start_ps : vp_board_now(probe->board);
+}

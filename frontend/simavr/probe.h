@@ -1,0 +1,71 @@
+/* One panel's wires on an MCU: turns port writes and SPI bytes into edges and clocked bytes. */
+#ifndef VP_PROBE_H
+#define VP_PROBE_H
+
+#include <avr_ioport.h>
+
+#include "emu/clock.h"
+#include "frontend/simavr/board.h"
+#include "frontend/simavr/pwm.h"
+#include "frontend/simavr/stacks.h"
+
+enum {
+    VP_PROBE_WIRES = 6 /* wire N carries the pin 1 << N */
+};
+
+typedef struct vp_probe_output {
+    void (*edges)(void *self, const vp_edge *edges, size_t count);
+    void (*byte)(void *self, const vp_spi_byte *byte, vp_origin origin);
+    void (*fault)(void *self, const vp_rule *rule, vp_edge at, const char *message);
+    void *self;
+} vp_probe_output;
+
+typedef struct vp_probe_port {
+    struct vp_probe *probe;
+    avr_ioport_t *port;
+    uint8_t wired; /* the bits that lead to the panel */
+    uint8_t levels, outputs;
+} vp_probe_port;
+
+typedef struct vp_probe {
+    vp_board_listener listener; /* first, so that it leads back to the probe */
+    vp_board *board;
+    vp_probe_output output;
+    vp_stacks *stacks;
+
+    vp_avr_pin wires[VP_PROBE_WIRES];
+    vp_probe_port ports[VP_PROBE_WIRES];
+    size_t port_count;
+    const vp_probe_port *port_of_wire[VP_PROBE_WIRES];
+    bool on_hardware_spi;
+    vp_pwm pwms[2]; /* on the backlight: some pins are shared by two timers */
+    vp_time last_edge_ps;
+
+    /* All sets of VP_PIN_ bits */
+    uint32_t levels;    /* as the panel last heard them */
+    uint32_t from_port; /* what the PORT registers say */
+    uint32_t floating;  /* wired, but not outputs */
+    uint32_t floating_reported;
+    bool spi_had_pins;
+    unsigned port_clocks;
+
+    /* The byte on its way. It goes out whole at its end, unless a pin moves meanwhile. */
+    bool sending;
+    vp_spi_byte byte;
+    vp_origin byte_origin;
+    vp_edge waveform[2 * VP_EDGES_PER_BYTE];
+    size_t waveform_size, waveform_sent;
+} vp_probe;
+
+/* NULL if the MCU has no such port. */
+avr_ioport_t *vp_find_port(avr_t *avr, vp_avr_pin pin);
+
+/* NULL if the MCU lacks a pin, or memory ran out. `stacks` stays the caller's. */
+vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks *stacks,
+                          vp_probe_output output);
+void vp_probe_detach(vp_probe *probe);
+
+/* The time up to which everything has been put out. */
+vp_time vp_probe_settled_ps(vp_probe *probe);
+
+#endif
