@@ -1,0 +1,116 @@
+#include "frontend/check/check.h"
+
+#include <unistd.h>
+
+#include "frontend/base/escape.h"
+#include "frontend/base/path.h"
+#include "frontend/check/golden.h"
+#include "frontend/check/judge.h"
+#include "frontend/run/feed.h"
+#include "frontend/run/run.h"
+
+typedef struct checker {
+    const vp_check_job *job;
+    vp_outcome *outcome;
+    vp_judge judge;
+} checker;
+
+static void on_finding(void *self, const vp_finding *finding)
+{
+    vp_outcome *outcome = self;
+    vp_message message = vp_message_of_finding(&outcome->source, finding);
+    vp_outcome_add(outcome, &message);
+}
+
+static bool take(void *self, const vp_event *event)
+{
+    checker *check = self;
+    vp_outcome *outcome = check->outcome;
+    if (event->kind == VP_EVENT_MODULE) {
+        outcome->panel = vp_setup_panel(check->job->setup, event->module);
+        vp_panel_on_finding(outcome->panel, on_finding, outcome);
+    } else if (event->kind == VP_EVENT_REMARK) {
+        vp_message message = vp_message_of_remark(&outcome->source, event);
+        vp_outcome_add(outcome, &message);
+    } else if (event->kind == VP_EVENT_CONSOLE) {
+        vp_print_aside(&outcome->source, event, outcome->out);
+    } else if (event->kind == VP_EVENT_IDLE) {
+        fflush(outcome->out);
+    } else if (outcome->panel) {
+        outcome->lacks_bit_timing |=
+            event->kind == VP_EVENT_FIDELITY && event->fidelity.lacks_bit_timing;
+        vp_judge_feed(&check->judge, event);
+    }
+    const vp_sink *tee = &check->job->tee;
+    return !tee->take || tee->take(tee->self, event) ||
+           vp_fail(&outcome->source.error, "%s", check->job->tee_error->text);
+}
+
+static bool read_assertions(checker *check, char **path)
+{
+    const char *pattern = check->job->options->assertions;
+    *path = pattern ? vp_path_for_input(pattern, check->outcome->source.path) : NULL;
+    return !*path || vp_judge_read_file(&check->judge, *path);
+}
+
+static void judge_pictures(checker *check, const char *golden)
+{
+    const vp_check_options *options = check->job->options;
+    vp_outcome *outcome = check->outcome;
+    if (golden && options->update) {
+        vp_picture actual = vp_picture_of(outcome->panel, VP_VIEW_GLASS);
+        vp_golden_update(outcome, golden, &actual, &options->masks);
+        vp_picture_free(&actual);
+    } else if (golden) {
+        vp_golden_compare(outcome, golden, &options->masks, NULL);
+    }
+    if (golden)
+        vp_golden_point_out_unwritten(outcome, golden, &options->masks);
+    vp_judge_update_pictures(&check->judge);
+    if (options->update && !golden && !check->judge.updates)
+        vp_fail(&outcome->source.error,
+                "--update needs --expect FILE.png, or an 'expect picture' to rewrite");
+}
+
+static void conclude(checker *check, const char *golden)
+{
+    vp_outcome *outcome = check->outcome;
+    vp_source *source = &outcome->source;
+    vp_judge_catch_up(&check->judge);
+    vp_feed_end(outcome->panel, source->reached_until);
+    vp_judge_finish(&check->judge);
+    vp_run_suspects_driver(source, vp_panel_module(outcome->panel), outcome->wrong_driver,
+                           sizeof outcome->wrong_driver);
+    if (check->job->options->png && !vp_failed(&source->error)) {
+        char *path = vp_path_for_input(check->job->options->png, source->path);
+        vp_png_write_glass(outcome->panel, path, &source->error);
+        free(path);
+    }
+    if (!vp_failed(&source->error))
+        judge_pictures(check, golden);
+}
+
+vp_outcome *vp_check(const char *path, const vp_check_job *job)
+{
+    const vp_check_options *options = job->options;
+    vp_outcome *outcome = vp_alloc(1, sizeof *outcome);
+    outcome->out = job->out;
+    outcome->strict = options->strict;
+    checker check = {job, outcome, {outcome, &options->masks, options->update}};
+    char *golden = options->golden ? vp_path_for_input(options->golden, path) : NULL;
+    char *assertions = NULL;
+
+    vp_source *source = &outcome->source;
+    if (vp_source_open(source, path, job->source) && golden && !options->update &&
+        access(golden, F_OK) != 0)
+        vp_fail(&source->error, "there is no %s to compare with; --update writes it",
+                vp_escape(golden).text);
+    if (!vp_failed(&source->error) && read_assertions(&check, &assertions) &&
+        vp_run(source, (vp_sink){take, &check}) && outcome->panel)
+        conclude(&check, golden);
+    vp_progress_clear(source->options.progress);
+    vp_judge_free(&check.judge);
+    free(assertions);
+    free(golden);
+    return outcome;
+}

@@ -1,0 +1,80 @@
+#include "emu/units.h"
+#include "frontend/base/escape.h"
+#include "frontend/cli/commands.h"
+#include "frontend/run/feed.h"
+#include "frontend/run/run.h"
+
+typedef struct decoder {
+    const vp_options *options;
+    vp_source source;
+    vp_panel *panel;
+    vp_serial serial; /* instead, for --bytes */
+} decoder;
+
+static void on_command(void *self, const vp_command *command)
+{
+    const decoder *decode = self;
+    vp_progress_clear(decode->source.options.progress);
+    printf("%13s  %s\n", vp_format_instant(command->start_ps).text,
+           vp_format_command(command).text);
+}
+
+static void on_finding(void *self, const vp_finding *finding)
+{
+    const decoder *decode = self;
+    vp_message message = vp_message_of_finding(&decode->source, finding);
+    fflush(stdout);
+    vp_progress_clear(decode->source.options.progress);
+    vp_message_print(&message, stderr);
+}
+
+static void on_byte(void *self, const vp_word *byte, vp_time span_ps)
+{
+    (void)self;
+    (void)span_ps;
+    putc_unlocked(byte->value, stdout);
+}
+
+static bool take(void *self, const vp_event *event)
+{
+    decoder *decode = self;
+    vp_print_aside(&decode->source, event, stderr);
+    if (event->kind == VP_EVENT_IDLE)
+        fflush(stdout);
+    if (decode->source.options.bytes_only) {
+        vp_feed_serial(&decode->serial, event);
+    } else if (event->kind == VP_EVENT_MODULE) {
+        decode->panel = vp_setup_panel(&decode->options->setup, event->module);
+        vp_panel_on_command(decode->panel, on_command, decode);
+        vp_panel_on_finding(decode->panel, on_finding, decode);
+    } else if (decode->panel) {
+        vp_feed(decode->panel, event);
+    }
+    return !ferror(stdout);
+}
+
+vp_verdict vp_main_decode(vp_options *options, vp_error *error)
+{
+    static const vp_serial_listener listener = {.byte = on_byte};
+    decoder *decode = vp_alloc(1, sizeof *decode);
+    decode->options = options;
+    options->source.live = true;
+    vp_serial_init(&decode->serial, &listener, decode);
+    vp_sink sink = {take, decode};
+    if (vp_source_open(&decode->source, options->operands.items[0], &options->source)) {
+        if (options->source.bytes_only)
+            vp_source_read(&decode->source, vp_formats, sink);
+        else
+            vp_run(&decode->source, sink);
+    }
+    if (decode->panel) {
+        vp_panel_on_finding(decode->panel, NULL,
+                            NULL); /* a listing may well end before the glass lights */
+        vp_panel_finish(decode->panel);
+    }
+    *error = decode->source.error;
+    vp_panel_free(decode->panel);
+    vp_source_close(&decode->source);
+    free(decode);
+    return VP_PASS;
+}

@@ -1,0 +1,16 @@
+#include "frontend/cli/commands.h"
+
+vp_verdict vp_main_diff(vp_options *options, vp_error *error)
+{
+    vp_transcript *runs[2] = {NULL, NULL};
+    for (size_t i = 0; i < VP_COUNT(runs) && !vp_failed(error); i++) {
+        runs[i] = vp_transcribe(options->operands.items[i], &options->source, &options->setup,
+                                options->diff.init_only);
+        *error = runs[i]->source.error;
+    }
+    bool differs = !vp_failed(error) &&
+                   vp_diff(runs[0], runs[1], &options->diff, &options->check.masks, stdout);
+    for (size_t i = 0; i < VP_COUNT(runs) && runs[i]; i++)
+        vp_transcript_free(runs[i]);
+    return differs ? VP_FAIL : VP_PASS;
+}

@@ -1,0 +1,275 @@
+#include <string.h>
+
+#include "emu/text.h"
+#include "emu/units.h"
+#include "frontend/base/escape.h"
+#include "frontend/base/suggest.h"
+#include "frontend/cli/options.h"
+#include "frontend/formats/names.h"
+#include "frontend/formats/samples.h"
+#include "frontend/run/run.h"
+
+const vp_command_spec vp_command_specs[VP_COMMAND_COUNT] = {
+    [VP_SHOW] = {"show",
+                 "INPUT",
+                 1,
+                 1,
+                 "Play the input in a window, in real time.",
+                 {"vpanel show traces/ls020-demo.trace --look",
+                  "vpanel show firmware.elf --pins cs=PB0,rs=PB7,reset=PB6",
+                  "vpanel show traces/ls020-demo.trace --record demo.gif --quit"}},
+    [VP_CHECK] = {"check",
+                  "INPUT...",
+                  1,
+                  SIZE_MAX,
+                  "Print findings, a summary and a verdict, with no window.",
+                  {"vpanel check traces/ls020-phone.trace --png glass.png",
+                   "vpanel check firmware.elf --pins cs=PB0,rs=PB7,reset=PB6 --until 500ms",
+                   "vpanel check traces/*.trace --expect 'traces/{}.png' --junit report.xml"}},
+    [VP_DECODE] = {"decode",
+                   "INPUT",
+                   1,
+                   1,
+                   "List the commands: time, bytes, name and meaning.",
+                   {"vpanel decode traces/ls020-phone.trace",
+                    "vpanel decode capture.sr --bytes > mosi.bin"}},
+    [VP_DIFF] = {"diff",
+                 "A B",
+                 2,
+                 2,
+                 "Show what differs between two runs: commands, waits, registers, picture.",
+                 {"vpanel diff traces/ls020-phone.trace traces/ls020-short.trace --init"}},
+    [VP_CONVERT] = {"convert",
+                    "IN OUT",
+                    2,
+                    2,
+                    "Write any input as a .trace or a .vcd.",
+                    {"vpanel convert capture.sr capture.trace",
+                     "vpanel convert traces/ls020-short.trace - --to vcd > short.vcd"}},
+    [VP_LIST] = {"list",
+                 "panels|rules|formats|settings|registers",
+                 1,
+                 1,
+                 "List what is built in.",
+                 {"vpanel list rules", "vpanel list registers --panel lph88"}},
+};
+
+static bool refuse(vp_error *error, const char *option, const char *needs, const char *value)
+{
+    return vp_fail(error, "%s needs %s, not %s", option, needs, vp_quote(value).text);
+}
+
+static bool parse_whole(const char *option, const char *value, int most, int *number,
+                        vp_error *error)
+{
+    uint64_t parsed = 0;
+    if (!vp_parse_count(value, &parsed) || parsed < 1 || parsed > (uint64_t)most)
+        return vp_fail(error, "%s needs a whole number from 1 to %d, not %s", option, most,
+                       vp_quote(value).text);
+    *number = (int)parsed;
+    return true;
+}
+
+static bool parse_panel(vp_options *options, const char *value, vp_error *error)
+{
+    options->source.module = vp_module_named(value, error);
+    return options->source.module;
+}
+
+static bool parse_pins(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_pin_names_parse(&options->source.pins, value, error);
+}
+
+static bool parse_format(vp_options *options, const char *value, vp_error *error)
+{
+    vp_suggestion suggestion = {.typed = value};
+    for (const vp_format *const *format = vp_formats; *format; format++) {
+        options->source.format = *format;
+        if (vp_same_name(value, (*format)->name))
+            return true;
+        vp_suggest(&suggestion, (*format)->name);
+    }
+    return vp_fail(error, "unknown format %s (see 'vpanel list formats')%s", vp_quote(value).text,
+                   suggestion.hint);
+}
+
+static bool parse_rate(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_parse_rate(value, &options->source.sample_hz) ||
+           refuse(error, "--rate", "a rate such as 24MHz", value);
+}
+
+static bool parse_sample_size(vp_options *options, const char *value, vp_error *error)
+{
+    int bytes = 0;
+    bool valid = parse_whole("--sample-size", value, VP_MAX_SAMPLE_BYTES, &bytes, error);
+    options->source.sample_bytes = (unsigned)bytes;
+    return valid;
+}
+
+static bool parse_filter(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_parse_time(value, &options->source.filter_ps) ||
+           refuse(error, "--filter", "a time such as 50ns", value);
+}
+
+static bool parse_readback(vp_options *options, const char *value, vp_error *error)
+{
+    static const char *const words[] = {
+        [VP_READBACK_AUTO] = "auto", [VP_READBACK_YES] = "yes", [VP_READBACK_NO] = "no"};
+    for (size_t i = 0; i < VP_COUNT(words); i++) {
+        options->source.readback = (vp_readback)i;
+        if (vp_same_name(value, words[i]))
+            return true;
+    }
+    return refuse(error, "--readback", "auto, yes or no", value);
+}
+
+static bool parse_freq(vp_options *options, const char *value, vp_error *error)
+{
+    uint64_t hz = 0;
+    bool valid = vp_parse_rate(value, &hz) && hz >= 1000 && hz <= 100000000;
+    options->source.cpu_hz = (uint32_t)hz;
+    return valid || refuse(error, "--freq", "a rate from 1kHz to 100MHz, such as 16MHz", value);
+}
+
+static bool parse_gdb(vp_options *options, const char *value, vp_error *error)
+{
+    int port = 0;
+    bool valid = parse_whole("--gdb", value, UINT16_MAX, &port, error);
+    options->source.gdb_port = (uint16_t)port;
+    return valid;
+}
+
+static bool parse_until(vp_options *options, const char *value, vp_error *error)
+{
+    options->source.has_until = true;
+    return vp_parse_time(value, &options->source.until_ps) ||
+           refuse(error, "--until", "a time such as 500ms", value);
+}
+
+static bool parse_set(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_setup_add_setting(&options->setup, value, error);
+}
+
+static bool parse_rule(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_setup_add_severity(&options->setup, value, error);
+}
+
+static bool parse_mask(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_masks_add(&options->check.masks, value, error);
+}
+
+static bool parse_tolerance(vp_options *options, const char *value, vp_error *error)
+{
+    return vp_tolerance_parse(&options->diff.tolerance, value, error);
+}
+
+static bool parse_zoom(vp_options *options, const char *value, vp_error *error)
+{
+    return parse_whole("--zoom", value, VP_MAX_ZOOM, &options->view.zoom, error);
+}
+
+static bool parse_fps(vp_options *options, const char *value, vp_error *error)
+{
+    return parse_whole("--fps", value, VP_MAX_FRAMES_PER_SECOND, &options->view.frames_per_second,
+                       error);
+}
+
+static bool parse_rotate(vp_options *options, const char *value, vp_error *error)
+{
+    static const char *const angles[] = {"0", "90", "180", "270", "-360", "-270", "-180", "-90"};
+    for (size_t i = 0; i < VP_COUNT(angles); i++) {
+        options->view.quarter_turns = (int)(i % 4);
+        if (!strcmp(value, angles[i]))
+            return true;
+    }
+    return refuse(error, "--rotate", "0, 90, 180 or 270", value);
+}
+
+static bool parse_speed(vp_options *options, const char *value, vp_error *error)
+{
+    char *end = NULL;
+    double speed = strtod(value, &end);
+    bool flat_out = vp_same_name(value, "max");
+    options->view.speed = flat_out ? 0 : speed;
+    return flat_out || (speed >= 1e-9 && speed <= 1e6 && (!*end || vp_same_name(end, "x"))) ||
+           refuse(error, "--speed", "a factor such as 0.01, or max", value);
+}
+
+#define SHOW (1U << VP_SHOW)
+#define CHECK (1U << VP_CHECK)
+#define DECODE (1U << VP_DECODE)
+#define DIFF (1U << VP_DIFF)
+#define CONVERT (1U << VP_CONVERT)
+#define LIST (1U << VP_LIST)
+#define READERS (SHOW | CHECK | DECODE | DIFF | CONVERT)
+#define EMULATORS (SHOW | CHECK | DECODE | DIFF)
+#define FIELD(name) NULL, offsetof(vp_options, name)
+
+const vp_option_spec vp_option_specs[] = {
+    {"--png", "FILE", SHOW | CHECK, "write the glass at the end, pixel for pixel",
+     FIELD(check.png)},
+    {"--expect", "FILE.png", CHECK, "compare the glass with this picture", FIELD(check.golden)},
+    {"--update", NULL, CHECK, "rewrite the expected pictures, if the run passes",
+     FIELD(check.update)},
+    {"--mask", "X,Y,W,H", CHECK | DIFF, "leave a region out of comparisons; may be repeated",
+     parse_mask},
+    {"--assert", "FILE", CHECK, "judge the 'expect' lines of this file", FIELD(check.assertions)},
+    {"--strict", NULL, SHOW | CHECK, "fail on warnings too", FIELD(check.strict)},
+    {"--json", "FILE", CHECK, "write a JSON report; - is standard output", FIELD(json)},
+    {"--junit", "FILE", CHECK, "write a JUnit report; - is standard output", FIELD(junit)},
+    {"--bytes", NULL, DECODE, "write the raw bytes instead; needs no module",
+     FIELD(source.bytes_only)},
+    {"--init", NULL, DIFF, "compare only up to first light", FIELD(diff.init_only)},
+    {"--tolerance", "TIME,N%", DIFF, "how far a wait may move (default 100us,5%)", parse_tolerance},
+    {"--all", NULL, DIFF, "do not cut long lists short", FIELD(diff.print_all)},
+    {"--to", "trace|vcd", CONVERT, "the format, where OUT's name does not say", FIELD(convert_to)},
+
+    {"--look", NULL, SHOW | CHECK, "show and record the pixel grid, backlight and ghosting",
+     FIELD(view.look)},
+    {"--zoom", "N", SHOW | CHECK, "screen or recorded pixels for each panel pixel", parse_zoom},
+    {"--rotate", "DEGREES", SHOW | CHECK, "turn the window or the recording clockwise",
+     parse_rotate},
+    {"--record", "FILE", SHOW | CHECK, "record FILE.gif, or numbered frames for FILE.png",
+     FIELD(view.record)},
+    {"--fps", "N", SHOW | CHECK, "recorded frames per emulated second (default 25)", parse_fps},
+    {"--speed", "FACTOR", SHOW, "1 is real time; max is flat out", parse_speed},
+    {"--paused", NULL, SHOW, "start paused", FIELD(view.paused)},
+    {"--bare", NULL, SHOW, "start with the inspector and the timeline hidden", FIELD(view.bare)},
+    {"--quit", NULL, SHOW, "close the window when the input ends", FIELD(view.quit_at_end)},
+    {"--stats", NULL, SHOW, "on closing, print how well playback kept time", FIELD(view.stats)},
+
+    {"--panel", "NAME", READERS | LIST, "the module; else the input's word, else recognised",
+     parse_panel},
+    {"--assume-ready", NULL, EMULATORS, "the input starts after the init",
+     FIELD(setup.assume_ready)},
+    {"--set", "KEY=VALUE", EMULATORS, "change a limit or a setting", parse_set},
+    {"--rule", "ID=SEVERITY", EMULATORS, "make a rule off, note, warning or error", parse_rule},
+    {"--until", "TIME", READERS, "stop at this emulated time (firmware with no window: 5s)",
+     parse_until},
+    {"--pins", "PIN=NAME,...", READERS, "wire sck, mosi, cs, rs, reset, backlight; !NAME inverts",
+     parse_pins},
+    {"--format", "NAME", READERS, "the input's format, where its content does not say",
+     parse_format},
+    {"--rate", "RATE", READERS, "a capture's sample rate, such as 24MHz", parse_rate},
+    {"--sample-size", "N", READERS, "bytes in a raw sample (default: as few as --pins needs)",
+     parse_sample_size},
+    {"--filter", "TIME", READERS, "remove a capture's pulses up to this long", parse_filter},
+    {"--readback", "auto|yes|no", READERS, "whether a simavr VCD has a read after each SPDR write",
+     parse_readback},
+    {"--prefix", "TEXT", READERS, "in a log, read only the trace lines that follow this text",
+     FIELD(source.prefix)},
+    {"--mcu", "NAME", READERS, "the firmware's MCU, where the file does not say",
+     FIELD(source.mcu)},
+    {"--freq", "RATE", READERS, "the MCU's clock (default: the ELF's word, else 16MHz)",
+     parse_freq},
+    {"--gdb", "PORT", READERS, "halt the firmware for avr-gdb, on the loopback interface",
+     parse_gdb},
+    {"--help", NULL, READERS | LIST, "print this help", FIELD(help)},
+    {NULL},
+};

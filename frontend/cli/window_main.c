@@ -1,0 +1,45 @@
+/* vpanel-window, which `vpanel show` starts with its own command line. */
+#include "emu/text.h"
+#include "frontend/cli/program.h"
+#include "frontend/window/show.h"
+
+static vp_verdict judge(const vp_overview *overview, bool strict)
+{
+    for (size_t i = 0; i < overview->messages.count; i++) {
+        if (overview->messages.items[i].severity >= (strict ? VP_WARNING : VP_ERROR))
+            return VP_FAIL;
+    }
+    return VP_PASS;
+}
+
+static vp_verdict show(vp_options *options, vp_error *error)
+{
+    if (options->command != VP_SHOW ||
+        (options->view.record && !vp_recorder_accepts(options->view.record, error))) {
+        vp_fail(error, "this program serves only 'vpanel show'");
+        return VP_TROUBLE;
+    }
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    options->source.live = true;
+    options->source.endless = !options->view.quit_at_end && !options->view.record;
+    options->source.progress = NULL;
+    vp_reel_job job = {&options->source, &options->setup, &options->view, stdout};
+    vp_player *player = vp_show(options->operands.items[0], &job, error);
+    if (vp_failed(error))
+        vp_append(error->text, sizeof error->text, "\n" VP_NO_WINDOW_ADVICE);
+    if (!player)
+        return VP_TROUBLE;
+
+    if (vp_failed(&player->reel->source.error))
+        vp_fail(error, "%s", player->reel->source.error.text);
+    if (options->check.png && player->moment && !vp_failed(error))
+        vp_png_write_glass(player->moment->panel, options->check.png, error);
+    vp_verdict verdict = judge(&player->reel->overview, options->check.strict);
+    vp_player_close(player);
+    return verdict;
+}
+
+int main(int argc, char **argv)
+{
+    return vp_program_main(argc, argv, show);
+}

@@ -1,0 +1,217 @@
+#include "frontend/player/player.h"
+
+#include "emu/panel.h"
+#include "frontend/run/feed.h"
+
+vp_player *vp_player_open(const char *path, const vp_reel_job *job)
+{
+    vp_player *player = vp_alloc(1, sizeof *player);
+    player->reel = vp_reel_open(path, job);
+    player->pace = (vp_pace){.speed = job->view->speed, .paused = job->view->paused};
+    return player;
+}
+
+void vp_player_close(vp_player *player)
+{
+    vp_reel_close(player->reel);
+    vp_moment_free(player->moment);
+    free(player);
+}
+
+/* With the lock held. */
+static void go_to_block(vp_player *player, const vp_block *block)
+{
+    if (player->moment)
+        vp_moment_restore(player->moment, block->snapshot);
+    else
+        player->moment = vp_moment_clone(block->snapshot);
+    player->block = block;
+    player->offset = player->known_size = 0;
+    player->has_event = player->finished = false;
+    player->reel->viewer_block = block->number;
+}
+
+static vp_time sweep_ps(const vp_player *player)
+{
+    return VP_SECONDS(1) / (vp_time)player->moment->panel->settings[VP_SETTING_REFRESH] + 1;
+}
+
+static void sync_with_reel(vp_player *player)
+{
+    vp_reel *reel = player->reel;
+    vp_reel_lock(reel);
+    if (!player->moment && reel->oldest)
+        go_to_block(player, reel->oldest);
+    player->first_ps = reel->overview.first_ps;
+    player->last_ps = reel->overview.last_ps;
+    player->ended = reel->overview.ended;
+    reel->viewer_ps = player->playhead_ps;
+    vp_reel_unlock(reel);
+
+    /* The glass needs one more sweep to show the last of the memory. */
+    if (player->ended && player->moment)
+        player->last_ps += sweep_ps(player);
+}
+
+static bool fetch_event(vp_player *player)
+{
+    if (player->offset >= player->known_size) {
+        vp_reel_lock(player->reel);
+        if (player->offset == player->block->size && player->block->next) {
+            player->block = player->block->next;
+            player->offset = 0;
+            player->reel->viewer_block = player->block->number;
+        }
+        player->known_size = player->block->size;
+        vp_reel_unlock(player->reel);
+    }
+    player->has_event = player->offset < player->known_size;
+    if (player->has_event)
+        player->offset +=
+            vp_journal_unpack(player->block->bytes + player->offset, &player->event, player->edges);
+    return player->has_event;
+}
+
+static void play_until(vp_player *player, vp_time time_ps)
+{
+    vp_panel *panel = player->moment->panel;
+    while (player->has_event || fetch_event(player)) {
+        vp_event head;
+        player->has_event = !vp_event_split(&player->event, time_ps, &head);
+        vp_feed(panel, &head);
+        if (player->has_event)
+            break;
+    }
+    vp_panel_advance(panel,
+                     player->has_event ? vp_min(time_ps, vp_event_start(&player->event)) : time_ps);
+    player->playhead_ps = time_ps;
+    if (vp_player_is_at_end(player) && !player->finished) {
+        vp_panel_finish(panel);
+        player->finished = true;
+    }
+}
+
+/* Starts from the last snapshot before the time, if that is nearer than the playhead. */
+static vp_time jump_near(vp_player *player, vp_time time_ps)
+{
+    vp_reel *reel = player->reel;
+    vp_reel_lock(reel);
+    time_ps = vp_max(time_ps, reel->overview.first_ps);
+    const vp_block *nearest = reel->oldest;
+    for (const vp_block *block = nearest; block && block->start_ps <= time_ps; block = block->next)
+        nearest = block->snapshot ? block : nearest;
+    if (time_ps < player->playhead_ps || nearest->number > player->block->number)
+        go_to_block(player, nearest);
+    vp_reel_unlock(reel);
+    return time_ps;
+}
+
+static void move(vp_player *player, vp_time time_ps)
+{
+    play_until(player, jump_near(player, vp_min(time_ps, player->last_ps)));
+}
+
+void vp_player_seek(vp_player *player, vp_time time_ps)
+{
+    sync_with_reel(player);
+    player->pace.anchored = false;
+    if (player->moment)
+        move(player, time_ps);
+}
+
+bool vp_player_is_at_end(const vp_player *player)
+{
+    return player->ended && player->playhead_ps >= player->last_ps;
+}
+
+void vp_player_tick(vp_player *player, int64_t wall_ns)
+{
+    sync_with_reel(player);
+    player->starved = !player->ended && player->playhead_ps >= player->last_ps;
+    if (!player->moment || player->pace.paused)
+        return;
+    move(player, vp_pace_due(&player->pace, wall_ns, player->playhead_ps, player->last_ps));
+}
+
+/* The end of the earliest recent command after a time, or of the latest before it; else VP_NEVER.
+ */
+static vp_time nearest_command_end(const vp_moment *moment, vp_time time_ps, int direction)
+{
+    vp_time nearest_ps = VP_NEVER;
+    const vp_recent_command *command = NULL;
+    for (size_t age = 0; (command = vp_moment_command(moment, age)); age++) {
+        if (direction < 0 && command->end_ps < time_ps)
+            return command->end_ps;
+        if (direction > 0 && command->end_ps > time_ps)
+            nearest_ps = command->end_ps;
+    }
+    return nearest_ps;
+}
+
+void vp_player_step_command(vp_player *player, int direction)
+{
+    vp_pace_pause(&player->pace, true);
+    sync_with_reel(player);
+    if (!player->moment)
+        return;
+    /* Pixels are known to have ended only when the next command comes, so this may overshoot. */
+    vp_time from_ps = player->playhead_ps;
+    vp_time end_ps = nearest_command_end(player->moment, from_ps, direction);
+    while (direction > 0 && end_ps == VP_NEVER && player->playhead_ps < player->last_ps) {
+        uint64_t seen = player->moment->command_count;
+        bool has_more = player->has_event || fetch_event(player);
+        play_until(player, has_more
+                               ? vp_max(vp_event_first_effect(&player->event), player->playhead_ps)
+                               : player->last_ps);
+        if (player->moment->command_count != seen)
+            end_ps = nearest_command_end(player->moment, from_ps, direction);
+    }
+    vp_player_seek(player, end_ps != VP_NEVER ? end_ps : direction > 0 ? VP_TIME_MAX : 0);
+}
+
+static void keep_nearer(const vp_player *player, vp_time from_ps, int direction, vp_time time_ps,
+                        vp_time *nearest_ps)
+{
+    bool lies_that_way = time_ps >= player->first_ps && direction * (time_ps - from_ps) > 0;
+    if (lies_that_way && (*nearest_ps == VP_NEVER || direction * (time_ps - *nearest_ps) < 0))
+        *nearest_ps = time_ps;
+}
+
+/* Where no whole frame lies that way, a frame is one sweep of the glass. */
+void vp_player_step_frame(vp_player *player, int direction)
+{
+    vp_pace_pause(&player->pace, true);
+    if (!player->moment)
+        return;
+    vp_time nearest_ps = VP_NEVER;
+    const vp_overview *overview = &player->reel->overview;
+    vp_reel_lock(player->reel);
+    for (size_t i = 0; i < overview->spans.count; i++) {
+        if (overview->spans.items[i].kind == VP_MARK_FRAME)
+            keep_nearer(player, player->playhead_ps, direction, overview->spans.items[i].end_ps,
+                        &nearest_ps);
+    }
+    vp_reel_unlock(player->reel);
+    vp_player_seek(player, nearest_ps != VP_NEVER
+                               ? nearest_ps
+                               : player->playhead_ps + direction * sweep_ps(player));
+}
+
+void vp_player_step_finding(vp_player *player, int direction)
+{
+    vp_time nearest_ps = VP_NEVER;
+    const vp_overview *overview = &player->reel->overview;
+    vp_reel_lock(player->reel);
+    for (int lap = 0; lap < 2 && nearest_ps == VP_NEVER;
+         lap++) { /* past the last comes the first */
+        vp_time from_ps = lap == 0 ? player->playhead_ps : direction > 0 ? VP_NEVER : VP_TIME_MAX;
+        for (size_t i = 0; i < overview->messages.count; i++)
+            keep_nearer(player, from_ps, direction, overview->messages.items[i].known_ps,
+                        &nearest_ps);
+    }
+    vp_reel_unlock(player->reel);
+    if (nearest_ps != VP_NEVER) {
+        vp_pace_pause(&player->pace, true);
+        vp_player_seek(player, nearest_ps);
+    }
+}

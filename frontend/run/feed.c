@@ -1,0 +1,55 @@
+#include "frontend/run/feed.h"
+
+#include "emu/findings.h"
+
+static void apply_fidelity(vp_panel *panel, const vp_fidelity *fidelity)
+{
+    vp_panel_set_resolution(panel, fidelity->resolution_ps);
+    for (size_t i = 0; fidelity->lacks_bit_timing && i < VP_TIMING_COUNT; i++) {
+        if (i != VP_TIMING_RESET_PULSE)
+            vp_panel_set_severity(panel, vp_panel_module(panel)->timing_rules[i].id, VP_OFF);
+    }
+}
+
+void vp_feed(vp_panel *panel, const vp_event *event)
+{
+    switch (event->kind) {
+    case VP_EVENT_EDGES:
+        vp_panel_edges(panel, event->edges, event->count);
+        break;
+    case VP_EVENT_BYTES:
+        vp_panel_set_origin(panel, event->origin);
+        vp_panel_bytes(panel, event->clock.now_ps, event->clock.hz, event->bytes, event->count);
+        break;
+    case VP_EVENT_TIME:
+    case VP_EVENT_ASSERTION:
+        vp_panel_advance(panel, event->time_ps);
+        break;
+    case VP_EVENT_FAULT:
+        vp_panel_advance(panel, event->time_ps);
+        vp_panel_set_origin(panel, event->origin);
+        vp_panel_report(panel, event->rule->id, event->text);
+        break;
+    case VP_EVENT_FIDELITY:
+        apply_fidelity(panel, &event->fidelity);
+        break;
+    default:
+        break;
+    }
+}
+
+void vp_feed_serial(vp_serial *serial, const vp_event *event)
+{
+    if (event->kind == VP_EVENT_EDGES)
+        vp_serial_edges(serial, event->edges, event->count);
+    else if (event->kind == VP_EVENT_BYTES)
+        vp_serial_bytes(serial, event->clock.now_ps, event->clock.hz, event->bytes, event->count,
+                        event->origin);
+}
+
+void vp_feed_end(vp_panel *panel, bool cut_off_by_user)
+{
+    if (cut_off_by_user)
+        vp_panel_set_severity(panel, vp_common_rules[VP_RULE_CUT_SHORT].id, VP_OFF);
+    vp_panel_finish(panel);
+}

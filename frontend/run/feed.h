@@ -1,0 +1,17 @@
+/* Plays events into a panel. */
+#ifndef VP_FEED_H
+#define VP_FEED_H
+
+#include "frontend/formats/event.h"
+
+/* Events that do not concern a panel are ignored. */
+void vp_feed(vp_panel *panel, const vp_event *event);
+
+/* The same into a bare serial decoder, for those who want the bytes and have no module. */
+struct vp_serial;
+void vp_feed_serial(struct vp_serial *serial, const vp_event *event);
+
+/* Ends the input. Where the user cut it off, an unfinished transfer is not worth a word. */
+void vp_feed_end(vp_panel *panel, bool cut_off_by_user);
+
+#endif

@@ -1,0 +1,19 @@
+/* Reading an input of any format, for a module that may first have to be recognised. */
+#ifndef VP_RUN_H
+#define VP_RUN_H
+
+#include "frontend/formats/source.h"
+
+/* All formats, ending in NULL. */
+extern const vp_format *const vp_formats[];
+
+/* Reads an opened source to its end. The sink gets one VP_EVENT_MODULE, and before it nothing that
+ * a panel would need.
+ * False on an error, which includes traffic for no known module. */
+bool vp_run(vp_source *source, vp_sink sink);
+
+/* Where the traffic that has been run is clearly not what `module` expects, says what it is. */
+bool vp_run_suspects_driver(const vp_source *source, const vp_module *module, char *text,
+                            size_t size);
+
+#endif

@@ -1,0 +1,102 @@
+#include "frontend/run/setup.h"
+
+#include <string.h>
+
+#include "emu/findings.h"
+#include "emu/settings.h"
+#include "emu/text.h"
+#include "emu/units.h"
+#include "frontend/base/escape.h"
+#include "frontend/base/suggest.h"
+#include "frontend/formats/names.h"
+
+static vp_setup_item *add_item(vp_setup *setup, const char *assignment)
+{
+    char *key = vp_strdup(assignment);
+    char *equals = strchr(key, '=');
+    if (equals)
+        *equals = '\0';
+    vp_setup_item item = {key, equals ? equals + 1 : ""};
+    return memcpy(&VP_PUSH(setup->items), &item, sizeof item);
+}
+
+static bool check_limits(const vp_rule *rule, const char *value, vp_error *error)
+{
+    vp_limits limits = rule->limits;
+    if (limits.kind == VP_LIMIT_NONE)
+        return vp_fail(error, "%s has no limit to set; --rule %s=off switches it off", rule->id,
+                       rule->id);
+    const char *example =
+        limits.kind == VP_LIMIT_RATE ? "a rate such as 24MHz" : "a time such as 20ms";
+    return vp_parse_limits(value, &limits) ||
+           vp_fail(error, "--set %s needs %s, not %s", rule->id,
+                   limits.min && limits.max ? "MIN..MAX, such as 5ms..80ms" : example,
+                   vp_quote(value).text);
+}
+
+static bool check_setting(const vp_module *module, const vp_setting *setting, const char *value,
+                          vp_error *error)
+{
+    vp_panel *trial = vp_must_have(vp_panel_new(module));
+    vp_result result = vp_panel_set(trial, setting->key, value);
+    vp_panel_free(trial);
+    return result == VP_OK || vp_fail(error, "--set %s needs %s, not %s", setting->key,
+                                      vp_setting_values(setting).text, vp_quote(value).text);
+}
+
+bool vp_setup_add_setting(vp_setup *setup, const char *assignment, vp_error *error)
+{
+    const vp_setup_item *item = add_item(setup, assignment);
+    vp_suggestion suggestion = {.typed = item->key};
+    const vp_module *module = NULL;
+    for (size_t m = 0; (module = vp_module_at(m)); m++) {
+        const vp_rule *rule = NULL;
+        const vp_setting *setting = NULL;
+        for (size_t i = 0; (rule = vp_module_rule(module, i)); i++) {
+            if (vp_same_name(item->key, rule->id))
+                return check_limits(rule, item->value, error);
+            if (rule->limits.kind != VP_LIMIT_NONE)
+                vp_suggest(&suggestion, rule->id);
+        }
+        for (size_t i = 0; (setting = vp_module_setting(module, i)); i++) {
+            if (vp_same_name(item->key, setting->key))
+                return check_setting(module, setting, item->value, error);
+            vp_suggest(&suggestion, setting->key);
+        }
+    }
+    return vp_fail(error, "unknown setting %s (see 'vpanel list settings')%s",
+                   vp_quote(item->key).text, suggestion.hint);
+}
+
+bool vp_setup_add_severity(vp_setup *setup, const char *assignment, vp_error *error)
+{
+    vp_setup_item *item = add_item(setup, assignment);
+    const char *severity = item->value;
+    item->value = NULL;
+    return vp_rule_named(item->key, error) &&
+           (vp_parse_severity(severity, &item->severity) ||
+            vp_fail(error, "--rule %s needs off, note, warning or error, not %s", item->key,
+                    vp_quote(severity).text));
+}
+
+vp_panel *vp_setup_panel(const vp_setup *setup, const vp_module *module)
+{
+    vp_panel *panel = vp_must_have(vp_panel_new(module));
+    for (size_t i = 0; i < setup->items.count; i++) {
+        const vp_setup_item *item = &setup->items.items[i];
+        if (item->value)
+            vp_panel_set(panel, item->key, item->value);
+        else
+            vp_panel_set_severity(panel, item->key, item->severity);
+    }
+    if (setup->assume_ready)
+        vp_panel_assume_ready(panel);
+    return panel;
+}
+
+void vp_setup_free(vp_setup *setup)
+{
+    for (size_t i = 0; i < setup->items.count; i++)
+        free(setup->items.items[i].key);
+    free(setup->items.items);
+}

@@ -1,0 +1,305 @@
+#include "frontend/window/screen.h"
+
+#include <unistd.h>
+
+#include "emu/text.h"
+#include "emu/units.h"
+#include "frontend/base/escape.h"
+
+/* In points */
+enum {
+    MARGIN = 24,
+    CAPTION_HEIGHT = 100,
+    SIDE_WIDTH = 500,
+    BAR_HEIGHT = 30,
+    TRACK_HEIGHT = 46,
+    LANE_NAMES_WIDTH = 76,
+    NARROWEST_STAGE = 444,
+    LOWEST_WITH_INSPECTOR = 640,
+    WIDEST_TIP = 480
+};
+
+static SDL_Point glass_size(const vp_screen *screen)
+{
+    const vp_module_info *info =
+        vp_module_describe(screen->module ? screen->module : vp_module_at(0));
+    return screen->quarter_turns % 2 ? (SDL_Point){info->height, info->width}
+                                     : (SDL_Point){info->width, info->height};
+}
+
+static int bar_height(const vp_screen *screen)
+{
+    return screen->inspector ? BAR_HEIGHT + (screen->can_seek ? TRACK_HEIGHT + MARGIN / 2 : 0) : 0;
+}
+
+/* X11 has no points, so there the desktop's own setting says how large things should be. */
+static int desktop_scale(void)
+{
+    const char *stated = getenv("GDK_SCALE");
+    long scale = stated ? strtol(stated, NULL, 10) : 1;
+    return scale >= 1 && scale <= 4 && !strcmp(SDL_GetCurrentVideoDriver(), "x11") ? (int)scale : 1;
+}
+
+static SDL_Point wanted_size(const vp_screen *screen)
+{
+    SDL_Point glass = glass_size(screen);
+    int zoom = screen->zoom ? screen->zoom : SDL_max(glass.x, glass.y) > 150 ? 3 : 4;
+    int width = SDL_max(glass.x * zoom + 2 * MARGIN, NARROWEST_STAGE) +
+                (screen->inspector ? SIDE_WIDTH : 0);
+    int height = SDL_max(glass.y * zoom + MARGIN + CAPTION_HEIGHT,
+                         screen->inspector ? LOWEST_WITH_INSPECTOR : 0);
+    return (SDL_Point){width * desktop_scale(), (height + bar_height(screen)) * desktop_scale()};
+}
+
+static void fit_window(vp_screen *screen)
+{
+    SDL_Point size = wanted_size(screen);
+    SDL_SetWindowSize(screen->window, size.x, size.y);
+}
+
+/* Output pixels for each unit in which SDL gives the window's size and the pointer. */
+static int density(const vp_screen *screen)
+{
+    int units = 1;
+    int pixels = 1;
+    SDL_GetWindowSize(screen->window, &units, NULL);
+    SDL_GetRendererOutputSize(screen->canvas.renderer, &pixels, NULL);
+    return SDL_max((pixels + units / 2) / SDL_max(units, 1), 1);
+}
+
+/* The glass gets the largest whole zoom that fits, up to the one chosen. */
+static void lay_out(vp_screen *screen)
+{
+    int scale = density(screen) * desktop_scale();
+    SDL_Point all = {0, 0};
+    SDL_GetRendererOutputSize(screen->canvas.renderer, &all.x, &all.y);
+    vp_canvas_set_scale(&screen->canvas, scale);
+
+    int margin = MARGIN * scale;
+    int above_bar = all.y - bar_height(screen) * scale;
+    int side_width = screen->inspector ? SDL_min(SIDE_WIDTH * scale, all.x * 3 / 5) : 0;
+    screen->stage = (SDL_Rect){0, 0, all.x - side_width, above_bar};
+    screen->side = (SDL_Rect){all.x - side_width, 0, side_width, above_bar};
+    screen->bar = (SDL_Rect){0, above_bar, all.x, all.y - above_bar};
+    screen->track =
+        (SDL_Rect){margin / 2 + LANE_NAMES_WIDTH * scale, above_bar + BAR_HEIGHT * scale,
+                   all.x - margin - LANE_NAMES_WIDTH * scale,
+                   screen->inspector && screen->can_seek ? TRACK_HEIGHT * scale : 0};
+
+    SDL_Point glass = glass_size(screen);
+    SDL_Point room = {screen->stage.w - 2 * margin, above_bar - margin - CAPTION_HEIGHT * scale};
+    int fits = SDL_max(SDL_min(room.x / glass.x, room.y / glass.y), 1);
+    screen->cell = SDL_min(fits, (screen->zoom ? screen->zoom : VP_MAX_ZOOM) * scale);
+    glass = (SDL_Point){glass.x * screen->cell, glass.y * screen->cell};
+    screen->glass = (SDL_Rect){(screen->stage.w - glass.x) / 2,
+                               margin + SDL_max((room.y - glass.y) / 2, 0), glass.x, glass.y};
+    int below = screen->glass.y + glass.y + 14 * scale;
+    screen->caption = (SDL_Rect){margin, below, room.x, above_bar - below};
+}
+
+static bool has_real_display(void)
+{
+    const char *driver = SDL_GetCurrentVideoDriver();
+    return getenv("SDL_VIDEODRIVER") ||
+           (strcmp(driver, "offscreen") != 0 && strcmp(driver, "dummy") != 0);
+}
+
+bool vp_screen_connect(vp_error *error)
+{
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    TTF_Init();
+    if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0 || !has_real_display())
+        return vp_fail(error, "there is no display to open a window on.");
+    return true;
+}
+
+bool vp_screen_open(vp_screen *screen, const vp_view_options *view, const vp_module *module,
+                    bool can_seek, vp_error *error)
+{
+    *screen = (vp_screen){.module = module,
+                          .can_seek = can_seek,
+                          .zoom = view->zoom,
+                          .quarter_turns = view->quarter_turns,
+                          .lifelike = view->look,
+                          .inspector = !view->bare};
+    SDL_Point size = wanted_size(screen);
+    screen->window =
+        SDL_CreateWindow("vpanel", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, size.x, size.y,
+                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    screen->canvas.renderer = screen->window ? SDL_CreateRenderer(screen->window, -1, 0) : NULL;
+    if (!screen->canvas.renderer)
+        return vp_fail(error, "cannot open a window: %s.", SDL_GetError());
+    SDL_SetWindowMinimumSize(screen->window, 240, 240);
+    lay_out(screen);
+    return true;
+}
+
+void vp_screen_close(vp_screen *screen)
+{
+    vp_canvas_free(&screen->canvas);
+    vp_look_free(&screen->look);
+    if (screen->canvas.renderer)
+        SDL_DestroyRenderer(screen->canvas.renderer);
+    if (screen->window)
+        SDL_DestroyWindow(screen->window);
+    TTF_Quit();
+    SDL_QuitSubSystem(SDL_INIT_VIDEO);
+}
+
+static void save_screenshot(vp_screen *screen)
+{
+    char path[32] = "";
+    for (int number = 1; number == 1 || access(path, F_OK) == 0; number++)
+        snprintf(path, sizeof path, "vpanel-%d.png", number);
+    vp_error error = {""};
+    if (screen->look.shown.pixels && vp_png_write(&screen->look.shown, path, &error))
+        vp_append(screen->notice, sizeof screen->notice, "saved %s", path);
+    vp_append(screen->notice, sizeof screen->notice, "%s", error.text);
+}
+
+/* Letters and signs come as text, so that they follow the keyboard's layout and the shift key. */
+SDL_Keycode vp_key_of(const SDL_Event *event)
+{
+    if (event->type == SDL_TEXTINPUT)
+        return (uint8_t)event->text.text[0];
+    SDL_Keycode key = event->type == SDL_KEYDOWN ? event->key.keysym.sym : 0;
+    return key == SDLK_ESCAPE || (key & SDLK_SCANCODE_MASK) ? key : 0;
+}
+
+void vp_pace_handle_key(vp_pace *pace, SDL_Keycode key)
+{
+    if (key == ' ')
+        vp_pace_pause(pace, !pace->paused);
+    if (key == SDLK_UP || key == SDLK_DOWN)
+        vp_pace_shift(pace, key == SDLK_UP ? 1 : -1);
+}
+
+static void handle_key(vp_screen *screen, SDL_Keycode key)
+{
+    const struct {
+        SDL_Keycode key;
+        bool *option;
+    } toggles[] = {
+        {'l', &screen->lifelike},
+        {'i', &screen->inspector},
+        {'m', &screen->shows_memory},
+        {'w', &screen->shows_window},
+        {'u', &screen->shows_unwritten},
+        {'t', &screen->ignores_scan},
+        {'h', &screen->help},
+        {'?', &screen->help},
+        {SDLK_F1, &screen->help},
+    };
+    for (size_t i = 0; i < VP_COUNT(toggles); i++)
+        *toggles[i].option ^= key == toggles[i].key;
+
+    int zoom_step = (key == '+' || key == '=') - (key == '-');
+    screen->notice[0] = '\0';
+    screen->closed |= key == 'q' || (key == SDLK_ESCAPE && !screen->help);
+    screen->help &= key != SDLK_ESCAPE;
+    screen->quarter_turns = (screen->quarter_turns + (key == 'o')) % 4;
+    if (zoom_step || key == 'o' || key == 'i') {
+        screen->zoom =
+            SDL_min(SDL_max(screen->cell / screen->canvas.scale + zoom_step, 1), VP_MAX_ZOOM);
+        fit_window(screen);
+    }
+    if (key == 's')
+        save_screenshot(screen);
+}
+
+static void handle_window_event(vp_screen *screen, const SDL_WindowEvent *event)
+{
+    SDL_Point wanted = wanted_size(screen);
+    if (event->event == SDL_WINDOWEVENT_LEAVE)
+        screen->has_pointer = false;
+    if (event->event == SDL_WINDOWEVENT_RESIZED &&
+        (event->data1 != wanted.x || event->data2 != wanted.y))
+        screen->zoom = 0; /* sized by hand: the glass fills what there is */
+}
+
+bool vp_screen_handle(vp_screen *screen, const SDL_Event *event)
+{
+    if (vp_key_of(event)) {
+        handle_key(screen, vp_key_of(event));
+    } else if (event->type == SDL_MOUSEMOTION) {
+        screen->has_pointer = true;
+        screen->pointer =
+            (SDL_Point){event->motion.x * density(screen), event->motion.y * density(screen)};
+    } else if (event->type == SDL_WINDOWEVENT) {
+        handle_window_event(screen, &event->window);
+    } else {
+        screen->closed |= event->type == SDL_QUIT;
+        return false;
+    }
+    return true;
+}
+
+void vp_screen_tip_message(vp_screen *screen, const vp_message *message)
+{
+    screen->tip[0] = '\0';
+    vp_append(screen->tip, sizeof screen->tip, "%s: %s: %s\n%s",
+              vp_place_format(&message->place).text, vp_severity_name(message->severity),
+              message->text, message->advice);
+}
+
+static void draw_tip(vp_screen *screen)
+{
+    vp_canvas *canvas = &screen->canvas;
+    int pad = 8 * canvas->scale;
+    SDL_Point all = {screen->bar.w, screen->bar.y + screen->bar.h};
+    SDL_Point size = vp_measure_paragraph(
+        canvas, SDL_min(WIDEST_TIP * canvas->scale, all.x - 2 * pad), screen->tip);
+    SDL_Rect box = {screen->pointer.x + 2 * pad, screen->pointer.y + 2 * pad, size.x + 2 * pad,
+                    size.y + 2 * pad};
+    box.x = SDL_max(SDL_min(box.x, all.x - box.w), 0);
+    if (box.y + box.h > all.y)
+        box.y = screen->pointer.y - 2 * pad - box.h;
+    vp_fill(canvas, box, VP_UI_RAISED);
+    vp_outline(canvas, box, VP_UI_DIM);
+    box = vp_inset(box, pad);
+    vp_draw_paragraph(canvas, &box, VP_UI_TEXT, screen->tip);
+}
+
+void vp_screen_draw(vp_screen *screen, const vp_scene *scene)
+{
+    const vp_module *module = scene->panel ? vp_panel_module(scene->panel) : screen->module;
+    if (module != screen->module) {
+        screen->module = module;
+        fit_window(screen);
+    }
+    lay_out(screen);
+    screen->tip[0] = '\0';
+    vp_draw_stage(screen, scene);
+    if (screen->inspector) {
+        vp_draw_inspector(screen, scene);
+        vp_draw_bar(screen, scene);
+    }
+    if (screen->help)
+        vp_draw_help(screen);
+    else if (screen->tip[0] && screen->canvas.font)
+        draw_tip(screen);
+}
+
+void vp_screen_present(vp_screen *screen, const vp_scene *scene, const char *name)
+{
+    SDL_RenderPresent(screen->canvas.renderer);
+    char title[sizeof screen->title] = "";
+    vp_append(title, sizeof title, "%s - vpanel", vp_escape(name).text);
+    if (scene->paused || scene->at_end)
+        vp_append(title, sizeof title, " (%s at %s)", scene->paused ? "paused" : "ended",
+                  vp_format_instant(scene->now_ps).text);
+    if (strcmp(title, screen->title) != 0) {
+        memcpy(screen->title, title, sizeof title);
+        SDL_SetWindowTitle(screen->window, title);
+    }
+}
+
+int64_t vp_screen_frame_ns(const vp_screen *screen)
+{
+    SDL_DisplayMode mode;
+    bool known = SDL_GetCurrentDisplayMode(SDL_GetWindowDisplayIndex(screen->window), &mode) == 0 &&
+                 mode.refresh_rate > 0;
+    return 1000000000 / (known ? mode.refresh_rate : 60);
+}
