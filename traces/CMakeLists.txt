@@ -1,0 +1,13 @@
+# The example firmware and the example board, where their tools are there.
+find_program(AVR_GCC avr-gcc)
+find_program(GNU_MAKE NAMES gmake make)
+if(AVR_GCC AND GNU_MAKE AND TARGET vpanel-simavr)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/firmware)
+  add_custom_target(firmware
+    COMMAND ${GNU_MAKE} -s -f ${CMAKE_CURRENT_SOURCE_DIR}/firmware/Makefile
+    WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/firmware)
+endif()
+
+if(TARGET vpanel-simavr AND TARGET vpanel-window)
+  add_subdirectory(examples/board)
+endif()

@@ -1,0 +1,18 @@
+# make demo.elf, or make card-ls020.elf MCU=atmega328p DEFINES=-DBIT_BANG
+MCU ?= atmega128
+CFLAGS = -mmcu=$(MCU) -DF_CPU=16000000UL $(DEFINES) -std=gnu11 -Os -gdwarf-2 -Wall -Wextra \
+         -fdebug-prefix-map=$(VPATH)=
+LDFLAGS = -Wl,--section-start=.mmcu=0x910000
+VPATH := $(dir $(lastword $(MAKEFILE_LIST)))
+LINK = avr-gcc $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^)
+COMMON = bus.c clock.c bus.h lcd.h
+
+all: demo.elf card-ls020.elf card-lph88.elf card-l2f50.elf card-sed1565.elf
+
+demo.elf: demo.c ls020.c $(COMMON)
+	$(LINK)
+
+card-%.elf: card.c %.c $(COMMON)
+	$(LINK)
+
+.PHONY: all
