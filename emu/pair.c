@@ -22,12 +22,23 @@ bool vp_pair_add(vp_panel *panel, const vp_word *byte, vp_word *word)
         vp_pair_drop(panel, "RS changed");
     pair->half_full = !pair->half_full;
     if (pair->half_full) {
-        pair->high = *byte;
+        /* By field: a wide copy would stall on the narrow stores that have just made the byte. */
+        pair->high = (vp_word){byte->quiet_since_ps,
+                               byte->start_ps,
+                               byte->latch_ps,
+                               byte->origin,
+                               byte->value,
+                               1,
+                               byte->rs};
         return false;
     }
-    *word = pair->high;
-    word->value = (uint16_t)(word->value << 8 | byte->value);
-    word->size = 2;
-    word->latch_ps = byte->latch_ps;
+    const vp_word *high = &pair->high;
+    *word = (vp_word){high->quiet_since_ps,
+                      high->start_ps,
+                      byte->latch_ps,
+                      high->origin,
+                      (uint16_t)(high->value << 8 | byte->value),
+                      2,
+                      high->rs};
     return true;
 }

@@ -34,9 +34,16 @@ static vp_time moved_at(const vp_edge *at)
 
 void vp_serial_deliver(vp_serial *serial, uint8_t value, vp_origin origin)
 {
+    /* The falling edge between two bytes ends the first where the clock idles low, and opens the
+     * second where it idles high. Either way it belongs to the nearer one. */
+    vp_time fall_ps = vp_max(serial->fall_before_ps, serial->latch_ps);
+    vp_time after_fall_ps = serial->first_rise_ps - fall_ps;
+    vp_time before_fall_ps = fall_ps - serial->latch_ps;
+    vp_time opens_second =
+        -(vp_time)(before_fall_ps > after_fall_ps + 1); /* a mask, as jitter decides it */
     vp_word byte = {
-        .quiet_since_ps = serial->latch_ps,
-        .start_ps = serial->first_rise_ps,
+        .quiet_since_ps = fall_ps - (before_fall_ps & opens_second),
+        .start_ps = serial->first_rise_ps - (after_fall_ps & opens_second),
         .latch_ps = serial->rise_ps,
         .origin = origin,
         .value = value,
@@ -44,15 +51,6 @@ void vp_serial_deliver(vp_serial *serial, uint8_t value, vp_origin origin)
         .rs = serial->levels & VP_PIN_RS,
         .opens_frame = serial->opens_frame,
     };
-    /* The falling edge between two bytes ends the first where the clock idles low, and opens the
-     * second where it idles high. Either way it belongs to the nearer one. */
-    vp_time fall_ps = serial->fall_before_ps;
-    if (fall_ps > serial->latch_ps) {
-        if (fall_ps - serial->latch_ps <= serial->first_rise_ps - fall_ps + 1)
-            byte.quiet_since_ps = fall_ps;
-        else
-            byte.start_ps = fall_ps;
-    }
     serial->latch_ps = serial->rise_ps;
     serial->opens_frame = false;
     serial->listener->byte(serial->self, &byte, serial->rise_ps - serial->first_rise_ps);

@@ -1,4 +1,4 @@
-/* The decoder's two shortcuts. Each handles only traffic that breaks no limit and leaves the rest
+/* The decoder's shortcuts. Each handles only traffic that breaks no limit and leaves the rest
  * to vp_serial_edge(); tests/unit/test_equivalence.c holds them equal to it. */
 #include "emu/serial.h"
 
@@ -57,11 +57,53 @@ static size_t shift_clean_bits(vp_serial *serial, const vp_edge *edges, size_t c
     return taken;
 }
 
+/* Takes the 16 edges of a byte as hardware sends them, each a move of the clock, with MOSI changing
+ * only as it falls. The clock is high, after the byte before. False if they are anything else. */
+static bool take_regular_byte(vp_serial *serial, const vp_edge *edges)
+{
+    const vp_time *min_ps = serial->min_ps;
+    const vp_time least_high_ps = vp_max(min_ps[VP_TIMING_CLOCK_HIGH], min_ps[VP_TIMING_DATA_HOLD]);
+    const vp_time least_low_ps = vp_max(min_ps[VP_TIMING_CLOCK_LOW], min_ps[VP_TIMING_DATA_SETUP]);
+    const uint32_t others = serial->levels & ~(uint32_t)(VP_PIN_SCK | VP_PIN_MOSI);
+    uint64_t rise_ps = (uint64_t)serial->rise_ps;
+    uint64_t margins = 0; /* the top bit is set by any that is negative */
+    uint32_t misfits = 0;
+    unsigned value = 0;
+    for (const vp_edge *fall = edges; fall < edges + VP_HALVES_PER_BYTE; fall += 2) {
+        const vp_edge *rise = fall + 1;
+        uint32_t mosi = fall->levels & VP_PIN_MOSI;
+        misfits |= (fall->levels ^ (others | mosi)) | (rise->levels ^ fall->levels ^ VP_PIN_SCK);
+        margins |= (uint64_t)fall->time_ps - rise_ps - (uint64_t)least_high_ps;
+        rise_ps = (uint64_t)rise->time_ps;
+        margins |= (rise_ps - (uint64_t)fall->time_ps - (uint64_t)least_low_ps) | rise_ps |
+                   (uint64_t)fall->time_ps;
+        value = 2 * value + mosi;
+    }
+
+    const vp_edge *last = &edges[VP_LAST_RISE];
+    if (misfits || margins >> 63 || edges[0].time_ps < serial->now_ps ||
+        last->time_ps > VP_TIME_MAX ||
+        last->time_ps - edges[VP_FIRST_RISE].time_ps < min_ps[VP_TIMING_CLOCK] ||
+        last->time_ps - serial->rs_ps < min_ps[VP_TIMING_RS_SETUP])
+        return false;
+    serial->fall_before_ps = edges[0].time_ps;
+    serial->first_rise_ps = edges[VP_FIRST_RISE].time_ps;
+    serial->fall_ps = last[-1].time_ps;
+    serial->rise_ps = serial->now_ps = last->time_ps;
+    serial->levels = last->levels;
+    vp_serial_deliver(serial, (uint8_t)(value / VP_PIN_MOSI), last->origin);
+    return true;
+}
+
 void vp_serial_edges(vp_serial *serial, const vp_edge *edges, size_t count)
 {
     for (size_t done = 0; done < count;) {
-        bool awaits_first_bit = serial->opens_frame && serial->bits == 0;
-        if (!(serial->levels & VP_PIN_CS) && !awaits_first_bit)
+        bool in_frame = !(serial->levels & VP_PIN_CS) && (serial->bits || !serial->opens_frame);
+        bool after_byte = in_frame && serial->bits == 0 && (serial->levels & VP_PIN_SCK);
+        while (after_byte && count - done >= VP_HALVES_PER_BYTE &&
+               take_regular_byte(serial, edges + done))
+            done += VP_HALVES_PER_BYTE;
+        if (in_frame)
             done += shift_clean_bits(serial, edges + done, count - done);
         if (done < count)
             vp_serial_edge(serial, edges[done++]);

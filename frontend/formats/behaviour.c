@@ -195,8 +195,18 @@ static bool has_several(uint32_t lanes)
     return lanes & (lanes - 1);
 }
 
+static uint32_t moving_lanes(vp_changes changes)
+{
+    uint32_t moving = 0;
+    for (const vp_change *change = changes.items + 1; change < changes.items + changes.count;
+         change++)
+        moving |= (change->levels ^ change[-1].levels) | (change->unknown ^ change[-1].unknown);
+    return moving;
+}
+
 bool vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare, vp_map *map)
 {
+    spare &= spare ? moving_lanes(changes) : 0;
     if (!vp_map_has(map, VP_ROLE_SCK))
         map->lane[VP_ROLE_SCK] = find_clock(changes, spare, spare | vp_map_lanes(map));
     if (!vp_map_has(map, VP_ROLE_SCK))

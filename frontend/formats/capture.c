@@ -95,30 +95,34 @@ vp_edge vp_capture_edge(vp_capture *capture, vp_change change)
     return (vp_edge){change.time_ps, change.origin, levels | (found ? VP_LEVELS_FOUND : 0U)};
 }
 
-/* The shortcut for vp_capture_edge() while no lane gains or loses its value. Returns how many it
- * mapped. */
-static size_t map_steady_lanes(vp_capture *capture, const vp_change *changes, vp_edge *edges,
-                               size_t count)
+/* The shortcut for vp_capture_edge() on a batch in which no lane gains or loses its value. False if
+ * it is no such batch. */
+static bool map_steady_lanes(vp_capture *capture, const vp_change *changes, size_t count,
+                             vp_glance *result)
 {
     if (!capture->started || capture->bits_to_skip)
-        return 0;
-    const uint32_t unknown = capture->last.unknown;
-    const uint32_t held_pins = pins_of(capture, unknown) | VP_BACKLIGHT_DRIVEN;
-    const uint32_t known = capture->watched & ~unknown;
+        return false;
+    const vp_change last = capture->last;
+    const uint32_t held_pins = pins_of(capture, last.unknown) | VP_BACKLIGHT_DRIVEN;
+    const uint32_t known = capture->watched & ~last.unknown;
     const uint32_t fixed_pins = (capture->fixed_pins & ~held_pins) | (capture->levels & held_pins);
-    size_t done = 0;
-    for (; done < count && changes[done].unknown == unknown &&
-           !((changes[done].levels ^ capture->last.levels) & unknown);
-         done++) {
-        uint32_t lanes = changes[done].levels & known;
-        uint32_t pins = known <= 0xFF ? capture->pins_of_lanes[0][lanes] : pins_of(capture, lanes);
-        edges[done] = (vp_edge){changes[done].time_ps, changes[done].origin, pins ^ fixed_pins};
+    vp_glance glance = *result;
+    uint32_t unsteady = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t lanes = changes[i].levels & known;
+        uint32_t levels =
+            (known <= 0xFF ? capture->pins_of_lanes[0][lanes] : pins_of(capture, lanes)) ^
+            fixed_pins;
+        unsteady |= changes[i].unknown ^ last.unknown;
+        capture->edges[i] = (vp_edge){changes[i].time_ps, changes[i].origin, levels};
+        vp_glance_at(&glance, changes[i].time_ps, levels);
     }
-    if (done) {
-        capture->last = changes[done - 1];
-        capture->levels = edges[done - 1].levels;
-    }
-    return done;
+    if (unsteady || ((changes[count - 1].levels ^ last.levels) & last.unknown))
+        return false;
+    capture->last = changes[count - 1];
+    capture->levels = glance.last_levels;
+    *result = glance;
+    return true;
 }
 
 static void emit_fidelity(vp_capture *capture)
@@ -161,14 +165,14 @@ static bool settle_wiring(vp_capture *capture)
 
 static void emit_changes(vp_capture *capture, const vp_change *changes, size_t count)
 {
-    for (size_t done = 0; done < count;) {
-        done += map_steady_lanes(capture, changes + done, capture->edges + done, count - done);
-        if (done < count) {
-            capture->edges[done] = vp_capture_edge(capture, changes[done]);
-            done++;
+    vp_glance glance = vp_glance_start(&capture->glitches);
+    if (!map_steady_lanes(capture, changes, count, &glance)) {
+        for (size_t i = 0; i < count; i++) {
+            capture->edges[i] = vp_capture_edge(capture, changes[i]);
+            vp_glance_at(&glance, changes[i].time_ps, capture->edges[i].levels);
         }
     }
-    vp_glitches_count(&capture->glitches, capture->edges, count);
+    vp_glitches_count(&capture->glitches, capture->edges, count, glance);
     vp_source_emit_edges(capture->source, capture->edges, count);
 }
 

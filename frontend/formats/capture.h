@@ -6,7 +6,7 @@
 #include "frontend/formats/glitches.h"
 
 enum {
-    VP_CAPTURE_BATCH = 512 /* changes and edges both stay in the first-level cache */
+    VP_CAPTURE_BATCH = 768 /* changes and edges both stay in the first-level cache */
 };
 
 typedef struct vp_capture {

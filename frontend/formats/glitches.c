@@ -16,43 +16,34 @@ void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *
         glitches->spiky_pins |= VP_PIN_CS;
 }
 
-static void count_rare(vp_glitches *glitches, const vp_edge *edge, bool coincides, uint32_t spiked)
+static void count_edge(vp_glitches *glitches, const vp_edge *edge)
 {
-    if ((edge->levels | glitches->last.levels) & VP_LEVELS_FOUND)
-        return;
-    if (coincides && glitches->coincidences++ == 0)
+    uint32_t changed = edge->levels ^ glitches->last.levels;
+    bool is_real = !((edge->levels | glitches->last.levels) & VP_LEVELS_FOUND);
+    bool data_moved = is_real && (changed & VP_PIN_MOSI) && !(edge->levels & VP_PIN_CS);
+    glitches->data_changes += data_moved;
+    if (data_moved && (changed & edge->levels & VP_PIN_SCK) && glitches->coincidences++ == 0)
         glitches->first_coincidence = *edge;
-    if (spiked && glitches->spikes++ == 0) {
+
+    uint32_t returned = changed & glitches->last_changed & glitches->spiky_pins;
+    bool is_brief = edge->time_ps - glitches->last.time_ps <= glitches->sample_ps * 3 / 2;
+    if (is_real && returned && is_brief && glitches->spikes++ == 0) {
         glitches->first_spike = glitches->last;
-        glitches->first_spike_pin = spiked;
+        glitches->first_spike_pin = returned;
     }
+    glitches->last = *edge;
+    glitches->last_changed = changed;
 }
 
-void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count)
+void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count, vp_glance glance)
 {
-    const uint32_t both = VP_PIN_SCK | VP_PIN_MOSI;
-    const uint32_t spiky_pins = glitches->spiky_pins;
-    const vp_time spike_ps = glitches->sample_ps * 3 / 2;
-    const vp_edge *last = &glitches->last;
-    uint32_t last_changed = glitches->last_changed;
-    uint64_t data_changes = 0;
-    for (const vp_edge *edge = edges; edge < edges + count; last = edge++) {
-        uint32_t changed = edge->levels ^ last->levels;
-        /* One comparison and one mask, so that the only branch is one that is seldom taken. */
-        bool coincides = ((changed & both) << 8 | (edge->levels & (VP_PIN_SCK | VP_PIN_CS))) ==
-                         (both << 8 | VP_PIN_SCK);
-        uint32_t spiked = changed & last_changed & spiky_pins &
-                          -(uint32_t)(edge->time_ps - last->time_ps <= spike_ps);
-        if (spiked | coincides) {
-            glitches->last = *last;
-            count_rare(glitches, edge, coincides, spiked);
-        }
-        data_changes += changed / VP_PIN_MOSI & 1;
-        last_changed = changed;
+    size_t first = 0;
+    if (count > 2 && glance.margins >= 0 && !(glance.coincidences & VP_PIN_SCK)) {
+        first = count - 1; /* which the next batch looks back on */
+        glitches->last = edges[first - 1];
     }
-    glitches->last = *last;
-    glitches->last_changed = last_changed;
-    glitches->data_changes += data_changes;
+    for (size_t i = first; i < count; i++)
+        count_edge(glitches, &edges[i]);
 }
 
 void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
@@ -62,9 +53,8 @@ void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
         bool habitual = glitches->coincidences * 2 > glitches->data_changes;
         vp_source_remark(
             source, VP_WARNING, glitches->first_coincidence.origin,
-            "MOSI changes together with the rising clock %" PRIu64 " time%s in %" PRIu64
-            ", first at %s: %s",
-            glitches->coincidences, vp_plural(glitches->coincidences), glitches->data_changes,
+            "MOSI changes together with the rising clock %" PRIu64 " time%s, first at %s: %s",
+            glitches->coincidences, vp_plural(glitches->coincidences),
             vp_format_instant(glitches->first_coincidence.time_ps).text,
             well_sampled && habitual ? "the SPI mode is wrong; the module needs mode 0 or 3"
                                      : "too few samples to tell which came first; sample faster");

@@ -5,7 +5,10 @@
 
 #include "emu/text.h"
 
-#ifdef __SSE2__
+/* The sanitized build defines VP_NO_SIMD, so that the tests hold both versions to the plain path.
+ */
+#if defined __SSE2__ && !defined VP_NO_SIMD
+#define USE_SSE2
 #include <emmintrin.h>
 #endif
 
@@ -44,11 +47,15 @@ bool vp_samples_start(vp_samples *samples, vp_capture *capture, unsigned unit, u
     return true;
 }
 
-static vp_time time_of(const vp_samples *samples, uint64_t index)
+static vp_time time_in_epoch(const vp_samples *samples, uint64_t offset)
 {
-    uint64_t offset = index % EPOCH_SAMPLES;
     return samples->epoch_ps + (vp_time)offset * samples->period_ps +
            (vp_time)(offset * samples->period_fraction >> 32);
+}
+
+static vp_time time_of(const vp_samples *samples, uint64_t index)
+{
+    return time_in_epoch(samples, index % EPOCH_SAMPLES);
 }
 
 vp_time vp_samples_now(const vp_samples *samples)
@@ -87,7 +94,7 @@ static bool add_one(vp_samples *samples, const uint8_t *bytes)
 static uint64_t differing_bytes(const uint8_t *bytes, unsigned unit, uint64_t mask)
 {
     uint64_t bits = 0;
-#ifdef __SSE2__
+#ifdef USE_SSE2
     __m128i watched = _mm_set1_epi64x((long long)mask);
     for (unsigned at = 0; at < BLOCK; at += 16) {
         __m128i now = _mm_loadu_si128((const void *)(bytes + at));
@@ -115,15 +122,17 @@ static inline size_t add_blocks(vp_samples *samples, const uint8_t *bytes, size_
                     (unit == 1 ? UINT64_C(0x0101010101010101) : UINT64_C(0x0001000100010001));
     vp_change *next = capture->changes + capture->count;
     const vp_change *full = capture->changes + capture->capacity - BLOCK;
+    const uint64_t first_offset = samples->index % EPOCH_SAMPLES;
+    const vp_origin epoch_origin = samples->index - first_offset + 1;
     size_t done = 0;
     for (; done + BLOCK <= size && next < full; done += BLOCK) {
         uint64_t bits = differing_bytes(bytes + done, unit, mask);
         if (unit == 2)
             bits = (bits | bits >> 1) & UINT64_C(0x5555555555555555);
         for (; bits; bits &= bits - 1) {
-            size_t at = done + (size_t)__builtin_ctzll(bits);
-            uint64_t index = timing.index + at / unit;
-            *next++ = (vp_change){time_of(&timing, index), index + 1,
+            size_t at = done + (unsigned)__builtin_ctzll(bits);
+            uint64_t offset = first_offset + at / unit;
+            *next++ = (vp_change){time_in_epoch(&timing, offset), epoch_origin + offset,
                                   (uint32_t)vp_little_endian(bytes + at, unit)};
         }
     }

@@ -35,6 +35,11 @@ typedef struct vp_vcd {
     bool has_spdr;
 } vp_vcd;
 
+static inline bool vp_vcd_is_blank(char c)
+{
+    return (uint8_t)(c - 1) < ' ';
+}
+
 /* False at the end of the input, and on an error. */
 bool vp_vcd_next_token(vp_vcd *vcd);
 

@@ -22,11 +22,6 @@ typedef struct header {
     vp_channels port_bits; /* of narrow vectors: pins only if there are no others */
 } header;
 
-static bool is_blank(char c)
-{
-    return (uint8_t)c <= ' ' && c != '\0';
-}
-
 void vp_vcd_release_token(vp_vcd *vcd)
 {
     if (vcd->held)
@@ -38,7 +33,7 @@ static bool skip_blanks(vp_vcd *vcd)
 {
     vp_input *input = &vcd->source->input;
     for (char before = '\0'; vp_input_need(input, 1); before = *input->cursor++) {
-        if (!is_blank(*input->cursor))
+        if (!vp_vcd_is_blank(*input->cursor))
             return true;
         vcd->line += *input->cursor == '\r' || (*input->cursor == '\n' && before != '\r');
     }
@@ -53,7 +48,7 @@ bool vp_vcd_next_token(vp_vcd *vcd)
         return false;
     size_t length = 0;
     do {
-        while (length < vp_input_available(input) && !is_blank(input->cursor[length]))
+        while (length < vp_input_available(input) && !vp_vcd_is_blank(input->cursor[length]))
             length++;
     } while (length == vp_input_available(input) && vp_input_more(input));
 

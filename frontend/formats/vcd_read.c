@@ -5,7 +5,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/formats/formats.h"
 #include "frontend/formats/spdr.h"
-#include "frontend/formats/vcd.h"
+#include "frontend/formats/vcd_stamp.h"
 
 #define NOT_SIMPLE (UINT64_C(1) << 32)
 
@@ -17,7 +17,8 @@ typedef struct reader {
     vp_vcd vcd;
     vp_spdr *spdr;
     uint64_t tick, last_tick; /* the last that fits into VP_TIME_MAX */
-    vp_change now;            /* still open to more changes */
+    vp_stamp_shape shape;
+    vp_change now; /* still open to more changes */
     vp_change pushed;
     bool has_pushed, has_values;
     /* The lanes of each one-character identifier; NOT_SIMPLE if it needs the plain path. */
@@ -67,6 +68,7 @@ static bool read_timestamp(reader *dump)
     if (tick > dump->tick && dump->has_values && !push(dump))
         return false;
     uint64_t divisor = (uint64_t)vcd->tick_divisor;
+    vp_stamp_learn(digits, &dump->shape);
     dump->tick = tick;
     dump->now.time_ps = (vp_time)(tick / divisor) * vcd->tick_ps +
                         (vp_time)(tick % divisor) * vcd->tick_ps / vcd->tick_divisor;
@@ -144,106 +146,60 @@ static bool read_token(reader *dump)
     return fail_token(dump, "is neither a timestamp nor a value change");
 }
 
-static uint64_t load_little_endian(const char *bytes)
-{
-    uint64_t word = 0;
-    memcpy(&word, bytes, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
-}
-
-/* How many of eight characters are digits before the first that is not. */
-static unsigned count_digits(uint64_t word)
-{
-    uint64_t values = word ^ UINT64_C(0x3030303030303030);
-    uint64_t others =
-        (values | (values + UINT64_C(0x0606060606060606))) & UINT64_C(0xF0F0F0F0F0F0F0F0);
-    return others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
-}
-
-/* The number in the first 1 to 8 characters: neighbours are joined three times over. */
-static uint64_t join_digits(uint64_t word, unsigned count)
-{
-    word = (word << (64 - 8 * count)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
-    word = (word * 10 + (word >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
-    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
-    return (word * 10000 + (word >> 32)) & UINT32_MAX;
-}
-
-/* Reads 1 to 16 digits, and returns their end; NULL if there are none. */
-static const char *read_digits(const char *at, uint64_t *number)
-{
-    static const uint32_t scales[] = {1,      10,      100,      1000,     10000,
-                                      100000, 1000000, 10000000, 100000000};
-    uint64_t word = load_little_endian(at);
-    unsigned count = count_digits(word);
-    if (count == 0)
-        return NULL;
-    *number = join_digits(word, count);
-    if (count < 8)
-        return at + count;
-    word = load_little_endian(at + 8);
-    count = count_digits(word);
-    if (count)
-        *number = *number * scales[count] + join_digits(word, count);
-    return at + 8 + count;
-}
-
-/* The shortcut for read_token() on what nearly all of a long file is: rising timestamps, and 0 or 1
- * for an identifier of one character. It starts on a blank and stops on the blank before anything
- * else. */
+/* The shortcut for read_token() on what nearly all of a long file is: rising timestamps of one
+ * shape, and 0 or 1 for an identifier of one character. It starts on a blank, and stops on the
+ * blank before anything else. */
 static void read_simple_tokens(reader *dump)
 {
     vp_input *input = &dump->vcd.source->input;
     vp_capture *capture = dump->vcd.capture;
     const char *at = input->cursor;
     const char *safe_end = input->end - vp_min(LONGEST_SIMPLE_WORD, input->end - at);
-    const vp_time tick_ps = dump->vcd.tick_ps;
-    const uint32_t watched = capture->watched;
-    vp_change *next = capture->changes + capture->count;
+    vp_change *open = capture->changes + capture->count; /* it counts only once it is passed */
     const vp_change *full = capture->changes + capture->capacity - 1;
-    vp_change now = dump->now;
+    uint32_t levels = dump->now.levels;
     uint32_t pushed_levels = dump->pushed.levels;
+    const uint32_t unknown = dump->now.unknown;
+    const uint64_t awkward = NOT_SIMPLE | unknown;
     uint64_t line = dump->vcd.line;
     uint64_t tick = dump->tick;
+    *open = dump->now;
 
     while (at < safe_end) {
         const char *word = at + 1;
-        bool new_line = *at == '\n';
-        if (!new_line && *at != ' ') {
-            if (*at != '\r' || *word++ != '\n')
+        uint64_t word_line = line + 1;
+        if (*at != '\n') {
+            if (*at == ' ')
+                word_line = line;
+            else if (*at != '\r' || *word++ != '\n')
                 break;
-            new_line = true;
         }
         if (*word == '#') {
             uint64_t new_tick = 0;
-            const char *end = read_digits(word + 1, &new_tick);
-            if (!end || (uint8_t)*end > ' ' || !*end || new_tick <= tick ||
-                new_tick > dump->last_tick || next >= full)
+            if (!vp_stamp_read(word + 1, &dump->shape, &new_tick) || new_tick <= tick ||
+                new_tick > dump->last_tick || open >= full)
                 break;
-            *next = now;
-            next += ((now.levels ^ pushed_levels) & watched) != 0;
-            pushed_levels = now.levels;
+            open->levels = levels;
+            open += ((levels ^ pushed_levels) & capture->watched) != 0;
+            *open =
+                (vp_change){(vp_time)new_tick * dump->vcd.tick_ps, word_line, .unknown = unknown};
+            pushed_levels = levels;
             tick = new_tick;
-            now.time_ps = (vp_time)tick * tick_ps;
-            now.origin = line + new_line;
-            at = end;
+            at = word + 1 + dump->shape.length;
         } else {
             uint64_t lanes = dump->lanes_of_id[(uint8_t)word[1]];
             uint32_t value = (uint8_t)*word ^ (uint32_t)'0';
-            if (value > 1 || (uint8_t)(word[2] - 1) >= ' ' || (lanes & (NOT_SIMPLE | now.unknown)))
+            if (value > 1 || !vp_vcd_is_blank(word[2]) || (lanes & awkward))
                 break;
-            now.levels = (now.levels & ~(uint32_t)lanes) | (-value & (uint32_t)lanes);
+            levels ^= (levels ^ -value) & (uint32_t)lanes;
             at = word + 2;
         }
-        line += new_line;
+        line = word_line;
     }
 
     input->cursor += at - input->cursor;
-    capture->count = (size_t)(next - capture->changes);
-    dump->now = now;
+    capture->count = (size_t)(open - capture->changes);
+    dump->now = (vp_change){open->time_ps, open->origin, levels, unknown};
     dump->pushed.levels = pushed_levels;
     dump->vcd.line = line;
     dump->tick = tick;
@@ -326,6 +282,7 @@ static void read_vcd(vp_source *source)
     reader *dump = vp_alloc(1, sizeof *dump);
     vp_capture *capture = vp_capture_new(source);
     capture->map = vp_map_empty();
+    vp_stamp_learn((char[8]){"0"}, &dump->shape);
     dump->vcd = (vp_vcd){.source = source, .capture = capture, .line = 1};
     if (vp_vcd_read_header(&dump->vcd) && start(dump))
         read_changes(dump);

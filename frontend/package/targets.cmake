@@ -13,6 +13,8 @@ function(vpanel_configure target)
   target_include_directories(${target} PRIVATE ${vpanel_SOURCE_DIR} ${vpanel_SOURCE_DIR}/emu/include)
   if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${target} PRIVATE ${VPANEL_WARNINGS} $<$<BOOL:${VPANEL_WERROR}>:-Werror>)
+    # Packing neighbouring fields into vectors makes the per-byte paths stall, and gains nothing.
+    target_compile_options(${target} PRIVATE $<IF:$<C_COMPILER_ID:GNU>,-fno-tree-slp-vectorize,-fno-slp-vectorize>)
   endif()
 endfunction()
 

@@ -18,6 +18,7 @@ enum {
      * then makes it all the same. */
     ADDRESSABLE_DATA = (1 << 16) + 256,
     ADDRESSABLE_FLASH = (1 << 24) + 1024,
+    CYCLES_PER_STRETCH = 1000,
     JUMP_TO_ITSELF = 0xCFFF,
     DEBUGGER_POLL_US = 20000
 };
@@ -171,6 +172,8 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
                          vp_format_rate(DEFAULT_CPU_HZ).text);
     }
     avr->sleep = ignore_sleep;
+    if (!source->options.gdb_port) /* simavr then looks at its timers only when one is due */
+        avr->run_cycle_limit = CYCLES_PER_STRETCH;
     listen_to_text(mcu, image->console_register);
     return true;
 }

@@ -32,16 +32,25 @@ static vp_edge here(vp_probe *probe)
                      vp_stacks_capture(probe->stacks, probe->board->io.avr), probe->levels};
 }
 
+static void flush_queue(vp_probe *probe)
+{
+    if (probe->queued)
+        probe->output.edges(probe->output.self, probe->queue, probe->queued);
+    probe->queued = 0;
+}
+
 static void emit(vp_probe *probe, vp_edge edge)
 {
     /* A timer's edge is noticed only after the instruction during which it fell. */
     edge.time_ps = probe->last_edge_ps = vp_max(edge.time_ps, probe->last_edge_ps);
     probe->levels = edge.levels & ~(uint32_t)VP_LEVELS_FOUND;
-    probe->output.edges(probe->output.self, &edge, 1);
+    probe->queue[probe->queued++] = edge;
+    flush_queue(probe);
 }
 
 static void report_floating_pins(vp_probe *probe)
 {
+    flush_queue(probe);
     for (unsigned wire = SCK; wire <= RESET; wire++) {
         if (!((probe->floating & ~probe->floating_reported) >> wire & 1))
             continue;
@@ -101,15 +110,15 @@ static void on_byte_starts(vp_board_listener *self, const vp_spi_byte *byte)
     vp_probe *probe = (vp_probe *)self;
     if (!probe->on_hardware_spi)
         return;
+    flush_queue(probe);
     if (probe->floating & ~probe->floating_reported)
         report_floating_pins(probe);
     if (probe->floating & VP_PIN_SCK)
         return;
 
-    probe->byte = *byte;
-    probe->byte.cpol ^= probe->wires[SCK].inverted;
-    probe->byte.value ^= probe->wires[MOSI].inverted ? 0xFF : 0;
-    probe->byte.value &= probe->floating & VP_PIN_MOSI ? 0 : 0xFF;
+    uint8_t value = probe->wires[MOSI].inverted ? (uint8_t)~byte->value : byte->value;
+    probe->byte = (vp_spi_byte){probe->floating & VP_PIN_MOSI ? 0 : value, byte->start_ps, byte->hz,
+                                byte->cpol != probe->wires[SCK].inverted, byte->cpha};
     probe->byte_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
     probe->waveform_size = probe->waveform_sent = 0;
     probe->sending = probe->spi_had_pins = true;
@@ -180,24 +189,15 @@ static void on_pwm_change(void *self, avr_cycle_count_t cycle)
     emit(probe, edge);
 }
 
-static void read_wires(vp_probe *probe, uint32_t *from_port, uint32_t *floating)
-{
-    *from_port = *floating = 0;
-    for (unsigned wire = 0; wire < VP_PROBE_WIRES; wire++) {
-        const vp_probe_port *port = probe->port_of_wire[wire];
-        if (port) {
-            const vp_avr_pin *pin = &probe->wires[wire];
-            *from_port |= ((port->levels >> pin->bit & 1U) ^ pin->inverted) << wire;
-            *floating |= (~(unsigned)port->outputs >> pin->bit & 1U) << wire;
-        }
-    }
-}
-
 static void update_pins(vp_probe *probe)
 {
-    uint32_t from_port = 0;
+    uint32_t from_port = probe->inverted;
     uint32_t floating = 0;
-    read_wires(probe, &from_port, &floating);
+    for (const vp_probe_port *port = probe->ports; port < probe->ports + probe->port_count;
+         port++) {
+        from_port ^= port->pins_of_bits[port->levels];
+        floating |= port->pins_of_bits[(uint8_t)~port->outputs];
+    }
     bool spi_has_pins =
         probe->sending || (probe->on_hardware_spi && vp_board_spi_is_master(probe->board));
     /* A pin that was floating has no known history, so nothing is timed from its first level. */
@@ -217,6 +217,7 @@ static void update_pins(vp_probe *probe)
     if (!changed)
         return;
     vp_edge edge = here(probe);
+    probe->last_origin = edge.origin;
     if (probe->sending) {
         send_waveform_until(probe, edge.time_ps);
         check_early_change(probe, edge, changed);
@@ -225,15 +226,45 @@ static void update_pins(vp_probe *probe)
     emit(probe, edge);
 }
 
+/* The shortcut for update_pins() while software clocks a byte out. Its edges go out together, and
+ * one look at the stack in eight clocks still falls within every byte. */
+static void queue_bit_banged(vp_probe *probe, uint32_t moved)
+{
+    probe->from_port ^= moved;
+    probe->levels ^= moved;
+    unsigned rose = moved & probe->levels & VP_PIN_SCK;
+    probe->port_clocks += rose;
+    if (rose && probe->port_clocks % 8 == 1)
+        probe->last_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
+    probe->last_edge_ps = vp_board_now(probe->board);
+    probe->queue[probe->queued++] =
+        (vp_edge){probe->last_edge_ps, probe->last_origin, probe->levels};
+    if ((rose && probe->port_clocks % 8 == 0) || probe->queued + 1 == VP_COUNT(probe->queue))
+        flush_queue(probe);
+}
+
 static void on_port_write(avr_irq_t *irq, uint32_t value, void *param)
 {
+    (void)irq;
     vp_probe_port *port = param;
-    uint8_t *stored =
-        irq == port->port->io.irq + IOPORT_IRQ_REG_PORT ? &port->levels : &port->outputs;
-    bool concerns_panel = (*stored ^ value) & port->wired;
-    *stored = (uint8_t)value;
-    if (concerns_panel)
-        update_pins(port->probe);
+    vp_probe *probe = port->probe;
+    uint32_t moved = port->pins_of_bits[(uint8_t)(port->levels ^ value)];
+    port->levels = (uint8_t)value;
+    bool is_bit_banged = !(moved & (~SPI_PINS | probe->floating)) && probe->port_clocks >= 8 &&
+                         !probe->spi_had_pins &&
+                         !(probe->on_hardware_spi && vp_board_spi_is_master(probe->board));
+    if (moved && is_bit_banged)
+        queue_bit_banged(probe, moved);
+    else if (moved)
+        update_pins(probe);
+}
+
+static void on_direction_write(avr_irq_t *irq, uint32_t value, void *param)
+{
+    (void)irq;
+    vp_probe_port *port = param;
+    port->outputs = (uint8_t)value;
+    update_pins(port->probe);
 }
 
 static void on_mcu_reset(vp_board_listener *self)
@@ -268,12 +299,14 @@ static bool connect_wire(vp_probe *probe, avr_t *avr, unsigned wire)
     while (port < probe->ports + probe->port_count && port->port != found)
         port++;
     if (!port->port) {
-        *port = (vp_probe_port){probe, found, 0, avr->data[found->r_port], avr->data[found->r_ddr]};
+        *port = (vp_probe_port){probe, found, avr->data[found->r_port], avr->data[found->r_ddr]};
         probe->port_count++;
         avr_irq_register_notify(found->io.irq + IOPORT_IRQ_REG_PORT, on_port_write, port);
-        avr_irq_register_notify(found->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_port_write, port);
+        avr_irq_register_notify(found->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_direction_write, port);
     }
-    port->wired |= (uint8_t)(1U << probe->wires[wire].bit);
+    for (unsigned bits = 0; bits < VP_COUNT(port->pins_of_bits); bits++)
+        port->pins_of_bits[bits] |= (uint8_t)((bits >> probe->wires[wire].bit & 1) << wire);
+    probe->inverted |= (uint32_t)probe->wires[wire].inverted << wire;
     probe->port_of_wire[wire] = port;
     return true;
 }
@@ -320,10 +353,11 @@ vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks 
 
 void vp_probe_detach(vp_probe *probe)
 {
+    flush_queue(probe);
     for (size_t i = 0; i < probe->port_count && probe->board->io.avr; i++) {
         vp_probe_port *port = &probe->ports[i];
         avr_irq_unregister_notify(port->port->io.irq + IOPORT_IRQ_REG_PORT, on_port_write, port);
-        avr_irq_unregister_notify(port->port->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_port_write,
+        avr_irq_unregister_notify(port->port->io.irq + IOPORT_IRQ_DIRECTION_ALL, on_direction_write,
                                   port);
     }
     for (size_t i = 0; i < VP_COUNT(probe->pwms) && probe->board->io.avr; i++)
@@ -334,5 +368,6 @@ void vp_probe_detach(vp_probe *probe)
 
 vp_time vp_probe_settled_ps(vp_probe *probe)
 {
+    flush_queue(probe);
     return probe->sending ? probe->byte.start_ps : vp_board_now(probe->board);
 }

@@ -23,8 +23,8 @@ typedef struct vp_probe_output {
 typedef struct vp_probe_port {
     struct vp_probe *probe;
     avr_ioport_t *port;
-    uint8_t wired; /* the bits that lead to the panel */
     uint8_t levels, outputs;
+    uint8_t pins_of_bits[256]; /* the panel's pins that these bits of the port lead to */
 } vp_probe_port;
 
 typedef struct vp_probe {
@@ -40,14 +40,18 @@ typedef struct vp_probe {
     bool on_hardware_spi;
     vp_pwm pwms[2]; /* on the backlight: some pins are shared by two timers */
     vp_time last_edge_ps;
+    vp_origin last_origin;
 
     /* All sets of VP_PIN_ bits */
     uint32_t levels;    /* as the panel last heard them */
     uint32_t from_port; /* what the PORT registers say */
     uint32_t floating;  /* wired, but not outputs */
     uint32_t floating_reported;
+    uint32_t inverted;
     bool spi_had_pins;
-    unsigned port_clocks;
+    uint64_t port_clocks;
+    vp_edge queue[32];
+    size_t queued;
 
     /* The byte on its way. It goes out whole at its end, unless a pin moves meanwhile. */
     bool sending;
@@ -65,7 +69,7 @@ vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks 
                           vp_probe_output output);
 void vp_probe_detach(vp_probe *probe);
 
-/* The time up to which everything has been put out. */
+/* Puts out what is queued, and gives the time up to which that is all. */
 vp_time vp_probe_settled_ps(vp_probe *probe);
 
 #endif

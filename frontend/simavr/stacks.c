@@ -138,9 +138,8 @@ static bool leads_to(const vp_stacks *stacks, const avr_t *avr, uint32_t target,
 
 static uint16_t stored_at(const avr_t *avr, uint32_t slot)
 {
-    uint16_t stored = 0;
-    memcpy(&stored, avr->data + slot, sizeof stored);
-    return stored;
+    const volatile uint8_t *data = avr->data; /* see vp_stacks_capture() */
+    return (uint16_t)(data[slot] << 8 | data[slot + 1]);
 }
 
 /* The function that the bytes at `at` return to, if they can be the return address of `inner`. */
@@ -197,26 +196,20 @@ static bool unwind(const vp_stacks *stacks, const avr_t *avr, uint32_t from,
 
 static bool is_current(const stack *known, const avr_t *avr, uint16_t sp)
 {
-    if (known->pc != avr->pc || known->sp != sp)
-        return false;
-    for (unsigned i = 0; i < known->call_count; i++) {
-        if (stored_at(avr, known->calls[i].slot) != known->calls[i].stored)
-            return false;
-    }
-    return true;
+    uint32_t differences = (known->pc ^ avr->pc) | (uint32_t)(known->sp ^ sp);
+    for (unsigned i = 0; i < known->call_count; i++)
+        differences |= (uint32_t)(stored_at(avr, known->calls[i].slot) ^ known->calls[i].stored);
+    return differences == 0;
 }
 
-vp_origin vp_stacks_capture(vp_stacks *stacks, const avr_t *avr)
+/* Out of line, so that its frame does not weigh on the usual case. */
+__attribute__((noinline)) static uint32_t find_or_add(vp_stacks *stacks, const avr_t *avr,
+                                                      uint16_t sp, uint32_t *first)
 {
-    uint16_t sp = (uint16_t)(avr->data[R_SPH] << 8 | avr->data[R_SPL]);
-    uint32_t *first = &stacks->buckets[(avr->pc / 2 + sp * 37U) % BUCKETS];
     uint32_t *link = first;
     while (*link && !is_current(&stacks->all[*link - 1], avr, sp))
         link = &stacks->all[*link - 1].next;
     uint32_t origin = *link;
-    if (origin && link == first)
-        return origin;
-
     if (origin) {
         *link = stacks->all[origin - 1].next;
     } else if (stacks->count < MAX_STACKS) {
@@ -231,6 +224,17 @@ vp_origin vp_stacks_capture(vp_stacks *stacks, const avr_t *avr)
     stacks->all[origin - 1].next = *first; /* to the front: it is the likeliest to come again */
     *first = origin;
     return origin;
+}
+
+vp_origin vp_stacks_capture(vp_stacks *stacks, const avr_t *avr)
+{
+    /* Byte by byte: simavr has just stored them so, and one wide load would stall. */
+    const volatile uint8_t *data = avr->data;
+    uint16_t sp = (uint16_t)(data[R_SPH] << 8 | data[R_SPL]);
+    uint32_t *first = &stacks->buckets[(avr->pc / 2 + sp * 37U) % BUCKETS];
+    if (*first && is_current(&stacks->all[*first - 1], avr, sp))
+        return *first;
+    return find_or_add(stacks, avr, sp, first);
 }
 
 static const stack *with_frames(vp_stacks *stacks, size_t index)
