@@ -264,7 +264,7 @@ void vp_ls020_init_watch(vp_panel *panel, ls020_init *init, ls020_word word)
     if (same_word(word, step_words[LS020_STEP_4306])) {
         start_supply(panel, init);
     } else if (same_word(word, (ls020_word){0x00, DISPLAY_OFF})) {
-        init->switched_off = init->last_step != LS020_STEP_RESET;
+        init->switched_off |= init->last_step != LS020_STEP_RESET;
     } else if (init->switched_off && is_supply_word(word)) {
         *init = (ls020_init){.switched_off = true}; /* the supply is down: a whole init is due */
         vp_steps_rewind(&panel->init, LS020_STEP_RESET);

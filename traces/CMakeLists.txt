@@ -4,7 +4,8 @@ find_program(GNU_MAKE NAMES gmake make)
 if(AVR_GCC AND GNU_MAKE AND TARGET vpanel-simavr)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/firmware)
   add_custom_target(firmware
-    COMMAND ${GNU_MAKE} -s -f ${CMAKE_CURRENT_SOURCE_DIR}/firmware/Makefile
+    COMMAND ${CMAKE_COMMAND} -E env --unset=MAKEFLAGS
+            ${GNU_MAKE} -s -f ${CMAKE_CURRENT_SOURCE_DIR}/firmware/Makefile
     WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/firmware)
 endif()
 

@@ -120,9 +120,10 @@ static bool set_up_columns(reader *csv, const vp_row *first)
     vp_row headings = {0};
     if (!vp_row_split(&headings, csv->headings, csv->separator) || headings.count < 2)
         headings.count = 0; /* it was a title */
-    if (csv->separator == ' ' && headings.count != first->count)
+    if (headings.count && headings.count != first->count)
         return vp_source_fail(csv->source, csv->lines.number,
-                              "the headings above do not match this row's columns");
+                              "the row has %zu columns, but the headings have %zu", first->count,
+                              headings.count);
     csv->times.unit = headings.count ? vp_time_heading_unit(headings.fields[0]) : NULL;
     if (!csv->times.unit && !is_level(first->fields[0]))
         csv->times.unit = "s";

@@ -228,7 +228,12 @@ static bool read_timescale(header *head, char *text)
         *unit = 'p';
         vcd->tick_divisor = 1000;
     }
-    return (vp_parse_time(text, &vcd->tick_ps) && vcd->tick_ps > 0) ||
+    bool valid = vp_parse_time(text, &vcd->tick_ps) && vcd->tick_ps > 0;
+    if (vcd->tick_ps % vcd->tick_divisor == 0) {
+        vcd->tick_ps /= vcd->tick_divisor;
+        vcd->tick_divisor = 1;
+    }
+    return (valid && (vcd->tick_divisor == 1 || vcd->tick_ps < vcd->tick_divisor)) ||
            vp_source_fail(vcd->source, vcd->line, "%s is not a timescale such as 1ns",
                           vp_quote(text).text);
 }

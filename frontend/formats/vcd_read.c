@@ -253,8 +253,6 @@ static bool start(reader *dump)
     uint64_t whole_ticks = (uint64_t)(VP_TIME_MAX / vcd->tick_ps);
     dump->last_tick =
         whole_ticks < UINT64_MAX / 1000 ? whole_ticks * (uint64_t)vcd->tick_divisor : whole_ticks;
-    if (vcd->tick_divisor > 1 && vcd->tick_ps > VP_NS(1000))
-        return vp_source_fail(vcd->source, 0, "the timescale should be 1, 10 or 100 fs");
 
     if ((vcd->capture->channels.all.count || !vcd->has_spdr) && !vp_capture_start(vcd->capture))
         return false;

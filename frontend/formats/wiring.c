@@ -5,10 +5,6 @@
 
 #define ALL_PINS ((1U << VP_ROLE_COUNT) - 1)
 
-enum {
-    BUSY_RESET_EDGES = 8
-};
-
 /* The lanes that behaviour may still give a role. Naming both clock and data with --pins ends the
  * guessing; finding them by name leaves only the channels whose names say nothing. */
 static uint32_t spare_lanes(const vp_source *source, const vp_channels *channels, const vp_map *map)
@@ -63,25 +59,34 @@ static bool differs(const vp_map *map, const vp_map *observed, vp_role role)
     return vp_map_has(observed, role) && observed->lane[role] != map->lane[role];
 }
 
-static const char *find_symptom(vp_changes changes, const vp_map *map, const vp_map *observed)
+static bool is_taken_for(const vp_map *map, vp_role taken, const vp_map *observed, vp_role behaves)
+{
+    return vp_map_has(map, taken) && map->lane[taken] == observed->lane[behaves];
+}
+
+static const char *find_symptom(const vp_map *map, const vp_map *observed)
 {
     if (differs(map, observed, VP_ROLE_SCK))
         return "the channel taken as SCK does not behave like a clock";
     if (differs(map, observed, VP_ROLE_MOSI))
         return "the channel taken as MOSI does not behave like data";
-    int reset = map->lane[VP_ROLE_RESET];
-    if (reset != VP_NO_LANE && (reset == observed->lane[VP_ROLE_RS] ||
-                                (differs(map, observed, VP_ROLE_RESET) &&
-                                 vp_count_edges(changes, reset) > BUSY_RESET_EDGES) ||
-                                reset == observed->lane[VP_ROLE_CS]))
+    if (is_taken_for(map, VP_ROLE_RESET, observed, VP_ROLE_RS) ||
+        is_taken_for(map, VP_ROLE_RESET, observed, VP_ROLE_CS))
         return "the channel taken as RESET is busy during the traffic";
-    if (differs(map, observed, VP_ROLE_RS) && observed->lane[VP_ROLE_RS] == map->lane[VP_ROLE_CS])
+    if (is_taken_for(map, VP_ROLE_CS, observed, VP_ROLE_RS))
         return "the channel taken as CS behaves like RS";
     if (differs(map, observed, VP_ROLE_RS))
         return "RS stands still during the traffic, while another channel behaves like it";
     if (differs(map, observed, VP_ROLE_CS) && !vp_map_has(map, VP_ROLE_CS))
         return "no channel is taken as CS, but one behaves like it";
     return NULL;
+}
+
+/* The module that the bytes under a map are plainly for; else NULL. */
+static const vp_module *module_under(vp_changes changes, const vp_map *map)
+{
+    vp_guess guess = vp_guess_module(changes, map);
+    return guess.sure && !guess.twist ? guess.module : NULL;
 }
 
 /* Holds a map that came from names against the one that behaviour alone gives. */
@@ -91,15 +96,14 @@ static void question_names(vp_source *source, const vp_channels *channels, vp_ch
     vp_map observed = vp_map_empty();
     if (map->inverted || !vp_infer_roles(changes, ALL_PINS, channels->lanes, &observed))
         return;
-    const char *symptom = find_symptom(changes, map, &observed);
-    bool reset_is_busy =
-        vp_map_has(map, VP_ROLE_RESET) && map->lane[VP_ROLE_RESET] == observed.lane[VP_ROLE_RS];
-    vp_guess guess = symptom ? vp_guess_module(changes, map) : (vp_guess){0};
-    bool works_as_named =
-        guess.sure && !guess.twist && !reset_is_busy &&
-        (guess.module->framing.has_start_byte || !differs(map, &observed, VP_ROLE_RS) ||
-         (vp_map_has(map, VP_ROLE_RS) && vp_count_edges(changes, map->lane[VP_ROLE_RS]) > 2));
-    if (!symptom || works_as_named)
+    const char *symptom = find_symptom(map, &observed);
+    if (!symptom)
+        return;
+    /* With RS astray, the commands may still come through and look right. */
+    const vp_module *module = module_under(changes, map);
+    bool rs_is_astray = module && !module->framing.has_start_byte &&
+                        differs(map, &observed, VP_ROLE_RS) && module_under(changes, &observed);
+    if (module && !rs_is_astray)
         return;
     char pins[400] = "";
     vp_channels_describe(channels, &observed, pins, sizeof pins);
@@ -112,8 +116,8 @@ static bool assume_still_rs(vp_source *source, vp_changes changes, vp_map *map)
 {
     for (int high = 0; high <= 1; high++) {
         map->rs_stays_high = high;
-        vp_guess guess = vp_guess_module(changes, map);
-        if (!guess.sure || guess.twist || guess.module->framing.has_start_byte)
+        const vp_module *module = module_under(changes, map);
+        if (!module || module->framing.has_start_byte)
             continue;
         vp_source_remark(source, VP_NOTE, 0,
                          "no channel behaves like RS at the start, so it is taken as %s; if one "

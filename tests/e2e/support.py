@@ -68,7 +68,7 @@ def write(name: str, content: str | bytes) -> Path:
 
 def picture(path: Word) -> Image.Image:
     with Image.open(path) as image:
-        return image.convert("RGB")
+        return Image.frombytes("RGB", image.size, image.convert("RGB").tobytes())
 
 
 def glass(*arguments: Word, status: int = 0, stdin: str | bytes = b"") -> Image.Image:

@@ -1,0 +1,46 @@
+"""Recordings of published firmware and real captures, where ../shared has them."""
+
+from __future__ import annotations
+
+import gzip
+from pathlib import Path
+
+import pytest
+from support import SHARED, Word, vpanel
+
+RECORDINGS = sorted(SHARED.glob("recordings/*.trace.gz"))
+CAPTURES = sorted(SHARED.glob("captures/*.bytes"))
+pytestmark = pytest.mark.skipif(not RECORDINGS, reason="there is no ../shared")
+
+
+@pytest.mark.parametrize("recording", RECORDINGS, ids=lambda path: path.name)
+def test_a_recording_matches_its_picture_in_every_form(recording: Path) -> None:
+    name = recording.name.removesuffix(".trace.gz")
+    options: list[Word] = ["--expect", recording.with_name(f"{name}.png")]
+    if name == "ls020-lab":
+        assert "[ls020.settle]" in vpanel("check", recording, status=1).out
+        options += ["--set", "ls020.settle=5ms..80ms"]
+    vpanel("check", recording, *options)
+
+    panel_line, _, nameless = gzip.decompress(recording.read_bytes()).partition(b"\n")
+    assert panel_line.startswith(b"panel")
+    vpanel("check", "-", *options, stdin=nameless)
+    vpanel("convert", "-", "nameless.vcd", stdin=nameless)
+    vpanel("check", "-", *options, stdin=Path("nameless.vcd").read_bytes())
+    vpanel("diff", recording, "nameless.vcd")
+
+
+@pytest.mark.parametrize("expected", CAPTURES, ids=lambda path: path.stem)
+def test_a_capture_decodes_as_in_sigrok(expected: Path) -> None:
+    result = vpanel("decode", "--bytes", expected.with_suffix(".sr"))
+    assert result.raw == expected.read_bytes()
+    assert "warning" not in result.err
+
+
+@pytest.mark.parametrize("name", ["simavr16-spdr", "simavr16-spdr-readback"])
+def test_a_simavr_trace_gives_its_writes(name: str) -> None:
+    assert vpanel("decode", "--bytes", SHARED / f"captures/{name}.vcd").raw.hex() == "2cf8f80000"
+
+
+def test_icarus_syntax_is_read() -> None:
+    assert "no transfer" in vpanel("check", SHARED / "captures/icarus11.vcd", status=1).out

@@ -1,0 +1,251 @@
+/* Seeded random traffic, sent four ways, must leave four panels alike. One way is pin by pin, which
+ * takes none of the shortcuts, with the edges' times worked out here. */
+#include <string.h>
+
+#include "emu/text.h"
+#include "tests/unit/rig.h"
+
+typedef enum way {
+    BY_PINS,
+    BY_EDGES,
+    BY_BYTES,
+    BY_RUNS,
+    WAY_COUNT
+} way;
+
+enum {
+    LONGEST_RUN = 700,
+    STEPS = 150,
+    SEEDS = 40
+};
+
+typedef struct player {
+    way way;
+    vp_panel *panel;
+    vp_time now_ps;
+    uint32_t levels;
+    uint64_t seed;
+    uint64_t story; /* a hash of all findings and commands */
+    uint64_t findings;
+} player;
+
+static void mix(uint64_t *hash, uint64_t value)
+{
+    *hash = (*hash ^ value) * UINT64_C(0x9E3779B97F4A7C15) + 1;
+}
+
+static void mix_text(uint64_t *hash, const char *text)
+{
+    for (; *text; text++)
+        mix(hash, (uint8_t)*text);
+}
+
+static void on_finding(void *self, const vp_finding *finding)
+{
+    player *one = self;
+    one->findings++;
+    mix_text(&one->story, finding->message);
+    mix(&one->story, (uint64_t)finding->time_ps + finding->origin + (uint64_t)finding->since_ps);
+}
+
+static void on_command(void *self, const vp_command *command)
+{
+    player *one = self;
+    mix_text(&one->story, command->meaning);
+    mix(&one->story, command->digest + command->origin + command->byte_count);
+    mix(&one->story, (uint64_t)(command->start_ps + 3 * command->end_ps + 5 * command->wait_ps));
+}
+
+static void set_pin(player *one, unsigned pin, bool high)
+{
+    one->levels = (high ? one->levels | pin : one->levels & ~pin) |
+                  (pin == VP_PIN_BACKLIGHT ? VP_BACKLIGHT_DRIVEN : 0U);
+    vp_panel_pin(one->panel, one->now_ps, pin, high);
+}
+
+static void clock_by_hand(player *one, uint32_t hz, const uint8_t *bytes, size_t count,
+                          vp_origin origin)
+{
+    static vp_edge edges[16 * LONGEST_RUN + 1];
+    vp_time start_ps = one->now_ps;
+    bool idles_high = one->levels & VP_PIN_SCK;
+    size_t halves = 16 * count;
+    for (size_t half = 0; half <= halves; half++) {
+        size_t bit = (half < halves ? half : half - 1) / 2;
+        bool sck = half < halves ? half % 2 : idles_high;
+        bool mosi = bytes[bit / 8] >> (7 - bit % 8) & 1;
+        one->now_ps = start_ps + (vp_time)half * (VP_SECONDS(1) / 2) / hz;
+        if (one->way == BY_PINS) {
+            set_pin(one, VP_PIN_MOSI, mosi);
+            set_pin(one, VP_PIN_SCK, sck);
+        }
+        one->levels = (one->levels & ~3U) | (mosi ? VP_PIN_MOSI : 0U) | (sck ? VP_PIN_SCK : 0U);
+        edges[half] = (vp_edge){one->now_ps, origin, one->levels};
+    }
+    if (one->way == BY_EDGES)
+        vp_panel_edges(one->panel, edges, halves + 1);
+}
+
+static void clock_out(player *one, uint32_t hz, const uint8_t *bytes, size_t count,
+                      vp_origin origin)
+{
+    one->now_ps++; /* so that no fraction of a picosecond is carried over from the run before */
+    if (one->way == BY_RUNS)
+        one->now_ps = vp_panel_bytes(one->panel, one->now_ps, hz, bytes, count);
+    for (size_t i = 0; i < count && one->way == BY_BYTES; i++)
+        one->now_ps = vp_panel_byte(one->panel, one->now_ps, hz, bytes[i]);
+    if (one->way == BY_PINS || one->way == BY_EDGES)
+        clock_by_hand(one, hz, bytes, count, origin);
+    set_pin(one, VP_PIN_MOSI, bytes[count - 1] & 1);
+}
+
+/* Mostly commands that move the window about, so that pixels land in many ways. */
+static size_t make_command(const char *module, uint64_t *seed, uint8_t *bytes)
+{
+    static const char *const words[][2] = {
+        {"ls020", "EF90 EF80 EF90 05.. 01.. 08.. 09.. 0A.. 0B.. 06.. 07.. 18.. 12.. 15.. E80C E800 "
+                  "FDFD 4306 11.. ...."},
+        {"lph88", "0005 0016 0017 0021 0022 0022 0022 0022 0022 0022 0001 0020 00.."},
+        {"l2f50", "5C00 5C00 5C00 5C00 1500 7500 BC00 AB00 ..00"},
+        {"sed1565", "B0.. B310 1000 A1.. ...."},
+    };
+    size_t row = 0;
+    while (strcmp(words[row][0], module) != 0)
+        row++;
+    const char *word =
+        words[row][1] + 5 * (size_t)random_below(seed, (uint32_t)strlen(words[row][1]) / 5 + 1);
+    for (size_t i = 0; i < 2; i++)
+        bytes[i] = (uint8_t)(word[2 * i] == '.' ? (int)random_below(seed, 190)
+                                                : vp_hex_byte(word + 2 * i));
+    return 2;
+}
+
+static void send_transfer(player *one, const char *module, vp_origin origin)
+{
+    static const uint32_t rates[] = {4000000, 13000000, 13000000, 4999999,
+                                     333333,  24000000, 47000000};
+    static uint8_t bytes[LONGEST_RUN];
+    uint64_t *seed = &one->seed;
+    bool is_command = random_below(seed, 2);
+    bool is_lph88 = !strcmp(module, "lph88");
+    size_t count = is_lph88;
+    bytes[0] = is_command ? 0x74 : 0x76;
+    if (is_command)
+        count += make_command(module, seed, bytes + count);
+    for (size_t left =
+             is_command
+                 ? 0
+                 : 2 + 2 * random_below(seed, random_below(seed, 2) ? 4 : LONGEST_RUN / 2 - 2);
+         left; left--)
+        bytes[count++] = (uint8_t)random_below(seed, 256);
+    count -= random_below(seed, 30) == 0;
+
+    set_pin(one, VP_PIN_RS, is_command == !strcmp(module, "ls020"));
+    set_pin(one, VP_PIN_CS, false);
+    one->now_ps += VP_NS(random_below(seed, 120));
+    clock_out(one, rates[random_below(seed, VP_COUNT(rates))], bytes, count, origin);
+    one->now_ps += VP_NS(random_below(seed, 120));
+    set_pin(one, VP_PIN_CS, random_below(seed, 8) != 0);
+}
+
+static void play(player *one, const char *module)
+{
+    static const unsigned pins[] = {VP_PIN_SCK, VP_PIN_SCK,       VP_PIN_MOSI,
+                                    VP_PIN_CS,  VP_PIN_BACKLIGHT, VP_PIN_BACKLIGHT};
+    one->panel = vp_panel_new(vp_module_find(module));
+    vp_panel_on_finding(one->panel, on_finding, one);
+    vp_panel_on_command(one->panel, on_command, one);
+    vp_panel_set(one->panel, "glass.scan", one->seed % 2 ? "on" : "off");
+    vp_panel_assume_ready(one->panel);
+    for (vp_origin step = 1; step <= STEPS; step++) {
+        vp_panel_set_origin(one->panel, step);
+        one->now_ps += VP_NS(random_below(&one->seed, random_below(&one->seed, 4) ? 200 : 900000));
+        unsigned choice = random_below(&one->seed, 400);
+        if (choice < 40)
+            set_pin(one, pins[choice % VP_COUNT(pins)], random_below(&one->seed, 2));
+        else if (choice == 40 || !(one->levels & VP_PIN_RESET))
+            set_pin(one, VP_PIN_RESET, random_below(&one->seed, 2));
+        else
+            send_transfer(one, module, step);
+    }
+    vp_panel_finish(one->panel);
+}
+
+static void expect_alike(const player *plain, const player *other)
+{
+    static uint32_t pictures[2][MAX_PIXELS];
+    const vp_module_info *info = vp_module_describe(vp_panel_module(plain->panel));
+    assert_int_equal(other->now_ps, plain->now_ps);
+    assert_int_equal(other->story, plain->story);
+    vp_panel_picture(plain->panel, VP_VIEW_SCANNED, pictures[0]);
+    vp_panel_picture(other->panel, VP_VIEW_SCANNED, pictures[1]);
+    assert_memory_equal(pictures[0], pictures[1], sizeof pictures[0]);
+    for (int i = 0; i < info->width * info->height; i++) {
+        vp_pixel a;
+        vp_pixel b;
+        vp_panel_pixel(plain->panel, i % info->width, i / info->width, &a);
+        vp_panel_pixel(other->panel, i % info->width, i / info->width, &b);
+        assert_true(a.value == b.value && a.written_ps == b.written_ps && a.origin == b.origin &&
+                    a.command_number == b.command_number);
+    }
+    const vp_rule *rule = NULL;
+    for (size_t i = 0; (rule = vp_rule_at(i)); i++)
+        assert_int_equal(vp_panel_count(other->panel, rule->id),
+                         vp_panel_count(plain->panel, rule->id));
+}
+
+TEST(edges_bytes_and_runs_give_the_same_memory_and_findings)
+{
+    const vp_module *module = NULL;
+    for (size_t m = 0; (module = vp_module_at(m)); m++) {
+        uint64_t pixels = 0;
+        uint64_t findings = 0;
+        for (uint64_t seed = 0; seed < SEEDS; seed++) {
+            player players[WAY_COUNT];
+            for (way each = BY_PINS; each < WAY_COUNT; each++) {
+                players[each] = (player){each, .levels = VP_PIN_RESET, .seed = seed};
+                play(&players[each], vp_module_describe(module)->name);
+                expect_alike(&players[BY_PINS], &players[each]);
+            }
+            vp_status plain;
+            vp_panel_status(players[BY_PINS].panel, &plain);
+            pixels += plain.pixels;
+            findings += players[BY_PINS].findings;
+            for (way each = BY_PINS; each < WAY_COUNT; each++)
+                vp_panel_free(players[each].panel);
+        }
+        assert_true(pixels > 10000 && findings > 100); /* or the traffic would prove little */
+    }
+}
+
+TEST(pure_noise_on_the_wire_breaks_nothing)
+{
+    static const vp_time odd_times[] = {INT64_MIN, -1, 0, VP_TIME_MAX - 1, INT64_MAX};
+    static const uint32_t odd_rates[] = {0, 1, UINT32_MAX};
+    const vp_module *module = NULL;
+    for (uint64_t seed = 0; (module = vp_module_at(seed / 10)); seed++) {
+        uint64_t noise = seed;
+        uint8_t bytes[40];
+        rig_ready(vp_module_describe(module)->name);
+        vp_panel_set(rig.panel, "glass.scan", "on");
+        for (int step = 0; step < 3000; step++) {
+            for (size_t i = 0; i < sizeof bytes; i++)
+                bytes[i] = (uint8_t)random_below(&noise, 256);
+            bool is_odd = step > 2900;
+            vp_time time_ps = is_odd ? odd_times[random_below(&noise, VP_COUNT(odd_times))] : 0;
+            uint32_t hz = is_odd ? odd_rates[random_below(&noise, VP_COUNT(odd_rates))] : 0;
+            vp_panel_transfer(rig.panel, time_ps, hz, bytes[0] & 1, bytes + 2, bytes[1] % 38);
+            vp_edge edge = {time_ps, 0,
+                            random_below(&noise, UINT32_MAX) | (bytes[2] ? VP_PIN_RESET : 0U)};
+            vp_panel_edges(rig.panel, &edge, 1);
+            if (step % 300 == 0)
+                cause();
+        }
+        vp_panel_finish(rig.panel);
+        assert_in_range(status().now_ps, 0, VP_TIME_MAX);
+        assert_true(status().bytes > 10000);
+    }
+}
+
+RUN_TESTS(T(edges_bytes_and_runs_give_the_same_memory_and_findings),
+          T(pure_noise_on_the_wire_breaks_nothing))

@@ -1,0 +1,228 @@
+/* Playback, with no window and a made-up wall clock. */
+#include <string.h>
+#include <unistd.h>
+
+#include "frontend/player/look.h"
+#include "frontend/player/player.h"
+#include "tests/unit/rig.h"
+
+#define SECOND_NS INT64_C(1000000000)
+
+static const vp_source_options source_options = {.live = true};
+static const vp_setup setup;
+static const vp_view_options view = {.speed = 1};
+
+static void wait_for_reader(vp_player *player)
+{
+    for (vp_player_seek(player, 0); !player->ended; vp_player_seek(player, 0))
+        usleep(1000);
+}
+
+static vp_player *open_path(const char *path, size_t max_blocks)
+{
+    return vp_player_open(path, &(vp_reel_job){&source_options, &setup, &view, NULL, max_blocks});
+}
+
+static vp_player *open_sample(const char *path)
+{
+    vp_player *player = open_path(path, 0);
+    wait_for_reader(player);
+    return player;
+}
+
+/* Some 60 blocks' worth of frames, windows and bit-banged bytes, so that snapshots get thinned. */
+static const char *write_long_trace(void)
+{
+    static const char path[] = "test_player.trace";
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fputs("panel ls020\nclock 13MHz\ncmd FDFD FDFD\nwait 50ms\ncmd EF90 4306\nwait 7ms\n"
+          "cmd EF00 EE0C E181 E202 E276 E183 8001 EF90\n",
+          file);
+    for (unsigned frame = 0; frame < 300; frame++) {
+        fprintf(file, "cmd 05%02X 06%02X\ndata %04X*23000\nwait 3ms\ncs 0\n", frame % 2 * 4,
+                frame % 100, frame * 211);
+        for (unsigned bit = 0; bit < 160; bit++)
+            fprintf(file, "mosi %u\nwait 1us\nsck 1\nwait 1us\nsck 0\n", (frame + bit / 3) % 2);
+    }
+    fclose(file);
+    return path;
+}
+
+static uint64_t fingerprint(const vp_player *player)
+{
+    static uint32_t pixels[MAX_PIXELS];
+    const vp_panel *panel = player->moment->panel;
+    vp_status state;
+    vp_panel_status(panel, &state);
+    uint64_t hash = (uint64_t)state.now_ps + 3 * state.pixels + 5 * state.warnings +
+                    7 * player->moment->command_count;
+    vp_panel_picture(panel, VP_VIEW_SCANNED, pixels);
+    for (int i = 0; i < MAX_PIXELS; i++) {
+        vp_pixel pixel;
+        vp_panel_pixel(panel, i % 132, i / 132, &pixel);
+        hash = hash * 1000003 + pixels[i] + pixel.value + (uint64_t)pixel.written_ps + pixel.origin;
+    }
+    vp_register each;
+    for (size_t i = 0; vp_panel_register(panel, i, &each); i++)
+        hash = hash * 1000003 + each.value;
+    return hash;
+}
+
+TEST(seeking_back_gives_exactly_the_state_of_playing_up_to_there)
+{
+    enum {
+        STOPS = 40
+    };
+    vp_player *player = open_sample(write_long_trace());
+    assert_true(player->reel->block_count > 40 && player->reel->snapshot_count <= 32);
+    vp_time times_ps[STOPS];
+    uint64_t prints[STOPS];
+    uint64_t seed = 1;
+    int64_t wall_ns = 0;
+    for (size_t stop = 0; stop < STOPS; stop++) {
+        for (int tick = 0; tick < 30; tick++) /* each too short to jump to a snapshot */
+            vp_player_tick(player, wall_ns += random_below(&seed, 15000000));
+        times_ps[stop] = player->playhead_ps;
+        prints[stop] = fingerprint(player);
+    }
+    for (size_t i = 0; i < 2 * (size_t)STOPS; i++) {
+        size_t stop = i < STOPS ? STOPS - 1 - i : random_below(&seed, STOPS);
+        vp_player_seek(player, times_ps[stop]);
+        assert_int_equal(fingerprint(player), prints[stop]);
+    }
+    assert_int_not_equal(prints[3], prints[4]);
+    vp_player_close(player);
+}
+
+TEST(with_little_memory_the_reader_waits_and_the_past_is_forgotten)
+{
+    vp_player *whole = open_sample(write_long_trace());
+    vp_player *bounded = open_path(write_long_trace(), 4);
+    vp_player_seek(whole, VP_TIME_MAX);
+    while (!vp_player_is_at_end(bounded)) {
+        vp_player_seek(bounded, VP_TIME_MAX);
+        vp_reel_lock(bounded->reel);
+        assert_true(bounded->reel->block_count <= 4);
+        vp_reel_unlock(bounded->reel);
+    }
+    assert_int_equal(fingerprint(bounded), fingerprint(whole));
+    vp_player_seek(bounded, 0);
+    vp_player_seek(whole, bounded->playhead_ps);
+    assert_true(bounded->playhead_ps > VP_SECONDS(8));
+    assert_int_equal(fingerprint(bounded), fingerprint(whole));
+    vp_player_close(bounded);
+    vp_player_close(whole);
+}
+
+TEST(playback_keeps_time_without_drift_and_honours_pause_and_speed)
+{
+    vp_player *player = open_sample(TRACES "/ls020-demo.trace");
+    for (int64_t frame = 0; frame <= 60; frame++)
+        vp_player_tick(player, frame * SECOND_NS / 60);
+    assert_int_equal(player->playhead_ps, VP_SECONDS(1));
+    vp_pace_pause(&player->pace, true);
+    vp_player_tick(player, 5 * SECOND_NS);
+    vp_pace_pause(&player->pace, false);
+    vp_pace_shift(&player->pace, -1);
+    vp_player_tick(player, 6 * SECOND_NS);
+    vp_player_tick(player, 7 * SECOND_NS);
+    assert_int_equal(player->playhead_ps, VP_MS(1500));
+    for (int i = 0; i < 6; i++)
+        vp_pace_shift(&player->pace, 1);
+    vp_player_tick(player, 7 * SECOND_NS);
+    assert_true(vp_player_is_at_end(player));
+    vp_player_close(player);
+}
+
+static const char *latest_code(const vp_player *player)
+{
+    return vp_moment_command(player->moment, 0)->code;
+}
+
+TEST(steps_go_by_command_frame_and_finding)
+{
+    vp_player *player = open_sample(TRACES "/broken/settle-short.trace");
+    for (int i = 0; i < 4; i++) /* RESET is low from the start: high, FDFD, FDFD, EF00 */
+        vp_player_step_command(player, 1);
+    assert_string_equal(latest_code(player), "EF00");
+    assert_true(player->pace.paused);
+    vp_player_step_command(player, -1);
+    assert_string_equal(latest_code(player), "FDFD");
+
+    vp_status state;
+    vp_player_step_finding(player, 1);
+    vp_panel_status(player->moment->panel, &state);
+    assert_string_equal(state.state, "failed");
+    assert_string_equal(latest_code(player), "4306");
+    vp_player_step_frame(player, 1);
+    vp_panel_status(player->moment->panel, &state);
+    assert_int_equal(state.pixels, MAX_PIXELS);
+
+    vp_time frame_end_ps = player->playhead_ps;
+    vp_player_step_command(player, -1);
+    assert_string_equal(latest_code(player), "0700");
+    vp_player_step_command(player, 1);
+    assert_int_equal(player->playhead_ps, frame_end_ps);
+    vp_player_step_finding(player, 1);
+    assert_string_equal(latest_code(player), "4306");
+    vp_player_close(player);
+}
+
+TEST(a_stalled_pipe_holds_playback_but_not_the_caller)
+{
+    static const char first[] = "panel sed1565\ncmd 2F AF\nwait 10ms\n";
+    int ends[2];
+    char path[32];
+    assert_int_equal(pipe(ends), 0);
+    snprintf(path, sizeof path, "/dev/fd/%d", ends[0]);
+    assert_int_equal(write(ends[1], first, strlen(first)), strlen(first));
+    vp_player *player = open_path(path, 0);
+    for (int64_t wall_ns = 0; player->playhead_ps < VP_MS(10) || !player->starved; usleep(1000))
+        vp_player_tick(player, wall_ns += SECOND_NS / 100);
+    assert_true(player->playhead_ps < VP_MS(11) && !player->ended);
+    assert_string_equal(latest_code(player), "AF");
+    vp_player_close(player);
+    close(ends[0]);
+    close(ends[1]);
+}
+
+static int grey_of_first_dot(vp_look *look, vp_time now_ps)
+{
+    return (
+        int)(vp_look_draw(look, rig.panel, &(vp_look_request){VP_VIEW_GLASS, true, 1, 0, now_ps})
+                 ->pixels[127] &
+             0xFF);
+}
+
+TEST(the_look_has_ghosting_contrast_and_backlight)
+{
+    vp_look look = {0};
+    rig_ready("sed1565");
+    drive("d:00");
+    int clear = grey_of_first_dot(&look, 0);
+    drive("c:00 d:FF");
+    int early = grey_of_first_dot(&look, VP_MS(100));
+    assert_true(look.settling);
+    int dark = grey_of_first_dot(&look, VP_SECONDS(5));
+    assert_true(dark < early - 50 && early < clear - 10 && !look.settling);
+    drive("c:8108");
+    assert_true(grey_of_first_dot(&look, VP_SECONDS(10)) > dark + 50);
+
+    rig_ready("ls020");
+    drive("d:FFFF*132");
+    int nominal = grey_of_first_dot(&look, 0);
+    drive("backlight=1 1us backlight=0 15us backlight=1");
+    assert_in_range(grey_of_first_dot(&look, 0), 40, nominal - 80);
+    const vp_picture *turned =
+        vp_look_draw(&look, rig.panel, &(vp_look_request){VP_VIEW_GLASS, false, 2, 1});
+    assert_true(turned->width == 352 && *vp_picture_at(turned, 351, 263) == WHITE);
+    vp_look_free(&look);
+}
+
+RUN_TESTS(T(seeking_back_gives_exactly_the_state_of_playing_up_to_there),
+          T(with_little_memory_the_reader_waits_and_the_past_is_forgotten),
+          T(playback_keeps_time_without_drift_and_honours_pause_and_speed),
+          T(steps_go_by_command_frame_and_finding),
+          T(a_stalled_pipe_holds_playback_but_not_the_caller),
+          T(the_look_has_ghosting_contrast_and_backlight))
