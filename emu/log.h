@@ -5,7 +5,7 @@
 #include "emu/serial.h"
 
 enum {
-    VP_LOG_SHOWN_WORDS = 5
+    VP_LOG_SHOWN_WORDS = 10
 };
 
 /* The entry being gathered. */

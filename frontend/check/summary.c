@@ -47,7 +47,9 @@ static void print_init(const vp_panel *panel, const vp_status *status, FILE *out
             continue;
         vp_label limits = vp_format_limits(&step.limits);
         vp_print_line(out, "%-10s%-30s then %s (%s)%s", label, reached,
-                      vp_format_beside(step.wait_ps, &step.limits).text,
+                      (step.wait_broken ? vp_format_beside(step.wait_ps, &step.limits)
+                                        : vp_format_duration(step.wait_ps))
+                          .text,
                       limits.text[0] ? limits.text : "no limit known",
                       !step.wait_broken                ? ""
                       : step.wait_ps < step.limits.min ? ": too short"

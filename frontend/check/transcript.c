@@ -51,7 +51,11 @@ static const char *keep_text(vp_transcript *transcript, const char *text)
 static void on_command(void *self, const vp_command *command)
 {
     vp_transcript *transcript = self;
-    const char *text = keep_text(transcript, vp_format_command(command).text);
+    vp_command_text line = vp_format_command(command);
+    if (strstr(command->code, "...")) /* or two that differ further on would look the same */
+        vp_append(line.text, sizeof line.text, " (checksum %04X)",
+                  (unsigned)(command->digest >> 32 & 0xFFFF));
+    const char *text = keep_text(transcript, line.text);
     VP_PUSH(transcript->lines) = (vp_line_of_run){command->start_ps, command->wait_ps,
                                                   command->pause_ps, command->origin, text};
     VP_PUSH(transcript->keys) = command->digest ^ hash_text(command->name);

@@ -29,7 +29,7 @@ void vp_transcript_free(vp_transcript *transcript);
 
 /* A command as `decode` and `diff` show it, without its time. */
 typedef struct vp_command_text {
-    char text[256];
+    char text[288];
 } vp_command_text;
 
 vp_command_text vp_format_command(const vp_command *command);

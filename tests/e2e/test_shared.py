@@ -13,7 +13,7 @@ CAPTURES = sorted(SHARED.glob("captures/*.bytes"))
 pytestmark = pytest.mark.skipif(not RECORDINGS, reason="there is no ../shared")
 
 
-@pytest.mark.parametrize("recording", RECORDINGS, ids=lambda path: path.name)
+@pytest.mark.parametrize("recording", RECORDINGS, ids=[path.name for path in RECORDINGS])
 def test_a_recording_matches_its_picture_in_every_form(recording: Path) -> None:
     name = recording.name.removesuffix(".trace.gz")
     options: list[Word] = ["--expect", recording.with_name(f"{name}.png")]
@@ -30,7 +30,7 @@ def test_a_recording_matches_its_picture_in_every_form(recording: Path) -> None:
     vpanel("diff", recording, "nameless.vcd")
 
 
-@pytest.mark.parametrize("expected", CAPTURES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("expected", CAPTURES, ids=[path.stem for path in CAPTURES])
 def test_a_capture_decodes_as_in_sigrok(expected: Path) -> None:
     result = vpanel("decode", "--bytes", expected.with_suffix(".sr"))
     assert result.raw == expected.read_bytes()

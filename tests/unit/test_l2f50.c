@@ -94,7 +94,7 @@ TEST(long_parameter_lists_are_taken_whole_and_remembered)
     uint32_t before = reg("gcp64");
     drive("c:CB00 d:1100*125 d:1200");
     assert_int_not_equal(reg("gcp64"), before);
-    assert_contains(rig.commands, "CC00 2200 2200 2200 2200 ...|GCP16|");
+    assert_contains(rig.commands, "2200 2200 ...|GCP16|");
 }
 
 TEST(a_command_cut_short_is_ignored_and_so_are_an_unknown_ones_parameters)

@@ -1,0 +1,92 @@
+"""The manual and the help say what the program does, and the tree is laid out as they say."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from manual import PAGES, PAGES_THAT_BUILD, bash, run_page
+from scene import Wave
+from support import BUILD, ROOT, TRACES, VPANEL, headless, vpanel, write
+
+MANUAL = "".join((ROOT / page).read_text() for page in PAGES)
+COMMANDS = ("show", "check", "decode", "diff", "convert", "list")
+
+
+@pytest.fixture
+def desk(display: str) -> dict[str, str]:
+    """A folder as after `./dev demo`, with a capture, a window that closes itself, and an analyser."""
+    shutil.copytree(TRACES, "traces")
+    Path("build").symlink_to(BUILD)
+    write("capture.sr", Wave.of().sigrok())
+    write("analyser.raw", Wave.of().samples())
+    Path("bin").mkdir()
+    write("bin/vpanel", f'#!/bin/sh\n[ "$1" != show ] || set -- "$@" --quit --speed max --until 300ms\n'
+                        f'exec {VPANEL} "$@"\n').chmod(0o755)
+    write("bin/sigrok-cli", "#!/bin/sh\ncat analyser.raw\n").chmod(0o755)
+    return headless(DISPLAY=display, SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0",
+                    PATH=f"{Path('bin').resolve()}:{os.environ['PATH']}", MAKEFLAGS="")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in PAGES_THAT_BUILD])
+def test_the_samples_of_a_page_work(page: str, desk: dict[str, str]) -> None:
+    run_page(page, desk)
+
+
+def test_the_examples_in_the_help_work(desk: dict[str, str]) -> None:
+    shutil.copy(BUILD / "firmware/card-ls020.elf", "firmware.elf")
+    for command in COMMANDS:
+        for example in vpanel(command, "--help").out.partition("Examples:\n")[2].splitlines():
+            status, output = bash(example, desk)
+            assert status == (1 if command == "diff" else 0), f"{example}\n{output}"
+
+
+def test_the_rule_tables_equal_the_code() -> None:
+    listed = re.findall(r"^(\S+) +(.*)\n    (.*)\n    (.*)$", vpanel("list", "rules").out, re.M)
+    rows = ["| `{}` | {} | {} | {} |".format(*rule) for rule in listed]
+    assert len(rows) > 50
+    assert sorted(re.findall(r"^\| `\w+\.[\w-]+` \| (?:error|warning|note).*$", MANUAL, re.M)) == sorted(rows)
+
+
+def test_every_option_setting_format_and_report_field_is_in_the_manual() -> None:
+    for command in COMMANDS:
+        for option in set(re.findall(r"^  (--[\w-]+)", vpanel(command, "--help").out, re.M)):
+            assert re.search(rf"{option}\b", MANUAL), option
+    for line in vpanel("list", "settings").out.splitlines():
+        assert f"`{line.split()[0]}`" in MANUAL
+    for line in vpanel("list", "formats").out.splitlines():
+        assert f"`{line.split()[0]}`" in MANUAL
+
+    report = json.loads(vpanel("check", TRACES / "broken/settle-long.trace", "--json", "-", status=1).out)
+    first = report["runs"][0]
+    for key in (*report, *first, *first["findings"][0], *first["panel"], *first["panel"]["steps"][0]):
+        assert f"`{key}`" in (ROOT / "docs/reports.md").read_text()
+
+
+def test_links_and_paths_lead_somewhere() -> None:
+    for page in PAGES:
+        text = (ROOT / page).read_text()
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+            path = (ROOT / page).parent / target
+            assert path.exists(), f"{page}: {target}"
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
+        for path in re.findall(r"`((?:emu|controllers|frontend|traces|tests|docs)/[a-z_./0-9-]*)`", text):
+            assert (ROOT / path).exists(), f"{page}: {path}"
+
+
+def test_ci_runs_the_commands_that_the_manual_says() -> None:
+    stated = re.findall(r"^\| `(\./dev \w+)`", (ROOT / "docs/architecture.md").read_text(), re.M)
+    assert stated == re.findall(r"^\./dev \w+", (ROOT / ".ci/run").read_text(), re.M)
+
+
+def test_each_folder_uses_only_those_before_it() -> None:
+    order = re.findall(r"^\| `([\w/]+)/` \|", (ROOT / "docs/architecture.md").read_text(), re.M)
+    assert len(order) == 10
+    for rank, folder in enumerate(order):
+        for source in (ROOT / folder).glob("*.[ch]"):
+            for used in re.findall(r'#include "([\w/]+)/\w+\.h"', source.read_text()):
+                assert used in order[:rank + 1], f"{source} uses {used}"
