@@ -35,7 +35,7 @@ typedef struct l2f50 {
     unsigned received;
     uint32_t parameters;
     uint16_t checksum;
-    bool writing, has_disctl;
+    bool writing;
 } l2f50;
 
 enum {
@@ -206,8 +206,7 @@ static void set_window(vp_panel *panel)
 
 static void check_disctl(vp_panel *panel)
 {
-    const l2f50 *chip = panel->state;
-    if (power(panel) == VP_POWER_ON && !chip->has_disctl)
+    if (power(panel) == VP_POWER_ON && !vp_step_is_reached(&panel->init, STEP_DISCTL))
         vp_report(panel, &rules[RULE_DISCTL], "the display is switched on without DISCTL (0xCA)");
 }
 
@@ -228,8 +227,6 @@ static void run_slpout(vp_panel *panel, uint32_t parameters)
 static void run_disctl(vp_panel *panel, uint32_t parameters)
 {
     (void)parameters;
-    l2f50 *chip = panel->state;
-    chip->has_disctl = true;
     vp_step_reach(panel, STEP_DISCTL);
 }
 
@@ -328,7 +325,7 @@ static void run_if_complete(vp_panel *panel)
 static void begin_command(vp_panel *panel, const command *next)
 {
     l2f50 *chip = panel->state;
-    *chip = (l2f50){.command = next, .has_command = true, .has_disctl = chip->has_disctl};
+    *chip = (l2f50){.command = next, .has_command = true};
     if (next)
         run_if_complete(panel);
 }
@@ -441,10 +438,14 @@ static const vp_rule *diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
     const uint16_t *reg = panel->registers;
     if (!reg[REG_AWAKE]) {
         vp_explain(diagnosis, "Send the word 9400 with RS low.",
-                   "SLPOUT (0x94) is missing, so the controller is asleep");
+                   vp_step_is_reached(&panel->init, STEP_SLPOUT)
+                       ? "SLPIN has put the controller to sleep"
+                       : "SLPOUT (0x94) is missing, so the controller is asleep");
     } else if (!reg[REG_DISPLAY]) {
         vp_explain(diagnosis, "Send the word AF00 with RS low.",
-                   "DISON (0xAF) is missing, so the display is off");
+                   vp_step_is_reached(&panel->init, STEP_DISON)
+                       ? "DISOFF has switched the display off"
+                       : "DISON (0xAF) is missing, so the display is off");
     } else if (!memory_is_writable(reg[REG_DATCTL])) {
         vp_explain(diagnosis, "Use 2A, or 2B for 180 degrees.",
                    "DATCTL 0x%02X keeps pixels from the memory", (unsigned)reg[REG_DATCTL]);

@@ -59,35 +59,34 @@ static unsigned likeness(const vp_recogniser *recogniser, const vp_module *modul
     return module->likeness(bytes, count);
 }
 
-static vp_guess guess_as(const vp_recogniser *recogniser, twist twisted, unsigned *best)
+static vp_guess guess_as(const vp_recogniser *recogniser, twist twisted)
 {
     const vp_module *likeliest = NULL;
     const vp_module *module = NULL;
+    unsigned best = 0;
     unsigned second = 0;
-    *best = 0;
     for (size_t i = 0; (module = vp_module_at(i)); i++) {
         unsigned score = likeness(recogniser, module, twisted);
-        second = (unsigned)vp_max(second, vp_min(score, *best));
-        if (score > *best) {
-            *best = score;
+        second = (unsigned)vp_max(second, vp_min(score, best));
+        if (score > best) {
+            best = score;
             likeliest = module;
         }
     }
     return (vp_guess){
-        .module = *best > second ? likeliest : NULL,
-        .sure = *best >= CONVINCING_LIKENESS && *best >= 2 * second,
+        .module = best > second ? likeliest : NULL,
+        .sure = best >= CONVINCING_LIKENESS && best >= 2 * second,
         .twist = twist_names[twisted],
+        .likeness = best,
     };
 }
 
 vp_guess vp_recogniser_guess(const vp_recogniser *recogniser)
 {
-    unsigned plain_score = 0;
-    vp_guess plain = guess_as(recogniser, AS_SENT, &plain_score);
+    vp_guess plain = guess_as(recogniser, AS_SENT);
     for (twist twisted = RS_INVERTED; !plain.sure && twisted < TWIST_COUNT; twisted++) {
-        unsigned score = 0;
-        vp_guess guess = guess_as(recogniser, twisted, &score);
-        if (guess.sure && score >= 2 * plain_score)
+        vp_guess guess = guess_as(recogniser, twisted);
+        if (guess.sure && guess.likeness >= 2 * plain.likeness)
             return guess;
     }
     return plain;

@@ -19,6 +19,7 @@ typedef struct vp_guess {
     const vp_module *module; /* NULL if the traffic fits none, or several alike */
     bool sure;               /* more traffic would not change it */
     const char *twist;       /* "with RS inverted", where it only fits so; else NULL */
+    unsigned likeness;
 } vp_guess;
 
 void vp_recogniser_hear(vp_recogniser *recogniser, const vp_word *byte);

@@ -67,6 +67,7 @@ const vp_register_spec vp_sed1565_registers[SED1565_REGISTER_COUNT] = {
 
 enum {
     RULE_NEVER_LIT,
+    RULE_PARAMETER,
     RULE_TEST_MODE,
     RULE_UNKNOWN
 };
@@ -78,6 +79,15 @@ const vp_rule vp_sed1565_rules[SED1565_RULE_COUNT] = {
             .severity = VP_ERROR,
             .summary = "The init has 2F and AF.",
             .evidence = "[M] Hantronix's circuit makes its own bias voltage, and needs both.",
+        },
+    [RULE_PARAMETER] =
+        {
+            .id = "sed1565.parameter",
+            .severity = VP_WARNING,
+            .summary = "The second byte of 81, AD and F8 is sent as a command too.",
+            .evidence =
+                "[D] Both bytes have A0 low. That the chip waits for the second is assumed.",
+            .advice = "It is taken as pixels, and the next command as the value. Keep RS low.",
         },
     [RULE_TEST_MODE] =
         {
@@ -253,7 +263,8 @@ static const command commands[] = {
     {0xAD, 0xAD, "indicator", "on, " INDICATOR_MODES, REG_INDICATOR_MODE, 1, 0, switch_indicator_on,
      true},
     {0xAE, 0xAF, "display", "{0|off|on}", REG_DISPLAY, .run = reach_display},
-    {0xB0, 0xBF, "page", "page {3:0}", REG_PAGE, 3, 0},
+    {0xB0, 0xB8, "page", "page {3:0}", REG_PAGE, 3, 0},
+    {0xB9, 0xBF, "page", "page {3:0}, which is beyond the memory", REG_PAGE, 3, 0, note_unknown},
     {0xC0, 0xCF, "commons", "commons {3|normal|reversed}", REG_COMMONS, 3, 3},
     {0xE0, 0xE0, "modify", "begin read-modify-write", NO_REG, .run = modify},
     {0xE2, 0xE2, "reset", "software reset", NO_REG, .run = soft_reset},
@@ -308,7 +319,13 @@ static void write_column(vp_panel *panel, const vp_word *byte)
 
 void vp_sed1565_receive(vp_panel *panel, const vp_word *byte)
 {
+    const sed1565 *chip = panel->state;
     if (byte->rs) {
+        if (chip->awaiting) {
+            vp_report(panel, &vp_sed1565_rules[RULE_PARAMETER],
+                      "0x%02X came with RS high while 0x%02X awaits its value",
+                      (unsigned)byte->value, (unsigned)chip->awaiting->first);
+        }
         write_column(panel, byte);
     } else {
         vp_log_word(panel, byte);
@@ -368,9 +385,12 @@ const vp_rule *vp_sed1565_diagnose(const vp_panel *panel, vp_diagnosis *diagnosi
                    "0x2F is missing, so there is no drive voltage");
     } else if (!reg[REG_DISPLAY] && reg[REG_ALL_POINTS]) {
         vp_explain(diagnosis, "Send A4, then AF.",
-                   "0xA4 and 0xAF are missing, so the chip stays in power save");
+                   "0xA5 with the display off has put the chip into power save");
     } else if (!reg[REG_DISPLAY]) {
-        vp_explain(diagnosis, "Send AF.", "0xAF is missing, so the display is off");
+        bool was_on = vp_step_is_reached(&panel->init, STEP_DISPLAY);
+        vp_explain(diagnosis, "Send AF.",
+                   was_on ? "0xAE has switched the display off"
+                          : "0xAF is missing, so the display is off");
     } else if (reg[REG_ALL_POINTS]) {
         vp_explain(diagnosis, "Send A4 to show the picture.", "0xA5 holds all points on");
     }

@@ -49,6 +49,13 @@ const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT] = {
             .evidence = "[A] Those outside are taken to be dropped.",
             .advice = "It is dropped. Check the addresses: end addresses are inclusive.",
         },
+    [VP_RULE_NOT_RELIT] =
+        {
+            .id = "glass.not-relit",
+            .severity = VP_WARNING,
+            .summary = "What is drawn after a reset or a new init comes to be shown.",
+            .evidence = "[A] Firmware that draws means the picture to be seen.",
+        },
     [VP_RULE_COLLISION] =
         {
             .id = "spi.collision",
@@ -72,6 +79,16 @@ const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT] = {
             .summary = "Firmware makes the module's pins outputs before it sends.",
             .evidence = "[D] An AVR pin drives nothing until its DDR bit is set, SCK and MOSI too.",
             .advice = "Set its bit in the DDR register.",
+            .varied = true,
+        },
+    [VP_RULE_RESTART] =
+        {
+            .id = "firmware.restart",
+            .severity = VP_WARNING,
+            .summary = "Firmware does not start over.",
+            .evidence =
+                "[D] A watchdog, an interrupt with no handler or a jump to 0 makes it do so.",
+            .advice = "The module then gets its reset and its init again.",
             .varied = true,
         },
     [VP_RULE_CRASH] =

@@ -5,6 +5,11 @@
 #include <stdio.h>
 
 #include "emu/panel.h"
+#include "emu/units.h"
+
+enum {
+    MORE_COMMANDS_THAN_ANY_INIT = 200
+};
 
 void vp_explain(vp_diagnosis *diagnosis, const char *advice, const char *cause, ...)
 {
@@ -53,6 +58,11 @@ static const vp_rule *diagnose_controller(const vp_panel *panel, vp_diagnosis *d
     } else if (vp_panel_in_reset(panel)) {
         vp_explain(diagnosis, "Drive RESET high and keep it high, then send the init.",
                    "RESET is low, so the init is undone");
+    } else if (panel->reset_after_light_ps != VP_NEVER &&
+               panel->log.commands == panel->commands_at_reset) {
+        vp_explain(diagnosis, "A new init lights it again.",
+                   "the module was reset at %s, and no init followed",
+                   vp_format_instant(panel->reset_after_light_ps).text);
     } else if (rs_never_marked_a_command(panel)) {
         vp_explain(diagnosis,
                    command_rs ? "This module takes commands with RS high. Check that pin."
@@ -69,7 +79,14 @@ static void diagnose_picture(const vp_panel *panel, vp_diagnosis *diagnosis)
     vp_backlight_measure(panel, &status);
     vp_survey survey = vp_glass_survey(panel);
     if (survey.unwritten) {
-        vp_explain(diagnosis, "Memory is random at power-on: clear all of it after the init.",
+        const vp_framing *framing = &panel->module->framing;
+        bool rs_is_stuck = !framing->has_start_byte &&
+                           panel->bytes_by_rs[!framing->command_rs] == 0 &&
+                           panel->log.commands > MORE_COMMANDS_THAN_ANY_INIT;
+        vp_explain(diagnosis,
+                   rs_is_stuck ? "RS never marked a byte as data, so pixels were taken as "
+                                 "commands. Check that pin."
+                               : "Memory is random at power-on: clear all of it after the init.",
                    "%u pixel%s in (%d,%d)-(%d,%d) still show%s unwritten memory", survey.unwritten,
                    vp_plural(survey.unwritten), survey.first_unwritten.x, survey.first_unwritten.y,
                    survey.last_unwritten.x, survey.last_unwritten.y,
@@ -114,6 +131,14 @@ static void report_unfinished_transfer(vp_panel *panel, vp_site end)
     }
 }
 
+/* Drawing during a sleep or a power-down is in order; after a reset or amid an init, it is not. */
+static bool drew_in_vain(const vp_panel *panel)
+{
+    bool awaits_init = panel->reset_after_light_ps != VP_NEVER || panel->power == VP_POWER_STARTING;
+    return awaits_init && panel->frames.pixels > panel->pixels_when_dark &&
+           panel->findings.totals[VP_ERROR] == 0;
+}
+
 void vp_panel_finish(vp_panel *panel)
 {
     if (panel->finished)
@@ -131,5 +156,9 @@ void vp_panel_finish(vp_panel *panel)
         vp_report_at(panel, &vp_common_rules[VP_RULE_NO_TRAFFIC], end, "%s", diagnosis.cause);
     } else if (panel->first_light_ps == VP_NEVER && vp_rule_in_force(panel, rule)->count == 0) {
         vp_report_at(panel, rule, end, "the glass never lit: %s", diagnosis.cause);
+    } else if (panel->first_light_ps != VP_NEVER && drew_in_vain(panel)) {
+        vp_report_at(panel, &vp_common_rules[VP_RULE_NOT_RELIT], end,
+                     "the last %" PRIu64 " pixels were never shown: %s",
+                     panel->frames.pixels - panel->pixels_when_dark, diagnosis.cause);
     }
 }

@@ -106,7 +106,11 @@ void vp_panel_on_command(vp_panel *panel, vp_command_fn *callback, void *user)
 
 void vp_panel_update_power(vp_panel *panel)
 {
+    if (vp_panel_is_lit(panel))
+        panel->pixels_when_dark = panel->frames.pixels;
     panel->power = panel->module->power(panel);
+    if (vp_panel_is_lit(panel))
+        panel->reset_after_light_ps = VP_NEVER;
     if (vp_panel_is_lit(panel) && panel->first_light_ps == VP_NEVER)
         panel->first_light_ps = panel->here.time_ps;
 }
@@ -125,6 +129,9 @@ void vp_panel_reset(vp_panel *panel)
     };
     vp_steps_clear(&panel->init);
     vp_panel_update_power(panel);
+    panel->reset_after_light_ps =
+        panel->first_light_ps == VP_NEVER ? VP_NEVER : panel->here.time_ps;
+    panel->commands_at_reset = panel->log.commands;
 }
 
 void vp_panel_assume_ready(vp_panel *panel)
@@ -132,7 +139,7 @@ void vp_panel_assume_ready(vp_panel *panel)
     vp_log_flush(panel);
     vp_panel_reset(panel);
     panel->module->make_ready(panel);
-    vp_steps_clear(&panel->init);
+    panel->init.waiting = false;
     vp_panel_update_power(panel);
     vp_scan_restart(panel);
 }

@@ -20,6 +20,11 @@ typedef struct vp_steps {
     size_t waiting_after;
 } vp_steps;
 
+static inline bool vp_step_is_reached(const vp_steps *steps, size_t step)
+{
+    return steps->steps[step].reached.time_ps != VP_NEVER;
+}
+
 void vp_steps_clear(vp_steps *steps);
 
 /* Forgets `first` and all later steps, for an init that starts over. */

@@ -72,7 +72,7 @@ TEST(the_four_scroll_modes)
 TEST(each_power_down_is_clean_and_a_new_init_relights)
 {
     static const char *const cases[][2] = {
-        {"AE00", "DISON"}, {"8E00", "DISON"}, {"9500", "SLPOUT"}};
+        {"AE00", "DISOFF"}, {"8E00", "DISOFF"}, {"9500", "SLPIN"}};
     for (size_t i = 0; i < VP_COUNT(cases); i++) {
         rig_ready("l2f50");
         drive("c:5C00 d:F800*23232 c:%s", cases[i][0]);

@@ -71,7 +71,7 @@ TEST(power_save_keeps_the_memory_writable_and_ends_cleanly)
     drive("c:AD03");
     assert_string_equal(status().state, "standby");
     drive("c:ACA4");
-    assert_contains(cause(), "0xAF");
+    assert_contains(cause(), "0xAE");
     drive(SED1565_INIT);
     assert_int_equal(glass(127, 0), BLACK);
     assert_string_equal(rig.findings, "");
