@@ -192,7 +192,9 @@ static void diff_waits(differ *diff)
             continue;
         const vp_line_of_run *a = &diff->runs[0]->lines.items[at[0]];
         const vp_line_of_run *b = &diff->runs[1]->lines.items[at[1]];
-        if (has_moved(&tolerance, a->wait_ps, b->wait_ps) && moved++ < most_shown)
+        bool crosses_limit = a->wait_breaks_a_rule != b->wait_breaks_a_rule;
+        if ((crosses_limit || has_moved(&tolerance, a->wait_ps, b->wait_ps)) &&
+            moved++ < most_shown)
             print_wait(diff, at, "before", a->wait_ps, b->wait_ps);
         if (has_moved(&tolerance, a->pause_ps, b->pause_ps) && moved++ < most_shown)
             print_wait(diff, at, "within", a->pause_ps, b->pause_ps);

@@ -118,6 +118,9 @@ void vp_print_cause(const vp_outcome *outcome, FILE *out)
     if (vp_panel_diagnose(outcome->panel, &diagnosis)) {
         print_row(out, diagnosis.blank ? "blank" : "flaw", diagnosis.cause);
         print_row(out, "change", diagnosis.advice);
+        if (outcome->source.reached_until && diagnosis.blank)
+            print_row(out, "",
+                      "The run was stopped. If the init was not over yet, give a later --until.");
     }
 }
 

@@ -56,12 +56,23 @@ static void on_command(void *self, const vp_command *command)
         vp_append(line.text, sizeof line.text, " (checksum %04X)",
                   (unsigned)(command->digest >> 32 & 0xFFFF));
     const char *text = keep_text(transcript, line.text);
-    VP_PUSH(transcript->lines) = (vp_line_of_run){command->start_ps, command->wait_ps,
-                                                  command->pause_ps, command->origin, text};
+    VP_PUSH(transcript->lines) = (vp_line_of_run){command->start_ps,
+                                                  command->wait_ps,
+                                                  command->pause_ps,
+                                                  command->origin,
+                                                  text,
+                                                  transcript->broken_wait_ps == command->start_ps};
     VP_PUSH(transcript->keys) = command->digest ^ hash_text(command->name);
     if (transcript->lines.count == MAX_COMMANDS)
         vp_source_fail(&transcript->source, 0,
                        "the run passes the limit of %d commands; use --until", MAX_COMMANDS);
+}
+
+static void on_finding(void *self, const vp_finding *finding)
+{
+    vp_transcript *transcript = self;
+    if (finding->since_ps != VP_NEVER)
+        transcript->broken_wait_ps = finding->time_ps;
 }
 
 /* Feeds one edge or byte at a time. False once the glass is lit. */
@@ -82,6 +93,7 @@ static bool take(void *self, const vp_event *event)
     if (event->kind == VP_EVENT_MODULE) {
         transcript->panel = vp_setup_panel(transcript->setup, event->module);
         vp_panel_on_command(transcript->panel, on_command, transcript);
+        vp_panel_on_finding(transcript->panel, on_finding, transcript);
     }
     if (transcript->panel && transcript->init_only)
         return feed_until_lit(transcript->panel, *event);
@@ -95,6 +107,7 @@ vp_transcript *vp_transcribe(const char *path, const vp_source_options *options,
 {
     vp_transcript *transcript = vp_alloc(1, sizeof *transcript);
     transcript->setup = setup;
+    transcript->broken_wait_ps = VP_NEVER;
     transcript->init_only = init_only;
     transcript->texts = vp_alloc(TEXT_BUCKETS, sizeof(known_text *));
     if (vp_source_open(&transcript->source, path, options) &&

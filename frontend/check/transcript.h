@@ -9,6 +9,7 @@ typedef struct vp_line_of_run {
     vp_time start_ps, wait_ps, pause_ps;
     vp_origin origin;
     const char *text; /* its bytes, name and meaning */
+    bool wait_breaks_a_rule;
 } vp_line_of_run;
 
 typedef struct vp_transcript {
@@ -19,6 +20,7 @@ typedef struct vp_transcript {
 
     const vp_setup *setup;
     bool init_only;
+    vp_time broken_wait_ps;       /* when the last one ended */
     struct vp_known_text **texts; /* a hash table, since most commands come again and again */
 } vp_transcript;
 

@@ -4,6 +4,7 @@
 
 #include "emu/text.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/path.h"
 #include "frontend/base/suggest.h"
 
 static bool find_command(vp_options *options, const char *word, vp_error *error)
@@ -79,6 +80,27 @@ static bool check_operands(const vp_options *options, vp_error *error)
     return standard_inputs <= 1 || vp_fail(error, "standard input can be read only once");
 }
 
+/* "--json *.trace" with the report's name forgotten would overwrite the first trace. */
+static bool check_outputs(const vp_options *options, vp_error *error)
+{
+    static const char *const input_kinds[] = {".trace", ".vcd", ".sr",  ".dsl",
+                                              ".csv",   ".elf", ".hex", ".gz"};
+    const char *outputs[] = {options->json, options->junit, options->check.png,
+                             options->check.update ? options->check.golden : NULL};
+    for (size_t i = 0; i < VP_COUNT(outputs); i++) {
+        bool is_input = false;
+        for (size_t kind = 0; outputs[i] && kind < VP_COUNT(input_kinds); kind++)
+            is_input = is_input || vp_path_has_extension(outputs[i], input_kinds[kind]);
+        for (size_t n = 0;
+             outputs[i] && strcmp(outputs[i], "-") != 0 && n < options->operands.count; n++)
+            is_input = is_input || !strcmp(outputs[i], options->operands.items[n]);
+        if (is_input)
+            return vp_fail(error, "%s is given as an output, but looks like an input",
+                           vp_escape(outputs[i]).text);
+    }
+    return true;
+}
+
 bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *error)
 {
     *options = (vp_options){
@@ -106,7 +128,7 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
             return false;
         }
     }
-    return options->help || check_operands(options, error);
+    return options->help || (check_outputs(options, error) && check_operands(options, error));
 }
 
 void vp_options_free(vp_options *options)

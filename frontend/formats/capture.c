@@ -2,12 +2,13 @@
 
 #include <string.h>
 
+#include "emu/units.h"
+#include "frontend/formats/alignment.h"
+#include "frontend/formats/sampling.h"
 #include "frontend/formats/wiring.h"
 
 enum {
-    /* Some 10,000 bytes of traffic: an init and the first pixels, even beside a PWM. */
-    SURVEYED_CHANGES = 192 * 1024,
-    /* On a live pipe that keeps trickling, this many are worth a look. */
+    /* On a live pipe that keeps trickling, this many changes are worth a look. */
     FEWEST_SURVEYED = 256
 };
 
@@ -15,8 +16,8 @@ vp_capture *vp_capture_new(vp_source *source)
 {
     vp_capture *capture = vp_alloc(1, sizeof *capture);
     capture->source = source;
-    capture->capacity = SURVEYED_CHANGES;
-    capture->changes = vp_alloc(SURVEYED_CHANGES, sizeof *capture->changes);
+    capture->capacity = VP_STRETCH_CHANGES;
+    capture->changes = vp_alloc(VP_STRETCH_CHANGES, sizeof *capture->changes);
     return capture;
 }
 
@@ -25,13 +26,24 @@ static vp_changes held(const vp_capture *capture)
     return (vp_changes){capture->changes, capture->count};
 }
 
+static bool flush(vp_capture *capture, bool at_end);
+
 static void on_idle(void *self, bool stalled)
 {
     vp_capture *capture = self;
-    bool worth_a_look = capture->count >= (stalled ? 2 : FEWEST_SURVEYED);
-    if (capture->wired || (worth_a_look && vp_wiring_is_clear(capture->source, &capture->channels,
-                                                              held(capture), &capture->map)))
-        vp_capture_flush(capture);
+    vp_clarity clarity = capture->wired ? VP_CLEAR : VP_NO_TRAFFIC;
+    vp_map map;
+    if (!capture->wired && (stalled || capture->count >= FEWEST_SURVEYED))
+        clarity = vp_wiring_clarity(capture->source, &capture->channels, held(capture),
+                                    &capture->map, &map);
+    if (clarity == VP_CLEAR) {
+        flush(capture, !capture->wired);
+    } else if (clarity != VP_NO_TRAFFIC && stalled && !capture->said_waiting) {
+        capture->said_waiting = true;
+        vp_source_remark(
+            capture->source, VP_NOTE, 0,
+            "holding the traffic back until it shows which channel is RS; --pins avoids that");
+    }
 }
 
 bool vp_capture_start(vp_capture *capture)
@@ -131,39 +143,55 @@ static void emit_fidelity(vp_capture *capture)
                             (vp_fidelity){capture->resolution_ps, .lacks_rs = capture->lacks_rs});
 }
 
-/* No two changes are closer than one sample, so the shortest interval is a safe sample period. */
-static bool estimate_resolution(vp_capture *capture)
+static void estimate_resolution(vp_capture *capture)
 {
-    vp_time before_ps = capture->resolution_ps;
-    for (size_t i = 1; i < capture->count && capture->estimates_resolution; i++) {
-        vp_time interval_ps = capture->changes[i].time_ps - capture->changes[i - 1].time_ps;
-        if (interval_ps > 0 &&
-            (capture->resolution_ps == 0 || interval_ps < capture->resolution_ps))
-            capture->resolution_ps = interval_ps;
-    }
-    return capture->resolution_ps != before_ps;
+    vp_time interval_ps = capture->estimates_resolution ? vp_shortest_interval(held(capture)) : 0;
+    if (interval_ps == 0 || (capture->resolution_ps && interval_ps >= capture->resolution_ps))
+        return;
+    capture->resolution_ps = interval_ps;
+    if (capture->wired)
+        emit_fidelity(capture);
 }
 
-static bool settle_wiring(vp_capture *capture)
+static bool settle_wiring(vp_capture *capture, vp_changes changes)
 {
     vp_source *source = capture->source;
-    if (!vp_wiring_complete(source, &capture->channels, held(capture), &capture->map,
+    const vp_map *earlier = capture->prologue.has_traffic ? &capture->prologue.first_map : NULL;
+    if (!vp_wiring_complete(source, &capture->channels, changes, earlier, &capture->map,
                             &capture->lacks_rs))
         return false;
     vp_capture_trust_names(capture);
-    vp_glitches_start(&capture->glitches, held(capture), &capture->map, capture->resolution_ps);
-    capture->bits_to_skip = vp_count_leading_bits(held(capture), &capture->map);
-    if (capture->bits_to_skip) {
+    vp_time jitter_ps = capture->may_be_sampled
+                            ? vp_clock_jitter(changes, &capture->map, capture->resolution_ps)
+                            : 0;
+    if (jitter_ps) {
+        capture->resolution_ps += jitter_ps;
         vp_source_remark(source, VP_NOTE, 0,
-                         "the capture starts inside a byte; %u bit%s skipped to realign at %s",
-                         capture->bits_to_skip, vp_plural(capture->bits_to_skip),
-                         vp_map_has(&capture->map, VP_ROLE_CS) ? "CS" : "the idle gaps");
+                         "the clock's periods differ by %s, which is taken as sampling error; "
+                         "--rate states the true rate",
+                         vp_format_time(jitter_ps).text);
     }
+    vp_glitches_start(&capture->glitches, changes, &capture->map, capture->resolution_ps);
     emit_fidelity(capture);
     return true;
 }
 
-static void emit_changes(vp_capture *capture, const vp_change *changes, size_t count)
+static void realign(vp_capture *capture, const vp_alignment *alignment)
+{
+    const vp_source_options *options = &capture->source->options;
+    const vp_module *module = options->bytes_only ? NULL : options->module;
+    bool has_words = module && module->info.bits_per_pixel == 16 && !module->framing.has_start_byte;
+    capture->bits_to_skip = vp_alignment_leading_bits(alignment, has_words ? 16 : 8);
+    if (capture->bits_to_skip) {
+        vp_source_remark(capture->source, VP_NOTE, 0,
+                         "the capture starts inside a %s; %u bit%s skipped to realign at %s",
+                         has_words ? "word" : "byte", capture->bits_to_skip,
+                         vp_plural(capture->bits_to_skip),
+                         alignment->frame_ended ? "CS" : "the idle gaps");
+    }
+}
+
+static void emit_batch(vp_capture *capture, const vp_change *changes, size_t count)
 {
     vp_glance glance = vp_glance_start(&capture->glitches);
     if (!map_steady_lanes(capture, changes, count, &glance)) {
@@ -192,20 +220,62 @@ static size_t filter(vp_capture *capture, bool at_end)
     return count;
 }
 
+static void emit_changes(vp_capture *capture, vp_changes changes)
+{
+    for (size_t done = 0; done < changes.count && !capture->source->stopped;
+         done += VP_CAPTURE_BATCH)
+        emit_batch(capture, changes.items + done,
+                   (size_t)vp_min(VP_CAPTURE_BATCH, (int64_t)(changes.count - done)));
+}
+
+/* Settles the wiring, and emits what was held back for that, up to and including `last`. */
+static void end_prologue(vp_capture *capture, vp_changes last)
+{
+    vp_source *source = capture->source;
+    vp_prologue *prologue = &capture->prologue;
+    vp_alignment alignment = {0};
+    if (prologue->stretches == 0) {
+        if (!settle_wiring(capture, last))
+            return;
+        vp_alignment_add(&alignment, last, &capture->map);
+        realign(capture, &alignment);
+        emit_changes(capture, last);
+        return;
+    }
+
+    vp_change *room = vp_alloc(VP_STRETCH_CHANGES, sizeof *room);
+    size_t telling = vp_prologue_end(prologue, source, &capture->channels, last, &capture->map);
+    if (settle_wiring(capture, vp_prologue_load(prologue, source, telling, room))) {
+        for (size_t i = 0; i < prologue->stretches && !alignment.frame_ended; i++)
+            vp_alignment_add(&alignment, vp_prologue_load(prologue, source, i, room),
+                             &capture->map);
+        realign(capture, &alignment);
+        for (size_t i = 0; i < prologue->stretches; i++)
+            emit_changes(capture, vp_prologue_load(prologue, source, i, room));
+    }
+    free(room);
+}
+
 static bool flush(vp_capture *capture, bool at_end)
 {
     vp_source *source = capture->source;
-    if (estimate_resolution(capture) && capture->wired)
-        emit_fidelity(capture);
-    size_t count = filter(capture, at_end);
-    if (!source->stopped && (capture->wired || settle_wiring(capture))) {
-        for (size_t done = 0; done < count && !source->stopped; done += VP_CAPTURE_BATCH)
-            emit_changes(capture, capture->changes + done,
-                         (size_t)vp_min(VP_CAPTURE_BATCH, (int64_t)(count - done)));
+    estimate_resolution(capture);
+    vp_changes final = {capture->changes, filter(capture, at_end)};
+    if (capture->wired)
+        emit_changes(capture, final);
+    else if (!at_end && vp_prologue_defer(&capture->prologue, source, &capture->channels, final,
+                                          &capture->map))
+        final.count--; /* the next stretch starts from its last change */
+    else if (!source->stopped)
+        end_prologue(capture, final);
+
+    capture->count -= final.count;
+    memmove(capture->changes, capture->changes + final.count,
+            capture->count * sizeof *capture->changes);
+    if (capture->wired) {
+        capture->capacity = VP_CAPTURE_BATCH;
+        vp_prologue_free(&capture->prologue);
     }
-    capture->count -= count;
-    memmove(capture->changes, capture->changes + count, capture->count * sizeof *capture->changes);
-    capture->capacity = VP_CAPTURE_BATCH;
     return !source->stopped;
 }
 
@@ -222,6 +292,7 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
         flush(capture, true);
     vp_source_emit_time(source, end_ps);
     vp_glitches_report(&capture->glitches, source);
+    vp_prologue_free(&capture->prologue);
     vp_channels_free(&capture->channels);
     free(capture->changes);
     free(capture);

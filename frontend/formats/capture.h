@@ -4,6 +4,7 @@
 #define VP_CAPTURE_H
 
 #include "frontend/formats/glitches.h"
+#include "frontend/formats/prologue.h"
 
 enum {
     VP_CAPTURE_BATCH = 768 /* changes and edges both stay in the first-level cache */
@@ -14,12 +15,14 @@ typedef struct vp_capture {
     vp_channels channels;
     uint32_t watched;      /* changes in other lanes need not be pushed */
     vp_time resolution_ps; /* the reader sets it; 0 takes the shortest interval seen instead */
+    bool may_be_sampled;   /* ... or, with this, the least that it can be */
 
     vp_change *changes;
     size_t count, capacity;
 
     vp_map map;
-    bool wired, lacks_rs, estimates_resolution;
+    vp_prologue prologue;
+    bool wired, lacks_rs, estimates_resolution, said_waiting;
     uint8_t pins_of_lanes[VP_LANES / 8][256];
     uint32_t fixed_pins; /* inverts, and sets the pins that have no lane */
     vp_change last;

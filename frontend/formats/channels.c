@@ -29,8 +29,8 @@ void vp_channels_add(vp_channels *channels, const char *scope, const char *name,
     const size_t longest_scope = 100;
     const int longest_name = 100;
     vp_channel channel = {.signal = signal, .lane = VP_NO_LANE};
-    for (const char *dot = scope; dot && *dot; dot = strchr(dot + 1, '.'))
-        channel.depth++;
+    for (const char *c = scope; *c; c++)
+        channel.depth += c == scope || *c == '.';
     size_t length = strlen(scope);
     scope += length > longest_scope ? length - longest_scope : 0;
     channel.path = vp_asprintf("%s%s%.*s", scope, *scope ? "." : "", longest_name, name);
@@ -105,6 +105,15 @@ static bool fail_unknown_channel(const vp_channels *channels, vp_source *source,
                           channels->all.count > VP_LANES ? ", ..." : "");
 }
 
+/* A0 is a name for RS, unless it is merely the first of A0, A1, ... */
+static int fit_to_role(const vp_channels *channels, const vp_channel *channel, vp_role role)
+{
+    bool has_next = channel + 1 < channels->all.items + channels->all.count;
+    if (has_next && vp_same_name(channel->name, "A0") && vp_same_name(channel[1].name, "A1"))
+        return -1;
+    return vp_role_fit(role, channel->name);
+}
+
 static bool choose(vp_channels *channels, vp_source *source, vp_role role,
                    vp_channel *chosen[VP_ROLE_COUNT])
 {
@@ -114,11 +123,11 @@ static bool choose(vp_channels *channels, vp_source *source, vp_role role,
     int64_t best_rank = INT64_MAX;
     for (size_t i = 0; i < channels->all.count; i++) {
         vp_channel *channel = &channels->all.items[i];
-        int fit = *wanted ? fit_to_request(channel, wanted) : vp_role_fit(role, channel->name);
+        int fit = *wanted ? fit_to_request(channel, wanted) : fit_to_role(channels, channel, role);
         int64_t rank = (int64_t)fit * UINT32_MAX + channel->depth;
         if (fit < 0 || (!*wanted && is_taken(chosen, channel)) || rank > best_rank)
             continue;
-        if (rank < best_rank) {
+        if (!best || rank < best_rank) {
             best = channel;
             best_rank = rank;
             rival = NULL;

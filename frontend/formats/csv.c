@@ -25,7 +25,8 @@ typedef struct reader {
     bool by_sigrok;
 
     vp_time_column times; /* its unit is NULL if there is no such column */
-    size_t columns;
+    bool numbers_samples; /* the first column counts samples instead */
+    size_t columns, first_level;
     int lane_of_column[VP_MAX_COLUMNS];
     uint64_t samples;
     vp_change last;
@@ -84,9 +85,11 @@ static bool find_data(reader *csv)
 {
     while (csv->lines.number < MAX_LINES_BEFORE_DATA && vp_lines_next(&csv->lines)) {
         const char *line = csv->lines.text;
-        const char *comment = vp_after_prefix(line, "META ") ? line : vp_row_comment(line);
+        const char *comment = vp_row_comment(line);
         if (comment) {
             read_comment(csv, comment);
+        } else if (!strncmp(line, "META ", strlen("META "))) {
+            read_comment(csv, line);
         } else if (is_data_row(line, vp_row_separator(line))) {
             csv->separator = vp_row_separator(line);
             return true;
@@ -102,9 +105,8 @@ static void add_channels(reader *csv, const vp_row *first, const vp_row *heading
     vp_row listed = {0};
     if (!vp_row_split(&listed, csv->listed_names, vp_row_separator(csv->listed_names)))
         listed.count = 0;
-    size_t first_level = csv->times.unit != NULL;
-    for (size_t column = first_level; column < first->count; column++) {
-        size_t number = column - first_level;
+    for (size_t column = csv->first_level; column < first->count; column++) {
+        size_t number = column - csv->first_level;
         char numbered[24];
         snprintf(numbered, sizeof numbered, "%zu", number);
         const char *name = column < headings->count ? headings->fields[column] : "";
@@ -125,8 +127,11 @@ static bool set_up_columns(reader *csv, const vp_row *first)
                               "the row has %zu columns, but the headings have %zu", first->count,
                               headings.count);
     csv->times.unit = headings.count ? vp_time_heading_unit(headings.fields[0]) : NULL;
-    if (!csv->times.unit && !is_level(first->fields[0]))
+    csv->numbers_samples =
+        headings.count && vp_after_prefix(headings.fields[0], "sample") && !csv->times.unit;
+    if (!csv->times.unit && !csv->numbers_samples && !is_level(first->fields[0]))
         csv->times.unit = "s";
+    csv->first_level = csv->times.unit || csv->numbers_samples;
     csv->hz = csv->source->options.sample_hz ? csv->source->options.sample_hz : csv->hz;
     if (!csv->times.unit && !csv->hz)
         return vp_source_fail(
@@ -143,7 +148,7 @@ static bool set_up_columns(reader *csv, const vp_row *first)
         csv->lane_of_column[column] = VP_NO_LANE;
     for (size_t i = 0; i < csv->capture->channels.all.count; i++) {
         const vp_channel *channel = &csv->capture->channels.all.items[i];
-        csv->lane_of_column[channel->signal + (csv->times.unit != NULL)] = channel->lane;
+        csv->lane_of_column[channel->signal + csv->first_level] = channel->lane;
     }
     return true;
 }
@@ -159,8 +164,16 @@ static bool time_of_sample(reader *csv, uint64_t sample, vp_time *time_ps)
 
 static bool time_of_row(reader *csv, const vp_row *row, vp_time *time_ps)
 {
-    if (!csv->times.unit)
-        return time_of_sample(csv, csv->samples++, time_ps);
+    uint64_t sample = csv->samples;
+    if (csv->numbers_samples &&
+        !(vp_parse_count(row->fields[0], &sample) && sample + 1 >= csv->samples)) {
+        return vp_source_fail(csv->source, csv->lines.number, "%s is not a later sample's number",
+                              vp_quote(row->fields[0]).text);
+    }
+    if (!csv->times.unit) {
+        csv->samples = sample + 1;
+        return time_of_sample(csv, sample, time_ps);
+    }
     if (!vp_time_column_next(&csv->times, &csv->lines, row->fields[0], time_ps))
         return false;
     if (!csv->by_sigrok || !csv->hz)

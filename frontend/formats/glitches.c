@@ -4,16 +4,59 @@
 
 #include "emu/units.h"
 
+/* Whether few of a pin's pulses are this short. One of CS inside a byte is never in order. */
+static bool short_pulses_are_rare(vp_changes changes, const vp_map *map, vp_role role,
+                                  vp_time short_ps)
+{
+    size_t pulses = 0;
+    size_t short_pulses = 0;
+    size_t clocks = 0;
+    vp_time last_ps = VP_LONG_AGO;
+    for (size_t i = 1; i < changes.count; i++) {
+        const vp_change *change = &changes.items[i];
+        clocks += vp_lane_rises(change, map->lane[VP_ROLE_SCK]);
+        if (!vp_lane_moves(change, map->lane[role]))
+            continue;
+        pulses++;
+        short_pulses +=
+            change->time_ps - last_ps <= short_ps && (role == VP_ROLE_SCK || clocks % 8 == 0);
+        last_ps = change->time_ps;
+    }
+    return short_pulses * 4 <= pulses;
+}
+
+/* Whether MOSI mostly changes in the first quarter after the clock has risen. */
+static bool data_follows_rises(vp_changes changes, const vp_map *map)
+{
+    size_t moves = 0;
+    size_t soon_after_rise = 0;
+    vp_time rise_ps = VP_LONG_AGO;
+    vp_time move_ps = VP_LONG_AGO;
+    for (size_t i = 1; i < changes.count; i++) {
+        const vp_change *change = &changes.items[i];
+        if (vp_latches_a_bit(change, map))
+            rise_ps = change->time_ps;
+        else if (vp_lane_moves(change, map->lane[VP_ROLE_SCK]) && move_ps > rise_ps)
+            soon_after_rise += move_ps - rise_ps < (change->time_ps - rise_ps) / 4;
+        if (vp_lane_moves(change, map->lane[VP_ROLE_MOSI]) &&
+            !vp_pin_level(change, map, VP_ROLE_CS, false)) {
+            move_ps = change->time_ps;
+            moves++;
+        }
+    }
+    return moves >= 16 && soon_after_rise * 5 >= moves * 4;
+}
+
 void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *map,
                        vp_time sample_ps)
 {
     *glitches = (vp_glitches){.sample_ps = vp_min(sample_ps, VP_SECONDS(1))};
     vp_time short_ps = glitches->sample_ps * 5 / 2;
-    if (vp_short_pulses_are_rare(changes, map->lane[VP_ROLE_SCK], short_ps))
+    if (short_pulses_are_rare(changes, map, VP_ROLE_SCK, short_ps))
         glitches->spiky_pins |= VP_PIN_SCK;
-    if (vp_map_has(map, VP_ROLE_CS) &&
-        vp_short_pulses_are_rare(changes, map->lane[VP_ROLE_CS], short_ps))
+    if (vp_map_has(map, VP_ROLE_CS) && short_pulses_are_rare(changes, map, VP_ROLE_CS, short_ps))
         glitches->spiky_pins |= VP_PIN_CS;
+    glitches->data_follows_rises = data_follows_rises(changes, map);
 }
 
 static void count_edge(vp_glitches *glitches, const vp_edge *edge)
@@ -58,6 +101,11 @@ void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
             vp_format_instant(glitches->first_coincidence.time_ps).text,
             well_sampled && habitual ? "the SPI mode is wrong; the module needs mode 0 or 3"
                                      : "too few samples to tell which came first; sample faster");
+    }
+    if (glitches->data_follows_rises) {
+        vp_source_remark(source, VP_WARNING, 0,
+                         "MOSI changes just after the clock rises, as in SPI mode 1 or 2; the "
+                         "module needs mode 0 or 3");
     }
     if (glitches->spikes) {
         vp_source_remark(source, VP_WARNING, glitches->first_spike.origin,

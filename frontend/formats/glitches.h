@@ -2,11 +2,12 @@
 #ifndef VP_GLITCHES_H
 #define VP_GLITCHES_H
 
-#include "frontend/formats/behaviour.h"
+#include "frontend/formats/changes.h"
 
 typedef struct vp_glitches {
     vp_time sample_ps;
     uint32_t spiky_pins; /* those on which a pulse of one sample is out of the ordinary */
+    bool data_follows_rises;
     vp_edge last;
     uint32_t last_changed;
     uint64_t coincidences, spikes;

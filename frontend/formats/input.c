@@ -66,8 +66,8 @@ static size_t read_descriptor(vp_input *input, void *out, size_t room)
 }
 
 /* Returns 0 only at the end. */
-static size_t pull(vp_input *input, stage *from, char *out,
-                   size_t room) // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): once for each stage
+static size_t pull(vp_input *input, stage *from, char *out, size_t room)
 {
     if (!from)
         return read_descriptor(input, out, room);

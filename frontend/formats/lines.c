@@ -23,7 +23,7 @@ static void make_plain(char *text)
     while (*text) {
         uint32_t c = 0;
         size_t length = vp_utf8_decode(text, &c);
-        char plain = length ? plain_equivalent(c) : '\0';
+        char plain = plain_equivalent(length ? c : 0);
         if (length == 0 && ((uint8_t)*text == latin1_space || (uint8_t)*text == latin1_micro))
             plain = (uint8_t)*text == latin1_space ? ' ' : 'u';
         length += length == 0;

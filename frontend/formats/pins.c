@@ -9,12 +9,13 @@
 
 enum {
     MAX_ALIASES = 12,
-    /* A whole name beats a word within a name, and such a word counts more beside "lcd". */
-    FIT_AS_DISPLAY_WORD = MAX_ALIASES,
-    FIT_AS_WORD = 2 * MAX_ALIASES
+    /* What beats what: a name that mentions the display, then the bus, then the better alias, and
+     * last a whole name over a word within one. A testbench has `clk` beside `lcd_clk`. */
+    FIT_PER_ALIAS = 2,
+    FIT_PER_TIER = FIT_PER_ALIAS * MAX_ALIASES
 };
 
-/* The first is the role's own name. Earlier ones win: a testbench has both `sck` and `clk`. */
+/* The first is the role's own name. Earlier ones win. */
 static const char *const aliases[VP_ROLE_COUNT][MAX_ALIASES] = {
     [VP_ROLE_SCK] = {"sck", "sclk", "scl", "clk", "clock"},
     [VP_ROLE_MOSI] = {"mosi", "copi", "sda", "sdi", "si", "din", "dat", "sdin", "data"},
@@ -63,24 +64,22 @@ int vp_role_fit(vp_role role, const char *channel_name)
     if (strchr(channel_name, '[')) /* one bit of a bus: data[3] is not MOSI */
         return -1;
     take_word(channel_name, true, word, sizeof word);
-    int rank = alias_rank(role, word);
-    if (rank >= 0)
-        return rank;
-
     bool of_display = strstr(word, "lcd") || strstr(word, "tft") || strstr(word, "disp");
+    int tier = of_display ? 0 : strstr(word, "spi") ? 1 : 2;
+    int rank = alias_rank(role, word);
+    bool is_whole = rank >= 0;
     for (const char *rest = channel_name; *rest && rank < 0;) {
         rest = take_word(rest, false, word, sizeof word);
         rank = alias_rank(role, word);
     }
-    return rank < 0 ? -1 : rank + (of_display ? FIT_AS_DISPLAY_WORD : FIT_AS_WORD);
+    return rank < 0 ? -1 : tier * FIT_PER_TIER + rank * FIT_PER_ALIAS + !is_whole;
 }
 
 static bool find_role(const char *name, vp_role *role, vp_error *error)
 {
     vp_suggestion suggestion = {.typed = name};
     for (*role = 0; *role < VP_ROLE_COUNT; ++*role) {
-        int fit = vp_role_fit(*role, name);
-        if (fit >= 0 && fit < FIT_AS_DISPLAY_WORD)
+        if (vp_role_fit(*role, name) >= 0)
             return true;
         vp_suggest(&suggestion, vp_role_name(*role));
     }

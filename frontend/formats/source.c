@@ -152,7 +152,7 @@ bool vp_source_emit_fidelity(vp_source *source, vp_fidelity fidelity)
 
 bool vp_source_say(vp_source *source, const vp_event *event)
 {
-    if (source->reached_until && !vp_failed(&source->error))
+    if (source->stopped && !vp_failed(&source->error))
         source->sink.take(source->sink.self, event);
     return vp_source_emit(source, event);
 }

@@ -99,7 +99,7 @@ bool vp_source_remark(vp_source *source, vp_severity severity, vp_origin origin,
                       ...) VP_PRINTF(4, 5);
 bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...) VP_PRINTF(3, 4);
 
-/* Emits words about what has been read so far, which are welcome after --until too. */
+/* Emits words about what has been read so far, which are welcome even after a stop. */
 bool vp_source_say(vp_source *source, const vp_event *event);
 
 /* Says that the input breaks off, and that the rest is kept. */

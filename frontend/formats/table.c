@@ -50,23 +50,35 @@ const char *vp_row_comment(const char *line)
     return *line == ';' || *line == '#' ? line + 1 : NULL;
 }
 
+static const char *unit_named(const char *text)
+{
+    static const char *const spellings[][2] = {
+        {"pico", "ps"},     {"nano", "ns"},     {"micro", "us"}, {"milli", "ms"},
+        {"p", "ps"},        {"n", "ns"},        {"u", "us"},     {"m", "ms"},
+        {"\xC2\xB5", "us"}, {"\xCE\xBC", "us"}, {"", "s"},
+    };
+    static const char *const seconds[] = {"s", "sec", "secs", "second", "seconds"};
+    for (size_t i = 0; i < VP_COUNT(spellings) * VP_COUNT(seconds); i++) {
+        const char *const *spelling = spellings[i / VP_COUNT(seconds)];
+        const char *rest = vp_after_prefix(text, spelling[0]);
+        rest = rest ? vp_after_prefix(rest, seconds[i % VP_COUNT(seconds)]) : NULL;
+        if (rest && !rest[strspn(rest, " ])")])
+            return spelling[1];
+    }
+    return NULL;
+}
+
 const char *vp_time_heading_unit(const char *heading)
 {
-    static const char *const units[][2] = {
-        {"picoseconds", "ps"},  {"nanoseconds", "ns"}, {"microseconds", "us"},
-        {"milliseconds", "ms"}, {"seconds", "s"},      {"ps", "ps"},
-        {"ns", "ns"},           {"us", "us"},          {"\xC2\xB5s", "us"},
-        {"\xCE\xBCs", "us"},    {"ms", "ms"},
-    };
-    const char *after_time = vp_after_prefix(heading, "start_time");
-    after_time = after_time ? after_time : vp_after_prefix(heading, "time");
-    const char *unit = after_time ? after_time + strspn(after_time, " _[(/") : heading;
-    for (size_t i = 0; i < VP_COUNT(units); i++) {
-        const char *rest = vp_after_prefix(unit, units[i][0]);
-        if (rest && !rest[strspn(rest, " ])")])
-            return units[i][1];
-    }
-    return after_time ? "s" : NULL;
+    const char *bracket = strpbrk(heading, "[(");
+    const char *last_word = bracket;
+    for (const char *c = heading; *c && !bracket; c++)
+        last_word = strchr(" _/", *c) ? c : last_word;
+    const char *unit = unit_named(last_word ? last_word + 1 + strspn(last_word + 1, " ") : heading);
+    bool says_time = strcasestr(heading, "time");
+    if (unit && (says_time || bracket || strlen(heading) > 3))
+        return unit;
+    return says_time ? bracket ? VP_UNKNOWN_UNIT : "s" : NULL;
 }
 
 bool vp_looks_like_time(const char *field)
@@ -135,13 +147,27 @@ static bool parse_date(const char *field, int64_t *minute_s, vp_time *into_minut
            *into_minute_ps < VP_SECONDS(61);
 }
 
+/* Seconds since 1970, kept apart in the same way. */
+static bool parse_epoch(const char *field, const char *unit, int64_t *whole_s, vp_time *rest_ps)
+{
+    const size_t digits = 10;
+    return !strcmp(unit, "s") && strspn(field, "0123456789") == digits &&
+           take_digits(&field, digits, "", whole_s) &&
+           parse_number(*field ? field : "0", unit, rest_ps) && *rest_ps <= VP_SECONDS(1);
+}
+
 bool vp_time_column_next(vp_time_column *column, vp_lines *lines, const char *field,
                          vp_time *time_ps)
 {
     const int64_t span_s = VP_TIME_MAX / VP_SECONDS(1);
     int64_t minute_s = 0;
     vp_time stated_ps = 0;
-    bool is_date = parse_date(field, &minute_s, &stated_ps);
+    if (!*column->unit)
+        return vp_source_fail(lines->source, lines->number,
+                              "the heading of the times has a unit other than s, ms, us, ns or ps");
+    bool is_date = parse_date(field, &minute_s, &stated_ps) ||
+                   parse_epoch(field, column->unit, &minute_s, &stated_ps);
+    minute_s = is_date ? minute_s : column->zero_minute_s;
     if (!is_date && !parse_number(field, column->unit, &stated_ps)) {
         return vp_source_fail(lines->source, lines->number,
                               "%s is not a time within the limit of %lld s", vp_quote(field).text,

@@ -31,6 +31,8 @@ typedef struct vp_time_column {
     vp_time last_ps;
 } vp_time_column;
 
+#define VP_UNKNOWN_UNIT ""
+
 /* The unit that a heading such as "Time [ms]" gives; NULL if it is not a heading of times. */
 const char *vp_time_heading_unit(const char *heading);
 

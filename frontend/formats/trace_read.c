@@ -1,4 +1,5 @@
 /* The text trace; see docs/trace-format.md. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "emu/sender.h"
@@ -356,6 +357,29 @@ static bool run_line(reader *trace)
                    suggestion.hint);
 }
 
+/* A pipe is not read on, since it may never end. */
+static void warn_of_assertions_beyond(reader *trace)
+{
+    vp_source *source = trace->source;
+    uint64_t count = trace->statement.keyword && vp_same_name(trace->statement.keyword, "expect");
+    uint64_t first_line = trace->lines.number;
+    source->stopped = false;
+    while (source->input.is_file && vp_lines_next(&trace->lines)) {
+        const keyword *key = start_statement(trace, trace->lines.text)
+                                 ? find_keyword(trace->statement.keyword)
+                                 : NULL;
+        if (key && key->run == run_expect && count++ == 0)
+            first_line = trace->lines.number;
+    }
+    if (count) {
+        vp_source_remark(source, VP_WARNING, first_line,
+                         "--until stops before %" PRIu64
+                         " assertion%s from here on, which %s not judged",
+                         count, vp_plural(count), count == 1 ? "is" : "are");
+    }
+    source->stopped = true;
+}
+
 static void read_trace(vp_source *source)
 {
     reader *trace = vp_alloc(1, sizeof *trace);
@@ -367,6 +391,8 @@ static void read_trace(vp_source *source)
         continue;
     if (vp_failed(&trace->error))
         vp_source_fail(source, trace->lines.number, "%s", trace->error.text);
+    else if (source->reached_until)
+        warn_of_assertions_beyond(trace);
     else if (source->options.prefix && !trace->has_statements)
         vp_source_fail(source, 0, "no line has the prefix %s",
                        vp_quote(source->options.prefix).text);

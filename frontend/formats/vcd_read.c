@@ -250,6 +250,7 @@ static bool start(reader *dump)
     vp_time tick_ps = vp_max(vcd->tick_ps / vcd->tick_divisor, 1);
     vp_time sample_ps = sample_hz ? VP_SECONDS(1) / (vp_time)sample_hz : 0;
     vcd->capture->resolution_ps = sample_ps + (sample_ps && sample_ps % tick_ps == 0 ? 0 : tick_ps);
+    vcd->capture->may_be_sampled = sample_hz == 0;
     uint64_t whole_ticks = (uint64_t)(VP_TIME_MAX / vcd->tick_ps);
     dump->last_tick =
         whole_ticks < UINT64_MAX / 1000 ? whole_ticks * (uint64_t)vcd->tick_divisor : whole_ticks;

@@ -23,17 +23,21 @@ static bool infer(const vp_source *source, const vp_channels *channels, vp_chang
                           spare_lanes(source, channels, map), map);
 }
 
-bool vp_wiring_is_clear(const vp_source *source, const vp_channels *channels, vp_changes changes,
-                        const vp_map *map)
+vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
+                             vp_changes changes, const vp_map *named, vp_map *map)
 {
-    bool has_bus = vp_map_has(map, VP_ROLE_SCK) && vp_map_has(map, VP_ROLE_MOSI);
-    if (has_bus && (vp_map_has(map, VP_ROLE_RS) || !spare_lanes(source, channels, map)))
-        return true;
-    vp_map trial = *map;
-    if (!infer(source, channels, changes, &trial))
-        return false;
-    vp_guess guess = vp_guess_module(changes, &trial);
-    return guess.sure && (vp_map_has(&trial, VP_ROLE_RS) || guess.module->framing.has_start_byte);
+    *map = *named;
+    bool is_plain = infer(source, channels, changes, map);
+    if (!vp_map_has(map, VP_ROLE_SCK) || !vp_map_has(map, VP_ROLE_MOSI) ||
+        vp_count_edges(changes, map->lane[VP_ROLE_SCK]) < VP_FEWEST_CLOCK_EDGES)
+        return VP_NO_TRAFFIC;
+    if (!is_plain)
+        return VP_AMBIGUOUS;
+    if (vp_map_has(map, VP_ROLE_RS) || !spare_lanes(source, channels, named) ||
+        (source->options.pins.absent & VP_PIN_RS))
+        return VP_CLEAR;
+    vp_guess guess = vp_guess_module(changes, map);
+    return guess.sure && guess.module->framing.has_start_byte ? VP_CLEAR : VP_RS_UNSEEN;
 }
 
 static bool fail_ambiguous(vp_source *source, const vp_channels *channels, vp_changes changes,
@@ -101,13 +105,37 @@ static void question_names(vp_source *source, const vp_channels *channels, vp_ch
         return;
     /* With RS astray, the commands may still come through and look right. */
     const vp_module *module = module_under(changes, map);
-    bool rs_is_astray = module && !module->framing.has_start_byte &&
-                        differs(map, &observed, VP_ROLE_RS) && module_under(changes, &observed);
-    if (module && !rs_is_astray)
+    bool rs_is_astray =
+        module && !module->framing.has_start_byte && differs(map, &observed, VP_ROLE_RS);
+    bool is_swapped = is_taken_for(map, VP_ROLE_SCK, &observed, VP_ROLE_MOSI);
+    if ((module && !rs_is_astray) || !(is_swapped || module_under(changes, &observed)))
         return;
     char pins[400] = "";
     vp_channels_describe(channels, &observed, pins, sizeof pins);
     vp_source_remark(source, VP_WARNING, 0, "%s; try --pins %s", symptom, pins);
+}
+
+static void question_reset(vp_source *source, const vp_channels *channels, vp_changes changes,
+                           const vp_map *map)
+{
+    int lane = map->lane[VP_ROLE_RESET];
+    if (lane != VP_NO_LANE &&
+        vp_is_clocked_while(changes, map, lane, map->inverted & VP_PIN_RESET)) {
+        vp_source_remark(
+            source, VP_WARNING, 0,
+            "%s holds the module in reset during the traffic; if it is not the module's RESET, "
+            "say --pins reset=none",
+            channels->in_lane[lane]->name);
+    }
+}
+
+static void fill_gaps(vp_map *map, const vp_map *earlier)
+{
+    for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
+        if (!vp_map_has(map, role) && vp_map_has(earlier, role) &&
+            !(vp_map_lanes(map) >> earlier->lane[role] & 1))
+            map->lane[role] = earlier->lane[role];
+    }
 }
 
 /* An RS that never moves looks like any idle channel. The traffic shows which level it must have.
@@ -130,12 +158,14 @@ static bool assume_still_rs(vp_source *source, vp_changes changes, vp_map *map)
 }
 
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
-                        vp_map *map, bool *lacks_rs)
+                        const vp_map *earlier, vp_map *map, bool *lacks_rs)
 {
     uint32_t named = vp_map_lanes(map);
     bool may_guess = spare_lanes(source, channels, map);
     if (!infer(source, channels, changes, map))
         return fail_ambiguous(source, channels, changes, map);
+    if (earlier)
+        fill_gaps(map, earlier);
 
     char pins[400] = "";
     vp_channels_describe(channels, map, pins, sizeof pins);
@@ -145,6 +175,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
                                                  : "; with no CS, the module is always selected");
     if (named)
         question_names(source, channels, changes, map);
+    question_reset(source, channels, changes, map);
     *lacks_rs =
         !vp_map_has(map, VP_ROLE_RS) && !(may_guess && assume_still_rs(source, changes, map));
     return !source->stopped;

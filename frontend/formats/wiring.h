@@ -4,12 +4,20 @@
 
 #include "frontend/formats/behaviour.h"
 
-/* Whether these changes are enough to go on with, so that a live pipe need not wait for more. */
-bool vp_wiring_is_clear(const vp_source *source, const vp_channels *channels, vp_changes changes,
-                        const vp_map *map);
+typedef enum vp_clarity {
+    VP_NO_TRAFFIC,
+    VP_RS_UNSEEN, /* there is traffic, but RS may be among the lanes that have not moved yet */
+    VP_AMBIGUOUS,
+    VP_CLEAR
+} vp_clarity;
 
-/* False, with an error that lists the channels, if the clock and the data cannot be told. */
+/* How far these changes complete the map that names gave. `map` gets the result. */
+vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
+                             vp_changes changes, const vp_map *named, vp_map *map);
+
+/* Completes `map`, which names gave. `earlier`, if there is one, fills gaps from an earlier
+ * stretch. False, with an error that lists the channels, if the roles cannot be told. */
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
-                        vp_map *map, bool *lacks_rs);
+                        const vp_map *earlier, vp_map *map, bool *lacks_rs);
 
 #endif

@@ -49,7 +49,9 @@ void vp_feed_serial(vp_serial *serial, const vp_event *event)
 
 void vp_feed_end(vp_panel *panel, bool cut_off_by_user)
 {
-    if (cut_off_by_user)
+    if (cut_off_by_user) {
         vp_panel_set_severity(panel, vp_common_rules[VP_RULE_CUT_SHORT].id, VP_OFF);
+        vp_panel_set_severity(panel, vp_common_rules[VP_RULE_NOT_RELIT].id, VP_OFF);
+    }
     vp_panel_finish(panel);
 }

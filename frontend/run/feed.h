@@ -11,7 +11,7 @@ void vp_feed(vp_panel *panel, const vp_event *event);
 struct vp_serial;
 void vp_feed_serial(struct vp_serial *serial, const vp_event *event);
 
-/* Ends the input. Where the user cut it off, an unfinished transfer is not worth a word. */
+/* Ends the input. Where the user cut it off, what is unfinished is not worth a word. */
 void vp_feed_end(vp_panel *panel, bool cut_off_by_user);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "emu/text.h"
 #include "frontend/base/alloc.h"
+#include "frontend/formats/formats.h"
 #include "frontend/formats/names.h"
 #include "frontend/run/feed.h"
 
@@ -28,6 +29,8 @@ typedef struct identifier {
     bool lacks_rs;
     VP_ARRAY(held_event) held;
     size_t held_bytes;
+    uint32_t held_levels; /* after the last edge held */
+    bool gave_up;
 } identifier;
 
 static void on_byte(void *self, const vp_word *byte, vp_time span_ps)
@@ -55,10 +58,12 @@ static bool check_rs(const identifier *id)
 {
     if (!id->lacks_rs || (id->module && id->module->framing.has_start_byte))
         return true;
+    bool is_export = id->source->format == &vp_spi_export_format;
     return vp_source_fail(
         id->source, 0,
-        "the input has no RS (also called DC or A0), which tells commands from data.\n"
-        "Name it with --pins rs=NAME. A decoded SPI export has none: export the raw channels.");
+        "the input has no RS (also called DC or A0), which tells commands from data.\n%s",
+        is_export ? "A decoded SPI export has none: export the raw channels."
+                  : "Name it with --pins rs=NAME.");
 }
 
 static bool settle(identifier *id, const vp_module *module)
@@ -80,23 +85,39 @@ static void drop_held(identifier *id)
     id->held.count = id->held.capacity = 0;
 }
 
-static bool settle_for_best_guess(identifier *id)
+static const vp_module *best_guess(const identifier *id)
 {
-    const vp_recogniser *recogniser = &id->source->recogniser;
-    const vp_module *module = id->guessed ? id->guessed : vp_recogniser_guess(recogniser).module;
-    if (module)
-        return settle(id, module);
-    if (recogniser->count == 0 && id->held_bytes <= MAX_HELD_BYTES) {
+    return id->guessed ? id->guessed : vp_recogniser_guess(&id->source->recogniser).module;
+}
+
+/* For an input that has ended, or been given up on, with no module settled. */
+static void conclude(identifier *id)
+{
+    vp_source *source = id->source;
+    source->stopped = false; /* what is said now is no echo of the stop */
+    if (best_guess(id)) {
+        settle(id, best_guess(id));
+    } else if (source->recogniser.count == 0 && !id->gave_up) {
         /* That nothing was sent is a finding on any module, and the same one. */
         id->lacks_rs = false;
-        id->source->module_is_stand_in = true;
-        return settle(id, vp_module_at(0));
+        source->module_is_stand_in = true;
+        settle(id, vp_module_at(0));
+    } else if (check_rs(id)) {
+        vp_source_fail(source, 0,
+                       "cannot tell which module this is for. Say --panel NAME: %s\n"
+                       "If the wiring or the driver is at fault, the check can then say how.",
+                       vp_list_module_names().text);
     }
-    id->source->stopped = false; /* --until may have ended the input, but this is no echo of that */
-    return check_rs(id) &&
-           vp_source_fail(id->source, 0,
-                          "cannot tell which module this is for. Say --panel NAME: %s",
-                          vp_list_module_names().text);
+}
+
+/* A PWM that runs long before the init would fill the memory, so it is then held as "off". */
+static bool is_only_backlight(const identifier *id, const vp_event *event)
+{
+    for (size_t i = 0; event->kind == VP_EVENT_EDGES && i < event->count; i++) {
+        if ((event->edges[i].levels ^ id->held_levels) & ~(uint32_t)VP_PIN_BACKLIGHT)
+            return false;
+    }
+    return event->kind == VP_EVENT_EDGES;
 }
 
 static void hold(identifier *id, const vp_event *event)
@@ -106,6 +127,16 @@ static void hold(identifier *id, const vp_event *event)
         last->event.time_ps = vp_max(last->event.time_ps, event->time_ps);
         return;
     }
+    vp_edge off;
+    vp_event thinned = {.kind = VP_EVENT_EDGES, .edges = &off, .count = 1};
+    if (id->held_bytes > MAX_HELD_BYTES / 4 && is_only_backlight(id, event)) {
+        if (!(id->held_levels & VP_PIN_BACKLIGHT))
+            return;
+        off = (vp_edge){event->edges[0].time_ps, 0, id->held_levels & ~(uint32_t)VP_PIN_BACKLIGHT};
+        event = &thinned;
+    }
+    if (event->kind == VP_EVENT_EDGES)
+        id->held_levels = event->edges[event->count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     size_t size = vp_event_payload_size(event);
     held_event copy = {*event, size ? memcpy(vp_alloc(size, 1), event->bytes, size) : NULL};
     copy.event.bytes = copy.payload;
@@ -126,14 +157,13 @@ static bool take_before_module(identifier *id, const vp_event *event)
     }
 
     hold(id, event);
-    if (id->guessed || id->source->recogniser.count == VP_RECOGNISER_BYTES ||
-        id->held_bytes > MAX_HELD_BYTES)
-        return settle_for_best_guess(id);
-    /* Firmware that runs for ever and sends nothing must still be stoppable, and be seen not to. */
-    bool silent_for_long =
-        id->source->options.endless && id->source->runs_for_ever && event->time_ps > VP_SECONDS(5);
-    return silent_for_long ? settle_for_best_guess(id)
-                           : id->sink.take(id->sink.self, &(vp_event){.kind = VP_EVENT_TIME});
+    if (!id->guessed && id->source->recogniser.count < VP_RECOGNISER_BYTES &&
+        id->held_bytes <= MAX_HELD_BYTES)
+        return id->sink.take(id->sink.self,
+                             &(vp_event){.kind = VP_EVENT_TIME, .time_ps = vp_event_end(event)});
+    /* The error waits until the reader has had its say: that may explain it. */
+    id->gave_up = !best_guess(id);
+    return !id->gave_up && settle(id, best_guess(id));
 }
 
 static bool take(void *self, const vp_event *event)
@@ -164,8 +194,8 @@ bool vp_run(vp_source *source, vp_sink sink)
     if (source->options.module)
         settle(&id, source->options.module);
     bool whole = vp_source_read(source, vp_formats, (vp_sink){take, &id});
-    if (whole && !id.module && (!source->stopped || source->reached_until))
-        settle_for_best_guess(&id);
+    if (whole && !id.module && (!source->stopped || source->reached_until || id.gave_up))
+        conclude(&id);
     drop_held(&id);
     return !vp_failed(&source->error);
 }

@@ -7,9 +7,9 @@
 /* All formats, ending in NULL. */
 extern const vp_format *const vp_formats[];
 
-/* Reads an opened source to its end. The sink gets one VP_EVENT_MODULE, and before it nothing that
- * a panel would need.
- * False on an error, which includes traffic for no known module. */
+/* Reads an opened source to its end. The sink gets one VP_EVENT_MODULE. The traffic is held back
+ * until then, and only its time passes. False on an error, which includes traffic for no known
+ * module. */
 bool vp_run(vp_source *source, vp_sink sink);
 
 /* Where the traffic that has been run is clearly not what `module` expects, says what it is. */
