@@ -13,9 +13,22 @@ Painter = Callable[[int, int], int]
 
 WIDTH, HEIGHT = 132, 176
 GLYPHS = {  # five rows of three dots
-    "0": "75557", "1": "26227", "2": "71747", "5": "74717", "6": "74757", "8": "75757",
-    "A": "25755", "D": "65556", "E": "74647", "F": "74644", "H": "55755", "L": "44447",
-    "N": "75555", "P": "75744", "S": "34216", "V": "55552",
+    "0": "75557",
+    "1": "26227",
+    "2": "71747",
+    "5": "74717",
+    "6": "74757",
+    "8": "75757",
+    "A": "25755",
+    "D": "65556",
+    "E": "74647",
+    "F": "74644",
+    "H": "55755",
+    "L": "44447",
+    "N": "75555",
+    "P": "75744",
+    "S": "34216",
+    "V": "55552",
 }
 
 LS020_GROUP_2 = "EF00 EE04 1B04 FEFE FEFE EF90 4A04 7F3F EE04 4306"
@@ -71,25 +84,35 @@ def data_lines(values: Iterable[int], digits: int = 4) -> list[str]:
     for value, run in itertools.groupby(values):
         count = len(list(run))
         tokens.append(f"{value:0{digits}X}" + (f"*{count}" if count > 1 else ""))
-    return ["data " + " ".join(tokens[i:i + 10]) for i in range(0, len(tokens), 10)]
+    return ["data " + " ".join(tokens[i : i + 10]) for i in range(0, len(tokens), 10)]
 
 
-def paint(painter: Painter, columns: range = range(WIDTH), rows: range = range(HEIGHT)) -> list[str]:
+def paint(
+    painter: Painter, columns: range = range(WIDTH), rows: range = range(HEIGHT)
+) -> list[str]:
     return data_lines(painter(x, y) for y in rows for x in columns)
 
 
 def ls020_init(settle: str = "7ms", supply: str = "E181 E202 E276 E183") -> list[str]:
     return [
-        "panel ls020", "clock 13MHz", *RESET,
-        "cmd FDFD FDFD", "wait 50ms",
-        f"cmd {LS020_GROUP_2}", f"wait {settle}  # the supply settles",
-        f"cmd {LS020_GROUP_3}", f"cmd {supply}", "wait 50ms",
+        "panel ls020",
+        "clock 13MHz",
+        *RESET,
+        "cmd FDFD FDFD",
+        "wait 50ms",
+        f"cmd {LS020_GROUP_2}",
+        f"wait {settle}  # the supply settles",
+        f"cmd {LS020_GROUP_3}",
+        f"cmd {supply}",
+        "wait 50ms",
         "cmd 8001 EF90 0000",
     ]
 
 
 COLOUR_BARS = [
-    "", "# Eight bars, from the top", "cmd EF90 0500 0600 0700",
+    "",
+    "# Eight bars, from the top",
+    "cmd EF90 0500 0600 0700",
     *(f"data {colour}*2904" for colour in "FFFF FFE0 07FF 07E0 F81F F800 001F 0000".split()),
 ]
 
@@ -97,10 +120,17 @@ COLOUR_BARS = [
 def ls020_phone() -> list[str]:
     return [
         "# The start-up of the Siemens S65 itself, at the times that Christian Kranz measured.",
-        "panel ls020", "clock 13MHz",
-        "@0ms   cmd FDFD FDFD", f"@68ms  cmd {LS020_GROUP_2}", f"@75ms  cmd {LS020_GROUP_3} E181",
-        "@182ms cmd E202", "@297ms cmd E276", "@401ms cmd E183", "@460ms cmd 8001",
-        "@661ms cmd EF90 0000 EF90 0500 0600 0700", "data FFFF*23232",
+        "panel ls020",
+        "clock 13MHz",
+        "@0ms   cmd FDFD FDFD",
+        f"@68ms  cmd {LS020_GROUP_2}",
+        f"@75ms  cmd {LS020_GROUP_3} E181",
+        "@182ms cmd E202",
+        "@297ms cmd E276",
+        "@401ms cmd E183",
+        "@460ms cmd 8001",
+        "@661ms cmd EF90 0000 EF90 0500 0600 0700",
+        "data FFFF*23232",
     ]
 
 
@@ -110,10 +140,14 @@ def ls020_demo() -> list[str]:
     for frame in range(1, 25):
         sun_y = 118 - 2 * frame
         lines += ["", f"@{150 + 100 * frame}ms"]
-        for columns, rows in ((range(56, 101), range(sun_y - 22, min(sun_y + 24, 118))),
-                              (range(48, 109), range(118, HEIGHT))):
-            lines.append(f"cmd EF90 08{columns[0]:02X} 09{columns[-1]:02X} "
-                         f"0A{rows[0]:02X} 0B{rows[-1]:02X}")
+        for columns, rows in (
+            (range(56, 101), range(sun_y - 22, min(sun_y + 24, 118))),
+            (range(48, 109), range(118, HEIGHT)),
+        ):
+            lines.append(
+                f"cmd EF90 08{columns[0]:02X} 09{columns[-1]:02X} "
+                f"0A{rows[0]:02X} 0B{rows[-1]:02X}"
+            )
             lines += paint(landscape(sun_y, "VPANEL"), columns, rows)
     return lines
 
@@ -123,10 +157,16 @@ def ls020_broken(title: str, rule: str, init: list[str]) -> list[str]:
 
 
 def lph88_demo() -> list[str]:
-    lines = ["# The LPH88. `cmd` sends a register's index and `data` its value.",
-             "panel lph88", "clock 13MHz", *RESET]
-    for step in ("07=0000 10ms 02=0400 0C=0001 04=0000 0D=0616 0E=1010 03=000C 40ms 0E=2D1F 40ms "
-                 "0D=0616 100ms 01=0215 05=0030 07=0005 07=0025 07=0027 07=0037 21=0000").split():
+    lines = [
+        "# The LPH88. `cmd` sends a register's index and `data` its value.",
+        "panel lph88",
+        "clock 13MHz",
+        *RESET,
+    ]
+    for step in (
+        "07=0000 10ms 02=0400 0C=0001 04=0000 0D=0616 0E=1010 03=000C 40ms 0E=2D1F 40ms "
+        "0D=0616 100ms 01=0215 05=0030 07=0005 07=0025 07=0027 07=0037 21=0000"
+    ).split():
         index, _, value = step.partition("=")
         lines += [f"cmd 00{index}", f"data {value}"] if value else [f"wait {step}"]
     return [*lines, "cmd 0022", *paint(landscape(76, "LPH88"))]
@@ -135,13 +175,22 @@ def lph88_demo() -> list[str]:
 def l2f50_demo() -> list[str]:
     return [
         "# The L2F50. Each command and parameter is the high byte of a word.",
-        "panel l2f50", "clock 13MHz", *RESET,
-        "cmd BC00  # DATCTL", "data 2A00",
-        "cmd CA00  # DISCTL", "data 4C00 0100 5300 0000 0200 B400 B000 0200 0000",
-        "cmd 9400  # SLPOUT", "wait 5ms", "cmd AF00  # DISON",
-        "cmd 1500  # SD_CSET: column 0 has the address 108", "data 0800 0100 8B00 0100",
-        "cmd 7500  # SD_PSET", "data 0000 AF00",
-        "cmd 5C00  # RAMWR", *paint(landscape(84, "L2F50")),
+        "panel l2f50",
+        "clock 13MHz",
+        *RESET,
+        "cmd BC00  # DATCTL",
+        "data 2A00",
+        "cmd CA00  # DISCTL",
+        "data 4C00 0100 5300 0000 0200 B400 B000 0200 0000",
+        "cmd 9400  # SLPOUT",
+        "wait 5ms",
+        "cmd AF00  # DISON",
+        "cmd 1500  # SD_CSET: column 0 has the address 108",
+        "data 0800 0100 8B00 0100",
+        "cmd 7500  # SD_PSET",
+        "data 0000 AF00",
+        "cmd 5C00  # RAMWR",
+        *paint(landscape(84, "L2F50")),
     ]
 
 
@@ -154,12 +203,21 @@ def sed1565_demo() -> list[str]:
         frame = x in (0, 127) or y in (0, 27, 63)
         return frame or in_text("SED1565", 10, 4, 4, x, y) or (3 < x < 124 and (clock or data))
 
-    lines = ["# The Hantronix 128x64, with CS tied low. Column 0 is at the right.",
-             "panel sed1565", "clock 2MHz", "reset 0", "wait 10us", "reset 1", "wait 10us",
-             "spi E2 24 2F 81 24 AF"]
+    lines = [
+        "# The Hantronix 128x64, with CS tied low. Column 0 is at the right.",
+        "panel sed1565",
+        "clock 2MHz",
+        "reset 0",
+        "wait 10us",
+        "reset 1",
+        "wait 10us",
+        "spi E2 24 2F 81 24 AF",
+    ]
     for page in range(8):
-        columns = (sum(is_dark(127 - column, 8 * page + bit) << bit for bit in range(8))
-                   for column in range(128))
+        columns = (
+            sum(is_dark(127 - column, 8 * page + bit) << bit for bit in range(8))
+            for column in range(128)
+        )
         lines += ["rs 0", f"spi B{page} 10 00", "rs 1"]
         lines += [line.replace("data", "spi") for line in data_lines(columns, 2)]
     return lines
@@ -168,18 +226,24 @@ def sed1565_demo() -> list[str]:
 def samples() -> dict[str, list[str]]:
     return {
         "ls020-phone.trace": ls020_phone(),
-        "ls020-short.trace": ["# The init as Christian Kranz shortened it.", *ls020_init(),
-                              *COLOUR_BARS],
+        "ls020-short.trace": [
+            "# The init as Christian Kranz shortened it.",
+            *ls020_init(),
+            *COLOUR_BARS,
+        ],
         "ls020-demo.trace": ls020_demo(),
         "lph88-demo.trace": lph88_demo(),
         "l2f50-demo.trace": l2f50_demo(),
         "sed1565-demo.trace": sed1565_demo(),
         "broken/settle-short.trace": ls020_broken(
-            "Too short a wait after 4306.", "ls020.settle", ls020_init(settle="4.1ms")),
+            "Too short a wait after 4306.", "ls020.settle", ls020_init(settle="4.1ms")
+        ),
         "broken/settle-long.trace": ls020_broken(
-            "Too long a wait after 4306.", "ls020.settle", ls020_init(settle="14ms")),
+            "Too long a wait after 4306.", "ls020.settle", ls020_init(settle="14ms")
+        ),
         "broken/missing-word.trace": ls020_broken(
-            "E276 is missing.", "ls020.init-order", ls020_init(supply="E181 E202 E183")),
+            "E276 is missing.", "ls020.init-order", ls020_init(supply="E181 E202 E183")
+        ),
     }
 
 

@@ -31,8 +31,9 @@ AVR_PINS = "--pins cs=PB0,rs=PB5,reset=PB6"
 
 
 def shell(command: str) -> bytes:
-    return subprocess.run(command, shell=True, check=True, stdout=subprocess.PIPE,
-                          stderr=subprocess.DEVNULL).stdout
+    return subprocess.run(
+        command, shell=True, check=True, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ).stdout
 
 
 def race(runs: int, *commands: str) -> list[float]:
@@ -41,8 +42,13 @@ def race(runs: int, *commands: str) -> list[float]:
     for _ in range(runs):
         for command, taken in zip(commands, times):
             start = time.perf_counter()
-            subprocess.run(command if "|" in command else command.split(), shell="|" in command,
-                           check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            subprocess.run(
+                command if "|" in command else command.split(),
+                shell="|" in command,
+                check=True,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
             taken.append(time.perf_counter() - start)
     return [statistics.median(taken) for taken in times]
 
@@ -66,83 +72,130 @@ def make_bus(name: str, frames: int) -> float:
     Path(f"{name}.bin").write_bytes(pixels)
     lines = (f"spi {pixels[at:at + 264].hex()}\n" for at in range(0, len(pixels), 264))
     Path(f"{name}.trace").write_text(
-        "clock 13MHz\ncs 1\nwait 1us\ncs 0\n" + "".join(lines) + "wait 1us\ncs 1\n")
+        "clock 13MHz\ncs 1\nwait 1us\ncs 0\n" + "".join(lines) + "wait 1us\ncs 1\n"
+    )
     shell(f"{VPANEL} convert {name}.trace {name}.vcd")
     shell(f"{BUILD}/tests/bench_samples {CLOCK_HZ} 100000000 < {name}.bin > {name}.raw")
     return len(pixels) * 8 / CLOCK_HZ
 
 
 def make_session(name: str) -> None:
-    shell(f"sigrok-cli -I binary:numchannels=4:samplerate=100000000 -i {name}.raw "
-          f"-C 0=SCK,1=MOSI,2=CS,3=RS -o {name}.sr")
+    shell(
+        f"sigrok-cli -I binary:numchannels=4:samplerate=100000000 -i {name}.raw "
+        f"-C 0=SCK,1=MOSI,2=CS,3=RS -o {name}.sr"
+    )
 
 
 def captures() -> None:
     seconds = make_bus("long", 35)
     shell(f"{VPANEL} check long.trace {READY} --png long.png")
     check = f"{READY} --strict --expect long.png"
-    own, peer, ceiling = race(5, f"{VPANEL} check long.vcd {check}", "vcd2fst long.vcd long.fst",
-                              "wc -l long.vcd")
-    agree("vcd2fst", Path("long.bin").read_bytes(),
-          shell(f"fst2vcd long.fst | {VPANEL} decode - --bytes"))
-    row(f"VCD, {Path('long.vcd').stat().st_size / 1e6:.0f} MB for {seconds:.2f} s", ms(own),
+    own, peer, ceiling = race(
+        5, f"{VPANEL} check long.vcd {check}", "vcd2fst long.vcd long.fst", "wc -l long.vcd"
+    )
+    agree(
+        "vcd2fst",
+        Path("long.bin").read_bytes(),
+        shell(f"fst2vcd long.fst | {VPANEL} decode - --bytes"),
+    )
+    row(
+        f"VCD, {Path('long.vcd').stat().st_size / 1e6:.0f} MB for {seconds:.2f} s",
+        ms(own),
         f"vcd2fst {ms(peer)}; `wc -l` {ms(ceiling)}",
         f"{peer / own:.1f} times vcd2fst; {seconds / own:.1f} times real time; "
-        f"{own / ceiling:.1f} times the time of `wc -l`")
+        f"{own / ceiling:.1f} times the time of `wc -l`",
+    )
 
     own, ceiling = race(7, f"cat long.raw | {VPANEL} check - {RAW} {check}", "cat long.raw | wc -c")
-    row(f"raw samples at 100 MHz through a pipe, {seconds:.2f} s", ms(own),
-        f"`wc -c` {ms(ceiling)}", f"{seconds / own:.1f} times real time")
+    row(
+        f"raw samples at 100 MHz through a pipe, {seconds:.2f} s",
+        ms(own),
+        f"`wc -c` {ms(ceiling)}",
+        f"{seconds / own:.1f} times real time",
+    )
 
     seconds = make_bus("short", 5)
     make_session("short")
     decoder = "sigrok-cli -i short.sr -P spi:clk=SCK:mosi=MOSI:cs=CS -B spi=mosi"
-    agree("sigrok-cli", Path("short.bin").read_bytes(), shell(decoder),
-          shell(f"{VPANEL} decode short.sr --bytes"))
+    agree(
+        "sigrok-cli",
+        Path("short.bin").read_bytes(),
+        shell(decoder),
+        shell(f"{VPANEL} decode short.sr --bytes"),
+    )
     own, peer = race(3, f"{VPANEL} check short.sr {READY} --strict", decoder)
-    row(f"`.sr` at 100 MHz, {seconds:.2f} s", ms(own), f"sigrok-cli {ms(peer)}",
-        f"{peer / own:.0f} times sigrok-cli; {seconds / own:.1f} times real time")
+    row(
+        f"`.sr` at 100 MHz, {seconds:.2f} s",
+        ms(own),
+        f"sigrok-cli {ms(peer)}",
+        f"{peer / own:.0f} times sigrok-cli; {seconds / own:.1f} times real time",
+    )
 
     idle = SHARED / "captures/st7735.sr"
     if idle.exists():
-        agree("st7735", idle.with_suffix(".bytes").read_bytes(),
-              shell(f"{VPANEL} decode {idle} --bytes"))
+        agree(
+            "st7735",
+            idle.with_suffix(".bytes").read_bytes(),
+            shell(f"{VPANEL} decode {idle} --bytes"),
+        )
         own, peer = race(9, f"{VPANEL} decode {idle} --bytes", f"unzip -p {idle}")
-        row("sigrok-dumps' `st7735.sr`, mostly idle, `decode --bytes`", ms(own),
-            f"`unzip -p` {ms(peer)}", f"{peer / own:.1f} times `unzip -p`")
+        row(
+            "sigrok-dumps' `st7735.sr`, mostly idle, `decode --bytes`",
+            ms(own),
+            f"`unzip -p` {ms(peer)}",
+            f"{peer / own:.1f} times `unzip -p`",
+        )
 
 
 def startup() -> None:
     own, peer = race(201, f"{VPANEL} check {ROOT}/traces/ls020-short.trace", "/bin/true")
-    row("the documented init and one frame, with process start", ms(own), f"`/bin/true` {ms(peer)}",
-        f"{own / (5 * peer + 0.005):.2f} of 5 times `/bin/true` plus 5 ms")
+    row(
+        "the documented init and one frame, with process start",
+        ms(own),
+        f"`/bin/true` {ms(peer)}",
+        f"{own / (5 * peer + 0.005):.2f} of 5 times `/bin/true` plus 5 ms",
+    )
 
 
 def library() -> None:
     program = f"{BUILD}/tests/bench_library"
     seconds = float(shell(program))
     own = race(7, program)[0]
-    row(f"runs of pixel bytes through the library, {seconds:.0f} s", ms(own), "the bus itself",
-        f"{seconds / own:.0f} times real time")
+    row(
+        f"runs of pixel bytes through the library, {seconds:.0f} s",
+        ms(own),
+        "the bus itself",
+        f"{seconds / own:.0f} times real time",
+    )
 
 
 def firmware() -> None:
     board = f"{BUILD}/tests/bench_simavr"
-    for title, defines, mode, pins in (("hardware SPI", [], "panel", ""),
-                                       ("bit-banged", ["-DBIT_BANG"], "bit-banged",
-                                        ",sck=PD4,mosi=PD5")):
-        elf = compile_firmware(Path(f"{mode}.elf"), ROOT / "tests/firmware/flood.c", "ls020.c",
-                               flags=defines)
-        commands = (f"{board} {elf} 2 bare", f"{board} {elf} 2 {mode}",
-                    f"{VPANEL} check {elf} {AVR_PINS}{pins} --until 2s")
-        counts = [int(re.findall(rb"(\d+)(?: bytes,|\n$)", shell(command))[0])
-                  for command in commands[0 if mode == "panel" else 1:]]
+    for title, defines, mode, pins in (
+        ("hardware SPI", [], "panel", ""),
+        ("bit-banged", ["-DBIT_BANG"], "bit-banged", ",sck=PD4,mosi=PD5"),
+    ):
+        elf = compile_firmware(
+            Path(f"{mode}.elf"), ROOT / "tests/firmware/flood.c", "ls020.c", flags=defines
+        )
+        commands = (
+            f"{board} {elf} 2 bare",
+            f"{board} {elf} 2 {mode}",
+            f"{VPANEL} check {elf} {AVR_PINS}{pins} --until 2s",
+        )
+        counts = [
+            int(re.findall(rb"(\d+)(?: bytes,|\n$)", shell(command))[0])
+            for command in commands[0 if mode == "panel" else 1 :]
+        ]
         agree(title, max(counts) - min(counts) <= 1, True)
         bare, part, whole = race(15, *commands)
-        row(f"16 MHz firmware that fills the screen for 2 s, {title}", ms(whole),
+        row(
+            f"16 MHz firmware that fills the screen for 2 s, {title}",
+            ms(whole),
             f"bare simavr {ms(bare)}",
             f"`check` {100 * (whole / bare - 1):+.0f} %, the part {100 * (part / bare - 1):+.0f} %; "
-            f"{2 / whole:.1f} times real time")
+            f"{2 / whole:.1f} times real time",
+        )
 
 
 def window() -> None:
@@ -152,23 +205,38 @@ def window() -> None:
     with virtual_display() as display:
         text = shell(f"DISPLAY={display} {VPANEL} show film.trace --assume-ready --quit --stats")
     played, taken, _, rate, screen = map(float, re.findall(rb"\d+(?:\.\d+)?", text))
-    row(f"`show` under Xvfb, {played:.2f} s of frames", f"{taken:.2f} s", "the clock",
-        f"{100 * (taken / played - 1):+.2f} %; {rate:.1f} frames a second on a {screen:.0f} Hz screen")
+    row(
+        f"`show` under Xvfb, {played:.2f} s of frames",
+        f"{taken:.2f} s",
+        "the clock",
+        f"{100 * (taken / played - 1):+.2f} %; {rate:.1f} frames a second on a {screen:.0f} Hz screen",
+    )
 
 
 def memory() -> None:
-    print("\n| input | time | peak memory | ten times as long: time | peak memory |\n|---|---|---|---|---|")
+    print(
+        "\n| input | time | peak memory | ten times as long: time | peak memory |\n|---|---|---|---|---|"
+    )
     for name, frames in (("once", 4), ("tenfold", 40)):
         make_bus(name, frames)
         make_session(name)
     for kind in ("trace", "vcd", "sr", "raw"):
-        commands = [f"{VPANEL} check {name}.{kind} {READY} {RAW if kind == 'raw' else ''}"
-                    for name in ("once", "tenfold")]
+        commands = [
+            f"{VPANEL} check {name}.{kind} {READY} {RAW if kind == 'raw' else ''}"
+            for name in ("once", "tenfold")
+        ]
         short, long = race(5, *commands)
-        peaks = [int(shell(f"/usr/bin/time -f %M {command} 2>&1 >/dev/null")) / 1024
-                 for command in commands]
-        row(f"`.{kind}`, 4 frames", ms(short), f"{peaks[0]:.1f} MB", f"{long / short:.1f} times",
-            f"{peaks[1]:.1f} MB")
+        peaks = [
+            int(shell(f"/usr/bin/time -f %M {command} 2>&1 >/dev/null")) / 1024
+            for command in commands
+        ]
+        row(
+            f"`.{kind}`, 4 frames",
+            ms(short),
+            f"{peaks[0]:.1f} MB",
+            f"{long / short:.1f} times",
+            f"{peaks[1]:.1f} MB",
+        )
 
 
 def main() -> None:

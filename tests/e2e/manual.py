@@ -26,8 +26,15 @@ def blocks(page: str) -> list[tuple[str, str]]:
 
 
 def bash(script: str, env: Mapping[str, str]) -> tuple[int, str]:
-    done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], env=env, text=True, timeout=900,
-                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    done = subprocess.run(
+        ["bash", "-e", "-o", "pipefail", "-c", script],
+        env=env,
+        text=True,
+        timeout=900,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
     return done.returncode, done.stdout
 
 
@@ -41,7 +48,9 @@ def run_console(text: str, env: Mapping[str, str]) -> None:
 
 
 def run_page(page: str, env: Mapping[str, str]) -> None:
-    examples = " ".join(" ".join(path.read_text().split()) for path in TRACES.glob("examples/*/*.c"))
+    examples = " ".join(
+        " ".join(path.read_text().split()) for path in TRACES.glob("examples/*/*.c")
+    )
     for kind, text in blocks(page):
         named = re.match(r"(?:#|/\*) (\S+)", text)
         if kind == "sh":

@@ -83,30 +83,54 @@ class Wave:
 
     def samples(self) -> bytes:
         ends = [at for at, _ in self.changes[1:]] + [self.end]
-        return b"".join(bytes([levels]) * (end - at) for (at, levels), end in zip(self.changes, ends))
+        return b"".join(
+            bytes([levels]) * (end - at) for (at, levels), end in zip(self.changes, ends)
+        )
 
     def rewired(self, order: Sequence[int]) -> Wave:
         """Pin i moves to channel order[i]."""
-        return Wave([(at, sum((levels >> pin & 1) << channel for pin, channel in enumerate(order)))
-                     for at, levels in self.changes], self.end)
+        return Wave(
+            [
+                (at, sum((levels >> pin & 1) << channel for pin, channel in enumerate(order)))
+                for at, levels in self.changes
+            ],
+            self.end,
+        )
 
-    def vcd(self, names: Sequence[str] = PINS, ids: Sequence[str] = "!\"#$%&'(",
-            separator: str = "\n") -> str:
+    def vcd(
+        self, names: Sequence[str] = PINS, ids: Sequence[str] = "!\"#$%&'(", separator: str = "\n"
+    ) -> str:
         head = "".join(f"$var wire 1 {code} {name} $end\n" for code, name in zip(ids, names))
         body, before = [], None
         for at, levels in self.changes:
-            words = [f"{levels >> bit & 1}{ids[bit]}" for bit in range(len(names))
-                     if before is None or (levels ^ before) >> bit & 1]
+            words = [
+                f"{levels >> bit & 1}{ids[bit]}"
+                for bit in range(len(names))
+                if before is None or (levels ^ before) >> bit & 1
+            ]
             body.append(separator.join([f"#{at}", *words]))
             before = levels
-        return (f"$timescale 100ns $end\n$scope module top $end\n{head}$upscope $end\n"
-                "$enddefinitions $end\n" + "\n".join(body) + f"\n#{self.end}\n")
+        return (
+            f"$timescale 100ns $end\n$scope module top $end\n{head}$upscope $end\n"
+            "$enddefinitions $end\n" + "\n".join(body) + f"\n#{self.end}\n"
+        )
 
-    def csv(self, heading: str = "Time [s]", names: Sequence[str] = PINS, separator: str = ",",
-            time: str = "{0:.9f}", zero: float = 0) -> str:
+    def csv(
+        self,
+        heading: str = "Time [s]",
+        names: Sequence[str] = PINS,
+        separator: str = ",",
+        time: str = "{0:.9f}",
+        zero: float = 0,
+    ) -> str:
         """`time` formats the seconds as {0} or the nanoseconds as {1}."""
-        rows = [[time.format(at / RATE + zero, at * 100),
-                 *(str(levels >> bit & 1) for bit in range(len(names)))] for at, levels in self.changes]
+        rows = [
+            [
+                time.format(at / RATE + zero, at * 100),
+                *(str(levels >> bit & 1) for bit in range(len(names))),
+            ]
+            for at, levels in self.changes
+        ]
         return "".join(separator.join(row) + "\n" for row in [[heading, *names], *rows])
 
     def sigrok(self, unit: int = 1, first_bit: int = 0, rate: str = "samplerate=10 MHz") -> bytes:
@@ -116,17 +140,25 @@ class Wave:
         data = b"".join(table[levels] for levels in self.samples())
         size = len(data) // 12 + 1
         probes = "".join(f"probe{first_bit + bit + 1}={name}\n" for bit, name in enumerate(PINS))
-        members = {f"logic-1-{n + 1}": data[n * size:(n + 1) * size] for n in range(12)}
-        return archive({
-            "version": b"2", "analog-1-9-1": b"\0" * 40, **dict(sorted(members.items())),
-            "metadata": f"[device 1]\ncapturefile=logic-1\n{rate}\n{probes}unitsize={unit}\n".encode()})
+        members = {f"logic-1-{n + 1}": data[n * size : (n + 1) * size] for n in range(12)}
+        return archive(
+            {
+                "version": b"2",
+                "analog-1-9-1": b"\0" * 40,
+                **dict(sorted(members.items())),
+                "metadata": f"[device 1]\ncapturefile=logic-1\n{rate}\n{probes}unitsize={unit}\n".encode(),
+            }
+        )
 
     def dsview(self) -> bytes:
         samples = self.samples()
-        members = {"header": (f"[header]\nsamplerate = 10 MHz\ntotal samples = {len(samples)}\n"
-                              "total blocks = 2\n"
-                              + "".join(f"probe{2 * bit} = {name}\n" for bit, name in enumerate(PINS))
-                              ).encode()}
+        members = {
+            "header": (
+                f"[header]\nsamplerate = 10 MHz\ntotal samples = {len(samples)}\n"
+                "total blocks = 2\n"
+                + "".join(f"probe{2 * bit} = {name}\n" for bit, name in enumerate(PINS))
+            ).encode()
+        }
         for bit in range(5):
             bits = "".join(str(levels >> bit & 1) for levels in reversed(samples))
             plane = int(bits, 2).to_bytes(len(samples) // 8 + 9, "little")
@@ -134,12 +166,21 @@ class Wave:
         return archive(members)
 
     def saleae(self, bit: int, version: int) -> bytes:
-        toggles = [at / RATE - 0.5 for (at, levels), (_, before) in zip(self.changes[1:], self.changes)
-                   if (levels ^ before) >> bit & 1]
+        toggles = [
+            at / RATE - 0.5
+            for (at, levels), (_, before) in zip(self.changes[1:], self.changes)
+            if (levels ^ before) >> bit & 1
+        ]
         first = self.changes[0][1] >> bit & 1
         start = struct.pack("<QId", 1, first, RATE) if version else struct.pack("<I", first)
-        return (b"<SALEAE>" + struct.pack("<ii", version, 0) + start
-                + struct.pack(f"<ddQ{len(toggles)}d", -0.5, self.end / RATE - 0.5, len(toggles), *toggles))
+        return (
+            b"<SALEAE>"
+            + struct.pack("<ii", version, 0)
+            + start
+            + struct.pack(
+                f"<ddQ{len(toggles)}d", -0.5, self.end / RATE - 0.5, len(toggles), *toggles
+            )
+        )
 
 
 def archive(members: dict[str, bytes]) -> bytes:
@@ -152,9 +193,18 @@ def archive(members: dict[str, bytes]) -> bytes:
 
 def spdr_vcd(reads_back: bool, byte_ticks: int = 10025) -> str:
     """As simavr traces the data register, in ticks of 10 ns."""
-    lines, now = ["$timescale 10ns $end", "$var wire 8 ! SPDR $end", "$var wire 1 c CS $end",
-                  "$var wire 1 d DC $end", "$enddefinitions $end", "$dumpvars", "bxxxxxxxx !",
-                  "xc", "xd", "$end"], 50
+    lines, now = [
+        "$timescale 10ns $end",
+        "$var wire 8 ! SPDR $end",
+        "$var wire 1 c CS $end",
+        "$var wire 1 d DC $end",
+        "$enddefinitions $end",
+        "$dumpvars",
+        "bxxxxxxxx !",
+        "xc",
+        "xd",
+        "$end",
+    ], 50
     for is_data, data in transfers():
         lines += [f"#{now}", "0c", f"{is_data:d}d"]
         for byte in data:

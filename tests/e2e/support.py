@@ -42,11 +42,17 @@ def headless(**more: str) -> dict[str, str]:
     return {key: value for key, value in os.environ.items() if key not in hidden} | more
 
 
-def run(*command: Word, status: int = 0, stdin: str | bytes = b"",
-        env: Mapping[str, str] | None = None) -> Result:
+def run(
+    *command: Word, status: int = 0, stdin: str | bytes = b"", env: Mapping[str, str] | None = None
+) -> Result:
     """Runs a command, which must end with this status."""
-    done = subprocess.run(command, input=stdin.encode() if isinstance(stdin, str) else stdin,
-                          capture_output=True, timeout=TIMEOUT, env=env or headless())
+    done = subprocess.run(
+        command,
+        input=stdin.encode() if isinstance(stdin, str) else stdin,
+        capture_output=True,
+        timeout=TIMEOUT,
+        env=env or headless(),
+    )
     result = Result(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
     assert result.status == status, f"{command}\n{done.stdout[-3000:]!r}\n{result.err[-3000:]}"
     return result
@@ -87,26 +93,58 @@ def sample(name: str) -> str:
 
 def init_of(module: str) -> str:
     """The lines of a module's sample up to the end of its init."""
-    name, end = {"ls020": ("ls020-short", "\n# Eight"), "lph88": ("lph88-demo", "cmd 0021"),
-                 "l2f50": ("l2f50-demo", "cmd 1500"), "sed1565": ("sed1565-demo", "rs 0")}[module]
+    name, end = {
+        "ls020": ("ls020-short", "\n# Eight"),
+        "lph88": ("lph88-demo", "cmd 0021"),
+        "l2f50": ("l2f50-demo", "cmd 1500"),
+        "sed1565": ("sed1565-demo", "rs 0"),
+    }[module]
     return sample(name).partition(end)[0]
 
 
-def compile_firmware(output: Path, *sources: Word, mcu: str = "atmega128",
-                     flags: Sequence[str] = (), debug: str = "-gdwarf-2") -> Path:
+def compile_firmware(
+    output: Path,
+    *sources: Word,
+    mcu: str = "atmega128",
+    flags: Sequence[str] = (),
+    debug: str = "-gdwarf-2",
+) -> Path:
     """Links the sources, which may be named from traces/firmware, with its bus.c and clock.c."""
-    run("avr-gcc", f"-mmcu={mcu}", "-DF_CPU=16000000UL", "-std=gnu11", "-Os", debug, *flags,
-        f"-I{FIRMWARE}", "-Wl,--section-start=.mmcu=0x910000", "-o", output,
-        *(FIRMWARE / source for source in (*sources, "bus.c", "clock.c")))
+    run(
+        "avr-gcc",
+        f"-mmcu={mcu}",
+        "-DF_CPU=16000000UL",
+        "-std=gnu11",
+        "-Os",
+        debug,
+        *flags,
+        f"-I{FIRMWARE}",
+        "-Wl,--section-start=.mmcu=0x910000",
+        "-o",
+        output,
+        *(FIRMWARE / source for source in (*sources, "bus.c", "clock.c")),
+    )
     return output
 
 
 @contextlib.contextmanager
 def virtual_display() -> Iterator[str]:
     read_end, write_end = os.pipe()
-    with subprocess.Popen(["Xvfb", "-displayfd", str(write_end), "-screen", "0", "2000x1600x24",
-                           "-nolisten", "tcp", "-noreset"],
-                          pass_fds=[write_end], stderr=subprocess.DEVNULL) as server:
+    with subprocess.Popen(
+        [
+            "Xvfb",
+            "-displayfd",
+            str(write_end),
+            "-screen",
+            "0",
+            "2000x1600x24",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+        ],
+        pass_fds=[write_end],
+        stderr=subprocess.DEVNULL,
+    ) as server:
         os.close(write_end)
         try:
             with os.fdopen(read_end) as announcement:

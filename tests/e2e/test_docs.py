@@ -25,11 +25,19 @@ def desk(display: str) -> dict[str, str]:
     write("capture.sr", Wave.of().sigrok())
     write("analyser.raw", Wave.of().samples())
     Path("bin").mkdir()
-    write("bin/vpanel", f'#!/bin/sh\n[ "$1" != show ] || set -- "$@" --quit --speed max --until 300ms\n'
-                        f'exec {VPANEL} "$@"\n').chmod(0o755)
+    write(
+        "bin/vpanel",
+        f'#!/bin/sh\n[ "$1" != show ] || set -- "$@" --quit --speed max --until 300ms\n'
+        f'exec {VPANEL} "$@"\n',
+    ).chmod(0o755)
     write("bin/sigrok-cli", "#!/bin/sh\ncat analyser.raw\n").chmod(0o755)
-    return headless(DISPLAY=display, SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0",
-                    PATH=f"{Path('bin').resolve()}:{os.environ['PATH']}", MAKEFLAGS="")
+    return headless(
+        DISPLAY=display,
+        SDL_RENDER_DRIVER="software",
+        SDL_FRAMEBUFFER_ACCELERATION="0",
+        PATH=f"{Path('bin').resolve()}:{os.environ['PATH']}",
+        MAKEFLAGS="",
+    )
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page not in PAGES_THAT_BUILD])
@@ -49,7 +57,9 @@ def test_the_rule_tables_equal_the_code() -> None:
     listed = re.findall(r"^(\S+) +(.*)\n    (.*)\n    (.*)$", vpanel("list", "rules").out, re.M)
     rows = ["| `{}` | {} | {} | {} |".format(*rule) for rule in listed]
     assert len(rows) > 50
-    assert sorted(re.findall(r"^\| `\w+\.[\w-]+` \| (?:error|warning|note).*$", MANUAL, re.M)) == sorted(rows)
+    assert sorted(
+        re.findall(r"^\| `\w+\.[\w-]+` \| (?:error|warning|note).*$", MANUAL, re.M)
+    ) == sorted(rows)
 
 
 def test_every_option_setting_format_and_report_field_is_in_the_manual() -> None:
@@ -61,9 +71,17 @@ def test_every_option_setting_format_and_report_field_is_in_the_manual() -> None
     for line in vpanel("list", "formats").out.splitlines():
         assert f"`{line.split()[0]}`" in MANUAL
 
-    report = json.loads(vpanel("check", TRACES / "broken/settle-long.trace", "--json", "-", status=1).out)
+    report = json.loads(
+        vpanel("check", TRACES / "broken/settle-long.trace", "--json", "-", status=1).out
+    )
     first = report["runs"][0]
-    for key in (*report, *first, *first["findings"][0], *first["panel"], *first["panel"]["steps"][0]):
+    for key in (
+        *report,
+        *first,
+        *first["findings"][0],
+        *first["panel"],
+        *first["panel"]["steps"][0],
+    ):
         assert f"`{key}`" in (ROOT / "docs/reports.md").read_text()
 
 
@@ -74,7 +92,9 @@ def test_links_and_paths_lead_somewhere() -> None:
             path = (ROOT / page).parent / target
             assert path.exists(), f"{page}: {target}"
             assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
-        for path in re.findall(r"`((?:emu|controllers|frontend|traces|tests|docs)/[a-z_./0-9-]*)`", text):
+        for path in re.findall(
+            r"`((?:emu|controllers|frontend|traces|tests|docs)/[a-z_./0-9-]*)`", text
+        ):
             assert (ROOT / path).exists(), f"{page}: {path}"
 
 
@@ -89,4 +109,4 @@ def test_each_folder_uses_only_those_before_it() -> None:
     for rank, folder in enumerate(order):
         for source in (ROOT / folder).glob("*.[ch]"):
             for used in re.findall(r'#include "([\w/]+)/\w+\.h"', source.read_text()):
-                assert used in order[:rank + 1], f"{source} uses {used}"
+                assert used in order[: rank + 1], f"{source} uses {used}"

@@ -27,17 +27,27 @@ def is_word(line: str) -> bool:
 def mutants(module: str) -> Iterator[Mutant]:
     lines, first = one_word_a_line(module)
     for index in range(first, len(lines)):
-        before, (keyword, value), after = lines[:index], lines[index].split(), lines[index + 1:]
+        before, (keyword, value), after = lines[:index], lines[index].split(), lines[index + 1 :]
         if keyword == "wait":
             for factor in (0.5, 2):
                 yield index + 1, [*before, f"wait {float(value[:-2]) * factor}ms", *after]
             continue
         yield index + 1, [*before, "# dropped", *after]
         yield index + 1, [*before, f"{keyword} {int(value, 16) ^ 1:0{len(value)}X}", *after]
-        yield index + 1, [*before, f"{keyword} {int(value, 16) ^ 1 << 4 * len(value) - 1:0{len(value)}X}", *after]
+        yield index + 1, [
+            *before,
+            f"{keyword} {int(value, 16) ^ 1 << 4 * len(value) - 1:0{len(value)}X}",
+            *after,
+        ]
         other = next((at for at, line in enumerate(after) if is_word(line)), None)
         if other is not None and after[other] != lines[index]:
-            yield index + 1, [*before, after[other], *after[:other], lines[index], *after[other + 1:]]
+            yield index + 1, [
+                *before,
+                after[other],
+                *after[:other],
+                lines[index],
+                *after[other + 1 :],
+            ]
 
 
 def lines_of_same_command(lines: list[str], number: int) -> range:
@@ -53,9 +63,13 @@ def test_diff_catches_every_mutant_and_names_its_place(module: str) -> None:
     original, _ = one_word_a_line(module)
     write("original.trace", "\n".join(original))
     for number, lines in mutants(module):
-        out = vpanel("diff", "original.trace", write("mutant.trace", "\n".join(lines)), status=1).out
+        out = vpanel(
+            "diff", "original.trace", write("mutant.trace", "\n".join(lines)), status=1
+        ).out
         places = [int(line) for line in re.findall(r"(?:original|mutant).trace:(\d+)", out)]
-        assert set(places[:2]) & set(lines_of_same_command(original, number)), f"line {number}\n{out}"
+        assert set(places[:2]) & set(
+            lines_of_same_command(original, number)
+        ), f"line {number}\n{out}"
 
 
 def test_the_docs_give_the_count() -> None:

@@ -9,8 +9,21 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import (MODULES, RED, TRACES, VPANEL, WHITE, colours, glass, init_of, refusal, run,
-                     sample, vpanel, write)
+from support import (
+    MODULES,
+    RED,
+    TRACES,
+    VPANEL,
+    WHITE,
+    colours,
+    glass,
+    init_of,
+    refusal,
+    run,
+    sample,
+    vpanel,
+    write,
+)
 
 
 def test_the_samples_pass_with_no_warning_and_match_their_pictures() -> None:
@@ -26,10 +39,14 @@ def test_the_samples_are_what_their_script_writes() -> None:
         assert path.read_text() == (TRACES / path).read_text()
 
 
-@pytest.mark.parametrize("name, rule, cause", [
-    ("settle-short", "ls020.settle", "4.10 ms, which is too short"),
-    ("settle-long", "ls020.settle", "14.00 ms, which is too long"),
-    ("missing-word", "ls020.init-order", "0xE276")])
+@pytest.mark.parametrize(
+    "name, rule, cause",
+    [
+        ("settle-short", "ls020.settle", "4.10 ms, which is too short"),
+        ("settle-long", "ls020.settle", "14.00 ms, which is too long"),
+        ("missing-word", "ls020.init-order", "0xE276"),
+    ],
+)
 def test_a_broken_init_leaves_white_glass_and_says_why(name: str, rule: str, cause: str) -> None:
     out = vpanel("check", TRACES / f"broken/{name}.trace", status=1).out
     assert f"[{rule}]" in out and cause in out.partition("\nblank")[2]
@@ -38,7 +55,12 @@ def test_a_broken_init_leaves_white_glass_and_says_why(name: str, rule: str, cau
 
 def test_the_phones_summary() -> None:
     out = vpanel("check", TRACES / "ls020-phone.trace").out
-    for part in ("1 frame in 28.59 ms", "clock 13 MHz", "then 6.99 ms (5.5 to 9.5 ms)", "drawn white"):
+    for part in (
+        "1 frame in 28.59 ms",
+        "clock 13 MHz",
+        "then 6.99 ms (5.5 to 9.5 ms)",
+        "drawn white",
+    ):
         assert part in out
     assert "warning" not in out
 
@@ -56,12 +78,22 @@ def test_until_stops_inside_a_statement() -> None:
     frame = "panel ls020\nclock 1MHz\ncs 0\nspi F800*23232\n"
     out = vpanel("check", "-", "--assume-ready", "--until", "16ms", stdin=frame).out
     assert "1000 pixels" in out and "stopped at 16.000 ms" in out and "cut-short" not in out
-    assert "never lit" in vpanel("check", TRACES / "ls020-short.trace", "--until", "60ms", status=1).out
+    assert (
+        "never lit"
+        in vpanel("check", TRACES / "ls020-short.trace", "--until", "60ms", status=1).out
+    )
 
 
 def test_a_time_inside_a_transfer_means_right_after_it() -> None:
-    out = vpanel("decode", "-", stdin="panel sed1565\nclock 1kHz\n@1ms spi E3E3\n@2ms spi AF\n@1s\nspi AE").out
-    assert [line.split()[0] for line in out.splitlines()] == ["1.500", "9.500", "17.500", "1000.500"]
+    out = vpanel(
+        "decode", "-", stdin="panel sed1565\nclock 1kHz\n@1ms spi E3E3\n@2ms spi AF\n@1s\nspi AE"
+    ).out
+    assert [line.split()[0] for line in out.splitlines()] == [
+        "1.500",
+        "9.500",
+        "17.500",
+        "1000.500",
+    ]
 
 
 @pytest.mark.parametrize("module", MODULES)
@@ -71,7 +103,9 @@ def test_the_module_is_recognised_and_a_wrong_one_pointed_out(module: str) -> No
     vpanel("convert", "-", "wire.trace", stdin=nameless)
     for other in set(MODULES) - {module}:
         for path in (TRACES / f"{module}-demo.trace", "wire.trace"):
-            out = subprocess.run([VPANEL, "check", path, "--panel", other], capture_output=True).stdout
+            out = subprocess.run(
+                [VPANEL, "check", path, "--panel", other], capture_output=True
+            ).stdout
             assert f"looks like a driver for the {module}".encode() in out
 
 
@@ -90,23 +124,41 @@ def test_unknown_traffic_asks_for_the_module(text: str) -> None:
     assert "--panel NAME: ls020, lph88, l2f50, sed1565" in refusal("check", "-", stdin=text)
 
 
-@pytest.mark.parametrize("line, said", [
-    ("cmd EF9", "'EF9' has an odd number"), ("data 12G4", "'12G4' is not hex"),
-    ("spi", "needs hex bytes"), ("data FF*", "'FF*' needs a repeat count"),
-    ("data FF*-1", "'FF*-1'"), ("data FFFF*99999999999", "limit"), ("data FFFF*200000000", "limit"),
-    ("wait 7", "'7' is not a time"), ("wait -1ms", "'-1ms'"), ("wait 9999999s", "at most"),
-    ("@x cmd 00", "'x' is not a time"), ("@1ms", "time runs backwards"), ("clock 0", "'0' is not a rate"),
-    ("cs 2", "needs the level 0 or 1"), ("wiat 1ms", "did you mean 'wait'?"),
-    ("panel lph88", "already ls020"), ("panel ls02", "did you mean 'ls020'?"),
-    ("expect pixel 1", "expect pixel X Y"), ("expect finding settle", "did you mean 'ls020.settle'?"),
-    ("cmd \x1b[2J\x9b\0", r"\x1B[2J\xC2\x9B"), pytest.param("spi " + "00" * 2_200_000, "4 MiB", id="long")])
+@pytest.mark.parametrize(
+    "line, said",
+    [
+        ("cmd EF9", "'EF9' has an odd number"),
+        ("data 12G4", "'12G4' is not hex"),
+        ("spi", "needs hex bytes"),
+        ("data FF*", "'FF*' needs a repeat count"),
+        ("data FF*-1", "'FF*-1'"),
+        ("data FFFF*99999999999", "limit"),
+        ("data FFFF*200000000", "limit"),
+        ("wait 7", "'7' is not a time"),
+        ("wait -1ms", "'-1ms'"),
+        ("wait 9999999s", "at most"),
+        ("@x cmd 00", "'x' is not a time"),
+        ("@1ms", "time runs backwards"),
+        ("clock 0", "'0' is not a rate"),
+        ("cs 2", "needs the level 0 or 1"),
+        ("wiat 1ms", "did you mean 'wait'?"),
+        ("panel lph88", "already ls020"),
+        ("panel ls02", "did you mean 'ls020'?"),
+        ("expect pixel 1", "expect pixel X Y"),
+        ("expect finding settle", "did you mean 'ls020.settle'?"),
+        ("cmd \x1b[2J\x9b\0", r"\x1B[2J\xC2\x9B"),
+        pytest.param("spi " + "00" * 2_200_000, "4 MiB", id="long"),
+    ],
+)
 def test_a_syntax_error_names_file_line_and_text(line: str, said: str) -> None:
     message = refusal("check", write("bad.trace", f"panel ls020\nwait 2ms\n{line}\ncmd FDFD\n"))
     assert message.startswith("vpanel: bad.trace:3: ") and said in message and "\x1b" not in message
 
 
 def test_time_has_a_limit() -> None:
-    assert ":2: the time passes the limit" in refusal("check", "-", stdin="wait 3000000s\nwait 3000000s\n")
+    assert ":2: the time passes the limit" in refusal(
+        "check", "-", stdin="wait 3000000s\nwait 3000000s\n"
+    )
 
 
 def test_gzip_in_parts_cut_short_and_corrupt() -> None:
@@ -119,8 +171,10 @@ def test_gzip_in_parts_cut_short_and_corrupt() -> None:
 
 
 def test_a_prefix_picks_the_trace_out_of_a_log() -> None:
-    log = b"".join(b"\xff\x00boot\r\n[12.5] LCD> " + line + b"\r\n"
-                   for line in sample("lph88-demo").encode().splitlines())
+    log = b"".join(
+        b"\xff\x00boot\r\n[12.5] LCD> " + line + b"\r\n"
+        for line in sample("lph88-demo").encode().splitlines()
+    )
     vpanel("check", "-", "--prefix", "LCD>", "--expect", TRACES / "lph88-demo.png", stdin=log)
     assert "no line has the prefix" in refusal("check", "-", "--prefix", "TFT>", stdin=log)
 
@@ -138,23 +192,40 @@ def test_commands_take_effect_as_they_come_through_a_fifo() -> None:
 
 
 def test_decode_folds_pixels() -> None:
-    lines = vpanel("decode", "-", stdin=init_of("ls020") + "data F800*100\ndata 07E0*32\n").out.splitlines()
-    assert lines[-1].split(maxsplit=2)[2] == "F800 ...    pixels         132 pixels from column 0, row 0"
+    lines = vpanel(
+        "decode", "-", stdin=init_of("ls020") + "data F800*100\ndata 07E0*32\n"
+    ).out.splitlines()
+    assert (
+        lines[-1].split(maxsplit=2)[2]
+        == "F800 ...    pixels         132 pixels from column 0, row 0"
+    )
     assert len(lines) == 2 + 35 + 1
 
 
-@pytest.mark.parametrize("arguments, said", [
-    (["chekc"], "did you mean 'check'?"), (["check"], "Usage: vpanel check"),
-    (["check", "a", "--pnael", "x"], "did you mean '--panel'?"), (["check", "a", "--png"], "needs FILE"),
-    (["check", "a", "--panel", "lhp88"], "did you mean 'lph88'?"),
-    (["check", "a", "--rule", "ls020.setle=off"], "did you mean 'ls020.settle'?"),
-    (["check", "a", "--rule", "ls020.settle=loud"], "off, note, warning or error"),
-    (["check", "a", "--set", "glass.refesh=1"], "did you mean 'glass.refresh'?"),
-    (["check", "a", "--set", "ls020.settle=7ms"], "MIN..MAX"), (["check", "a", "--until", "5"], "a time"),
-    (["decode", "a", "--update"], "does not apply"), (["list", "rule"], "did you mean 'rules'?"),
-    (["check", "missing"], "cannot read missing: No such file"), (["check", "."], "folder"),
-    (["diff", "-", "-"], "only once"), (["convert", "a", "b.txt"], "--to"), ([], "Usage"),
-    (["check", "a", "--pins", "clk=1,foo=2"], "'foo' is none of"), (["show", "a"], "check INPUT --png")])
+@pytest.mark.parametrize(
+    "arguments, said",
+    [
+        (["chekc"], "did you mean 'check'?"),
+        (["check"], "Usage: vpanel check"),
+        (["check", "a", "--pnael", "x"], "did you mean '--panel'?"),
+        (["check", "a", "--png"], "needs FILE"),
+        (["check", "a", "--panel", "lhp88"], "did you mean 'lph88'?"),
+        (["check", "a", "--rule", "ls020.setle=off"], "did you mean 'ls020.settle'?"),
+        (["check", "a", "--rule", "ls020.settle=loud"], "off, note, warning or error"),
+        (["check", "a", "--set", "glass.refesh=1"], "did you mean 'glass.refresh'?"),
+        (["check", "a", "--set", "ls020.settle=7ms"], "MIN..MAX"),
+        (["check", "a", "--until", "5"], "a time"),
+        (["decode", "a", "--update"], "does not apply"),
+        (["list", "rule"], "did you mean 'rules'?"),
+        (["check", "missing"], "cannot read missing: No such file"),
+        (["check", "."], "folder"),
+        (["diff", "-", "-"], "only once"),
+        (["convert", "a", "b.txt"], "--to"),
+        ([], "Usage"),
+        (["check", "a", "--pins", "clk=1,foo=2"], "'foo' is none of"),
+        (["show", "a"], "check INPUT --png"),
+    ],
+)
 def test_a_slip_on_the_command_line_gets_help(arguments: list[str], said: str) -> None:
     assert said in refusal(*arguments)
 

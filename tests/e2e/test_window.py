@@ -13,8 +13,26 @@ from pathlib import Path
 
 import pytest
 from PIL import Image, ImageChops, ImageSequence
-from support import (BLUE, BUILD, GREEN, RED, TIMEOUT, TRACES, VPANEL, WHITE, Colour, Word, colours,
-                     headless, init_of, picture, refusal, run, vpanel, write)
+from support import (
+    BLUE,
+    BUILD,
+    GREEN,
+    RED,
+    TIMEOUT,
+    TRACES,
+    VPANEL,
+    WHITE,
+    Colour,
+    Word,
+    colours,
+    headless,
+    init_of,
+    picture,
+    refusal,
+    run,
+    vpanel,
+    write,
+)
 
 # Where the parts lie in an S65's window at its first size
 GLASS = (24, 24, 24 + 3 * 132, 24 + 3 * 176)
@@ -40,8 +58,12 @@ class Window:
 
     def find(self) -> bool:
         assert self.process.poll() is None
-        found = subprocess.run(["xdotool", "search", "--onlyvisible", "--name", " - vpanel"], env=self.env,
-                               capture_output=True, text=True)
+        found = subprocess.run(
+            ["xdotool", "search", "--onlyvisible", "--name", " - vpanel"],
+            env=self.env,
+            capture_output=True,
+            text=True,
+        )
         self.id = found.stdout.strip()
         return bool(self.id)
 
@@ -64,12 +86,23 @@ class Window:
     def shot(self) -> Image.Image:
         dump = run("xwd", "-silent", "-id", self.id, env=self.env).raw
         header = struct.unpack(">20I", dump[:80])
-        pixels = dump[header[0] + 12 * header[19]:]
-        return Image.frombytes("RGB", (header[4], header[5]), pixels, "raw", "BGRX" if header[11] == 32 else "BGR", header[12])
+        pixels = dump[header[0] + 12 * header[19] :]
+        return Image.frombytes(
+            "RGB",
+            (header[4], header[5]),
+            pixels,
+            "raw",
+            "BGRX" if header[11] == 32 else "BGR",
+            header[12],
+        )
 
     def shows(self, expected: Colour | Image.Image) -> None:
         size = (3 * 132, 3 * 176)
-        image = Image.new("RGB", size, expected) if isinstance(expected, tuple) else expected.resize(size, 0)
+        image = (
+            Image.new("RGB", size, expected)
+            if isinstance(expected, tuple)
+            else expected.resize(size, 0)
+        )
         eventually(lambda: self.shot().crop(GLASS).tobytes() == image.tobytes())
 
     def quit(self, status: int = 0) -> None:
@@ -79,7 +112,9 @@ class Window:
 
 @contextlib.contextmanager
 def opened(display: str, *command: Word, **more: str) -> Iterator[Window]:
-    env = headless(DISPLAY=display, SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0", **more)
+    env = headless(
+        DISPLAY=display, SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0", **more
+    )
     with subprocess.Popen(command, env=env, stdin=subprocess.PIPE, text=True, bufsize=1) as process:
         try:
             yield Window(process, env)
@@ -88,7 +123,9 @@ def opened(display: str, *command: Word, **more: str) -> Iterator[Window]:
 
 
 def test_play_pause_step_seek_back_and_quit(display: str) -> None:
-    with opened(display, VPANEL, "show", write("film.trace", FILM), "--paused", "--png", "last.png") as window:
+    with opened(
+        display, VPANEL, "show", write("film.trace", FILM), "--paused", "--png", "last.png"
+    ) as window:
         window.shows(WHITE)
         window.press("Right", "Right", "Right", "Right")
         eventually(lambda: window.paused_ms() == 52.004)  # RESET high, FDFD, FDFD, EF00
@@ -116,13 +153,17 @@ def test_pointing_at_a_pixel_marks_it_and_tells_its_own_story(display: str) -> N
         with opened(display, VPANEL, "show", write("t.trace", trace), "--speed", "max") as window:
             window.shows(BLUE)
             window.point(GLASS[0] + 3 * 10 + 1, GLASS[1] + 3 * 20 + 1)
-            eventually(lambda: window.shot().getpixel((GLASS[0] + 3 * 10 - 1, GLASS[1] + 3 * 20)) == WHITE)
+            eventually(
+                lambda: window.shot().getpixel((GLASS[0] + 3 * 10 - 1, GLASS[1] + 3 * 20)) == WHITE
+            )
             return window.shot().crop((GLASS[0] + 3 * 10 + 25, GLASS[1] + 3 * 20 + 25, 400, 300))
 
     tip = tip_for(FILM)
     assert len(colours(tip)) > 20
     changed = ImageChops.difference(tip, tip_for("\n" + FILM)).getbbox()
-    assert changed and changed[1] >= 4 * 17 and changed[3] <= 5 * 17  # only the line that names the trace line
+    assert (
+        changed and changed[1] >= 4 * 17 and changed[3] <= 5 * 17
+    )  # only the line that names the trace line
 
 
 def test_blank_glass_has_its_reason_and_its_memory_can_be_seen(display: str) -> None:
@@ -173,11 +214,16 @@ def test_with_no_font_the_panel_still_shows_and_a_dense_screen_doubles_it(displa
         assert len(colours(window.shot().crop((444, 0, 944, 600)))) <= 2
     with opened(display, VPANEL, "show", demo, GDK_SCALE="2") as window:
         doubled = picture(demo.with_suffix(".png")).resize((6 * 132, 6 * 176), 0)
-        eventually(lambda: window.shot().crop((48, 48, 48 + 6 * 132, 48 + 6 * 176)).tobytes() == doubled.tobytes())
+        eventually(
+            lambda: window.shot().crop((48, 48, 48 + 6 * 132, 48 + 6 * 176)).tobytes()
+            == doubled.tobytes()
+        )
 
 
 def test_the_example_board_opens_a_window(display: str) -> None:
-    with opened(display, BUILD / "traces/examples/board/board", BUILD / "firmware/card-ls020.elf") as window:
+    with opened(
+        display, BUILD / "traces/examples/board/board", BUILD / "firmware/card-ls020.elf"
+    ) as window:
         eventually(lambda: {RED, GREEN, BLUE, WHITE} <= colours(window.shot().crop(GLASS)))
         window.press("space")
         eventually(lambda: window.paused_ms() > 200)
@@ -185,27 +231,59 @@ def test_the_example_board_opens_a_window(display: str) -> None:
 
 
 def test_errors_need_no_window(display: str) -> None:
-    result = run(VPANEL, "show", write("bad.trace", "cmd X\n"), "--quit", status=2, env=headless(DISPLAY=display))
+    result = run(
+        VPANEL,
+        "show",
+        write("bad.trace", "cmd X\n"),
+        "--quit",
+        status=2,
+        env=headless(DISPLAY=display),
+    )
     assert "bad.trace:1:" in result.err
-    result = run(VPANEL, "show", TRACES / "ls020-short.trace", status=2, env=headless(DISPLAY=":54321"))
+    result = run(
+        VPANEL, "show", TRACES / "ls020-short.trace", status=2, env=headless(DISPLAY=":54321")
+    )
     assert "check INPUT --png" in result.err
 
 
 def test_a_gif_is_the_same_with_or_without_a_display(display: str) -> None:
     film = write("film.trace", FILM)
     vpanel("show", film, "--record", "without.gif")
-    run(VPANEL, "show", film, "--record", "with.gif", "--quit", "--speed=max",
-        env=headless(DISPLAY=display, SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0"))
+    run(
+        VPANEL,
+        "show",
+        film,
+        "--record",
+        "with.gif",
+        "--quit",
+        "--speed=max",
+        env=headless(
+            DISPLAY=display, SDL_RENDER_DRIVER="software", SDL_FRAMEBUFFER_ACCELERATION="0"
+        ),
+    )
     assert Path("with.gif").read_bytes() == Path("without.gif").read_bytes()
     with Image.open("with.gif") as gif:
-        frames = [(colours(frame.convert("RGB")), frame.info["duration"]) for frame in ImageSequence.Iterator(gif)]
-    assert [shade for shade, duration in frames if len(shade) == 1 and duration > 500] == [{RED}, {GREEN}, {BLUE}]
+        frames = [
+            (colours(frame.convert("RGB")), frame.info["duration"])
+            for frame in ImageSequence.Iterator(gif)
+        ]
+    assert [shade for shade, duration in frames if len(shade) == 1 and duration > 500] == [
+        {RED},
+        {GREEN},
+        {BLUE},
+    ]
     assert 4000 <= sum(duration for _, duration in frames) <= 4100
 
 
 @pytest.mark.parametrize("pattern, name", [("f.png", "f-{:04}.png"), ("f%02d.png", "f{:02}.png")])
 def test_numbered_frames_show_the_wipe(pattern: str, name: str) -> None:
-    vpanel("check", write("film.trace", FILM), "--record", pattern, "--fps", "50", "--until", "2.1s")
+    vpanel(
+        "check", write("film.trace", FILM), "--record", pattern, "--fps", "50", "--until", "2.1s"
+    )
     assert len(os.listdir()) == 1 + 106
-    assert [colours(picture(name.format(frame))) for frame in (100, 101, 103)] == [{RED}, {RED, GREEN}, {GREEN}]
+    assert [colours(picture(name.format(frame))) for frame in (100, 101, 103)] == [
+        {RED},
+        {RED, GREEN},
+        {GREEN},
+    ]
     assert ".gif or .png" in refusal("check", "film.trace", "--record", "film.mp4")
