@@ -72,6 +72,14 @@ const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT] = {
             .evidence = "[D] The module reads both up to a byte's eighth clock edge.",
             .advice = "Wait for SPIF before changing the pin.",
         },
+    [VP_RULE_FLOATING_SS] =
+        {
+            .id = "spi.floating-ss",
+            .severity = VP_NOTE,
+            .summary = "The AVR's own SS pin is an output, or pulled up.",
+            .evidence = "[D] A low level there takes the SPI out of master mode.",
+            .advice = "Unless the board pulls it up, the SPI may stop. Make the pin an output.",
+        },
     [VP_RULE_PIN_INPUT] =
         {
             .id = "firmware.pin-input",

@@ -19,14 +19,14 @@ enum {
 
 /* The bits of port B, by the name of simavr's core. */
 static const struct {
-    uint8_t sck, mosi;
+    uint8_t sck, mosi, ss;
     const char *cores;
 } spi_pins[] = {
-    {1, 2,
+    {1, 2, 0,
      " atmega64 atmega128 atmega1280 atmega1281 atmega2560 atmega2561 atmega128rfa1 "
      "atmega128rfr2 atmega169p atmega32u4 at90usb162 "},
-    {5, 3, " atmega8 atmega48 atmega88 atmega168 atmega328 atmega328p "},
-    {7, 5, " atmega16 atmega32 atmega164 atmega324 atmega324a atmega644 atmega1284 "},
+    {5, 3, 2, " atmega8 atmega48 atmega88 atmega168 atmega328 atmega328p "},
+    {7, 5, 4, " atmega16 atmega32 atmega164 atmega324 atmega324a atmega644 atmega1284 "},
 };
 
 avr_io_t *vp_next_io(avr_t *avr, avr_io_t *after, const char *kind)
@@ -160,6 +160,7 @@ static void take_over_spi(vp_board *board, avr_t *avr)
         if (strstr(spi_pins[i].cores, word)) {
             board->sck = (vp_avr_pin){'B', spi_pins[i].sck};
             board->mosi = (vp_avr_pin){'B', spi_pins[i].mosi};
+            board->ss = (vp_avr_pin){'B', spi_pins[i].ss};
         }
     }
 }
@@ -174,6 +175,7 @@ vp_board *vp_board_join(avr_t *avr, vp_board_listener *listener)
         board->io = (avr_io_t){.kind = KIND, .reset = on_mcu_reset};
         avr_register_io(avr, &board->io);
         take_over_spi(board, avr);
+        vp_toggles_take_over(&board->toggles, avr);
     }
     listener->next = board->listeners;
     board->listeners = listener;
@@ -204,6 +206,7 @@ void vp_board_leave(vp_board *board, vp_board_listener *listener)
     if (avr) {
         if (board->spi)
             give_back_spi(board, avr);
+        vp_toggles_give_back(&board->toggles, avr);
         avr_io_t **io = &avr->io_port;
         while (*io != &board->io)
             io = &(*io)->next;

@@ -8,6 +8,7 @@
 #include <avr_spi.h>
 #include <sim_avr.h>
 
+#include "frontend/simavr/toggles.h"
 #include "vpanel-simavr.h"
 
 typedef struct vp_spi_byte {
@@ -28,11 +29,13 @@ typedef struct vp_board_listener {
 typedef struct vp_board {
     avr_io_t io; /* first, as simavr's callbacks expect; its `avr` is NULL after avr_terminate() */
     vp_board_listener *listeners;
+    vp_toggles toggles;
 
     avr_spi_t *spi; /* NULL if the MCU has none */
     avr_io_write_t simavr_write;
     void *simavr_write_param;
-    vp_avr_pin sck, mosi; /* of the hardware SPI; not connected if the MCU is not in the table */
+    vp_avr_pin sck, mosi,
+        ss; /* of the hardware SPI; not connected if the MCU is not in the table */
     bool busy;
     uint8_t sending;
 

@@ -3,7 +3,6 @@
  * accept. */
 #include <arpa/inet.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <sim_avr.h>
 #include <sim_gdb.h>
 #include <string.h>
@@ -41,24 +40,6 @@ static int listen_on_loopback(uint16_t port)
     return -1;
 }
 
-/* It would announce the throwaway port on standard output. */
-static void init_quietly(avr_t *avr)
-{
-    fflush(stdout);
-    int saved = dup(STDOUT_FILENO);
-    int nowhere = open("/dev/null", O_WRONLY);
-    bool muted = saved >= 0 && nowhere >= 0 && dup2(nowhere, STDOUT_FILENO) >= 0;
-    avr->gdb_port = 0;
-    avr_gdb_init(avr);
-    fflush(stdout);
-    if (muted)
-        dup2(saved, STDOUT_FILENO);
-    if (saved >= 0)
-        close(saved);
-    if (nowhere >= 0)
-        close(nowhere);
-}
-
 bool vp_mcu_await_debugger(vp_mcu *mcu, uint16_t port)
 {
     int loopback = listen_on_loopback(port);
@@ -70,7 +51,8 @@ bool vp_mcu_await_debugger(vp_mcu *mcu, uint16_t port)
         was_listening[descriptor] = is_listening(descriptor);
 
     void (*quiet_sleep)(avr_t *, avr_cycle_count_t) = mcu->avr->sleep;
-    init_quietly(mcu->avr);
+    mcu->avr->gdb_port = 0;
+    vp_mcu_call_quietly(mcu, avr_gdb_init);
     mcu->avr->sleep = quiet_sleep;
     bool swapped = false;
     for (int descriptor = 0; descriptor < SEARCHED_DESCRIPTORS && !swapped; descriptor++)

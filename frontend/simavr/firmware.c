@@ -99,6 +99,14 @@ static bool read_wiring(vp_source *source, avr_t *avr, vp_simavr_wiring *wiring)
     return vp_source_emit_fidelity(source, (vp_fidelity){.lacks_rs = !wiring->rs.port});
 }
 
+static void report_restart(vp_mcu *mcu, vp_probe *probe)
+{
+    vp_edge at = {vp_probe_settled_ps(probe), mcu->trouble_origin};
+    on_fault(mcu->source, &vp_common_rules[VP_RULE_RESTART], at, mcu->restart);
+    mcu->restart[0] = '\0';
+    mcu->trouble_origin = 0;
+}
+
 static void run(vp_mcu *mcu, vp_probe *probe)
 {
     vp_source *source = mcu->source;
@@ -113,6 +121,8 @@ static void run(vp_mcu *mcu, vp_probe *probe)
     bool going = true;
     while (going && !vp_mcu_is_done(mcu)) {
         vp_mcu_run(mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
+        if (mcu->restart[0])
+            report_restart(mcu, probe);
         double fraction =
             options->has_until ? (double)source->now_ps / ((double)options->until_ps + 1) : -1;
         going = vp_source_emit_time(source, vp_probe_settled_ps(probe)) &&
@@ -121,7 +131,7 @@ static void run(vp_mcu *mcu, vp_probe *probe)
             vp_source_emit(source, &(vp_event){.kind = VP_EVENT_IDLE});
     }
 
-    vp_edge end = {vp_board_now(probe->board), mcu->crash_origin};
+    vp_edge end = {vp_board_now(probe->board), mcu->trouble_origin};
     if (mcu->crash[0]) {
         char message[200] = "";
         vp_append(message, sizeof message, "the firmware crashed: %s", mcu->crash);

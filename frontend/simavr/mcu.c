@@ -2,8 +2,10 @@
 
 #include <avr_eeprom.h>
 #include <avr_uart.h>
+#include <fcntl.h>
 #include <sim_gdb.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "emu/text.h"
 #include "emu/units.h"
@@ -44,7 +46,7 @@ static void on_log(avr_t *avr, const int level, const char *format, va_list argu
     for (size_t i = 0; mcu && !mcu->crash[0] && i < VP_COUNT(causes); i++) {
         if (strstr(format, causes[i][0])) {
             vp_append(mcu->crash, sizeof mcu->crash, "%s", causes[i][1]);
-            mcu->crash_origin = vp_stacks_capture(mcu->stacks, avr);
+            mcu->trouble_origin = vp_stacks_capture(mcu->stacks, avr);
             avr->state = cpu_Crashed;
         }
     }
@@ -108,6 +110,22 @@ static const char *find_core(const char *wanted, vp_suggestion *suggestion)
     return relative;
 }
 
+void vp_mcu_call_quietly(vp_mcu *mcu, int (*function)(avr_t *avr))
+{
+    fflush(stdout);
+    int saved = dup(STDOUT_FILENO);
+    int nowhere = open("/dev/null", O_WRONLY);
+    bool muted = saved >= 0 && nowhere >= 0 && dup2(nowhere, STDOUT_FILENO) >= 0;
+    function(mcu->avr);
+    fflush(stdout);
+    if (muted)
+        dup2(saved, STDOUT_FILENO);
+    if (saved >= 0)
+        close(saved);
+    if (nowhere >= 0)
+        close(nowhere);
+}
+
 static bool make_core(vp_mcu *mcu, const vp_image *image)
 {
     vp_source *source = mcu->source;
@@ -129,7 +147,7 @@ static bool make_core(vp_mcu *mcu, const vp_image *image)
     avr_global_logger_set(on_log);
     mcu->avr = vp_must_have(avr_make_mcu_by_name(core));
     mcu->avr->custom.data = mcu;
-    avr_init(mcu->avr);
+    vp_mcu_call_quietly(mcu, avr_init);
     return true;
 }
 
@@ -175,6 +193,7 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
     if (!source->options.gdb_port) /* simavr then looks at its timers only when one is due */
         avr->run_cycle_limit = CYCLES_PER_STRETCH;
     listen_to_text(mcu, image->console_register);
+    vp_mcu_watch_for_surprises(mcu);
     return true;
 }
 
@@ -189,12 +208,15 @@ void vp_mcu_stop(vp_mcu *mcu)
 void vp_mcu_run(vp_mcu *mcu, avr_cycle_count_t until)
 {
     avr_t *avr = mcu->avr;
-    while (avr->cycle < until && avr->state != cpu_Stopped && avr->state < cpu_Done)
+    while (avr->cycle < until && avr->state != cpu_Stopped && avr->state < cpu_Done &&
+           !mcu->restart[0])
         avr->run(avr);
     if (avr->state == cpu_Stopped && avr->gdb)
         avr_gdb_processor(avr, DEBUGGER_POLL_US);
-    if (avr->state == cpu_Crashed && !mcu->crash[0])
+    if (avr->state == cpu_Crashed && !mcu->crash[0]) {
         vp_append(mcu->crash, sizeof mcu->crash, "it ran past the end of its code");
+        mcu->trouble_origin = vp_stacks_capture(mcu->stacks, avr);
+    }
 }
 
 bool vp_mcu_is_done(const vp_mcu *mcu)

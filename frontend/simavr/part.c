@@ -57,13 +57,13 @@ void vp_simavr_detach(vp_simavr_part *part)
 
 void vp_simavr_sync(vp_simavr_part *part)
 {
-    if (part->probe->board->io.avr)
+    if (part && part->probe->board->io.avr)
         vp_panel_advance(part->panel, vp_probe_settled_ps(part->probe));
 }
 
 bool vp_simavr_read_symbols(vp_simavr_part *part, const char *elf_path)
 {
-    int descriptor = open(elf_path, O_RDONLY | O_CLOEXEC);
+    int descriptor = part ? open(elf_path, O_RDONLY | O_CLOEXEC) : -1;
     if (descriptor < 0)
         return false;
     bool loaded = vp_stacks_read_symbols(part->stacks, descriptor);
@@ -74,5 +74,7 @@ bool vp_simavr_read_symbols(vp_simavr_part *part, const char *elf_path)
 void vp_simavr_describe(vp_simavr_part *part, vp_origin origin, char *text, size_t size)
 {
     if (size)
+        text[0] = '\0';
+    if (size && part)
         vp_stacks_describe(part->stacks, origin, text, size);
 }

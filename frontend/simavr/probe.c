@@ -14,6 +14,11 @@ enum {
     BACKLIGHT
 };
 
+enum {
+    /* A timer may well be started just before its pin is made an output. */
+    PATIENCE_FOR_PWM_EDGES = 100
+};
+
 #define SPI_PINS ((uint32_t)(VP_PIN_SCK | VP_PIN_MOSI))
 
 /* Assumed: an undriven module is neither selected nor in reset. */
@@ -48,19 +53,34 @@ static void emit(vp_probe *probe, vp_edge edge)
     flush_queue(probe);
 }
 
+static void report_pin(vp_probe *probe, int rule, vp_avr_pin pin, const char *name,
+                       const char *what)
+{
+    char message[120];
+    snprintf(message, sizeof message, "P%c%u (%s) %s", pin.port, pin.bit, name, what);
+    flush_queue(probe);
+    probe->output.fault(probe->output.self, &vp_common_rules[rule], here(probe), message);
+}
+
 static void report_floating_pins(vp_probe *probe)
 {
-    flush_queue(probe);
     for (unsigned wire = SCK; wire <= RESET; wire++) {
-        if (!((probe->floating & ~probe->floating_reported) >> wire & 1))
-            continue;
-        char message[80];
-        snprintf(message, sizeof message, "P%c%u (%s) is still an input when the firmware sends",
-                 probe->wires[wire].port, probe->wires[wire].bit, wire_names[wire]);
-        probe->output.fault(probe->output.self, &vp_common_rules[VP_RULE_PIN_INPUT], here(probe),
-                            message);
+        if ((probe->floating & ~probe->floating_reported) >> wire & 1)
+            report_pin(probe, VP_RULE_PIN_INPUT, probe->wires[wire], wire_names[wire],
+                       "is still an input when the firmware sends");
     }
     probe->floating_reported |= probe->floating;
+}
+
+static void look_at_ss(vp_probe *probe)
+{
+    avr_t *avr = probe->board->io.avr;
+    vp_avr_pin ss = probe->board->ss;
+    const avr_ioport_t *port = vp_find_port(avr, ss);
+    probe->looked_at_ss = true;
+    if (port && !((avr->data[port->r_ddr] | avr->data[port->r_port]) >> ss.bit & 1))
+        report_pin(probe, VP_RULE_FLOATING_SS, ss, "SS",
+                   "is an input with no pull-up while the SPI is master");
 }
 
 /* Only SCK and MOSI of these edges count. Modes 1 and 2 are modes 3 and 0 with the clock inverted.
@@ -113,6 +133,8 @@ static void on_byte_starts(vp_board_listener *self, const vp_spi_byte *byte)
     flush_queue(probe);
     if (probe->floating & ~probe->floating_reported)
         report_floating_pins(probe);
+    if (!probe->looked_at_ss)
+        look_at_ss(probe);
     if (probe->floating & VP_PIN_SCK)
         return;
 
@@ -181,6 +203,10 @@ static void on_pwm_change(void *self, avr_cycle_count_t cycle)
 {
     vp_probe *probe = self;
     vp_edge edge = {vp_board_time_of(probe->board, cycle)};
+    if ((probe->floating & VP_PIN_BACKLIGHT) && !probe->sending &&
+        ++probe->unheard_pwm_edges == PATIENCE_FOR_PWM_EDGES)
+        report_pin(probe, VP_RULE_PIN_INPUT, probe->wires[BACKLIGHT], wire_names[BACKLIGHT],
+                   "is still an input while a timer drives it");
     if (backlight_level(probe) == (probe->levels & VP_PIN_BACKLIGHT))
         return;
     if (probe->sending)

@@ -48,7 +48,8 @@ typedef struct vp_probe {
     uint32_t floating;  /* wired, but not outputs */
     uint32_t floating_reported;
     uint32_t inverted;
-    bool spi_had_pins;
+    bool spi_had_pins, looked_at_ss;
+    unsigned unheard_pwm_edges;
     uint64_t port_clocks;
     vp_edge queue[32];
     size_t queued;

@@ -1,5 +1,7 @@
 #include "frontend/simavr/pwm.h"
 
+#include <string.h>
+
 #include "emu/util.h"
 #include "frontend/simavr/board.h"
 
@@ -49,9 +51,9 @@ static int64_t read_pair(const avr_t *avr, avr_io_addr_t low, avr_io_addr_t high
 }
 
 /* Gives the cycles of the next period, and how many of them are high. False if the timer stands. */
-static bool measure(const vp_pwm *pwm, int64_t *period, int64_t *high)
+static bool measure(vp_pwm *pwm, int64_t *period, int64_t *high)
 {
-    avr_timer_t *timer = pwm->timer;
+    avr_timer_t *timer = &pwm->timer;
     avr_t *avr = timer->io.avr;
     uint8_t clock = avr_regbit_get_array(avr, timer->cs, VP_COUNT(timer->cs));
     if (clock == 0 || timer->cs_div[clock] == AVR_TIMER_EXTCLK_CHOOSE)
@@ -115,7 +117,7 @@ static void on_control_write(avr_irq_t *irq, uint32_t value, void *self)
     (void)irq;
     (void)value;
     vp_pwm *pwm = self;
-    avr_t *avr = pwm->timer->io.avr;
+    avr_t *avr = pwm->timer.io.avr;
     bool had_pin = pwm->has_pin;
     pwm->has_pin = avr_regbit_get(avr, pwm->channel->com) != avr_timer_com_normal;
     if (pwm->has_pin != had_pin)
@@ -129,20 +131,42 @@ static void on_control_write(avr_irq_t *irq, uint32_t value, void *self)
 /* The register with the output's mode, or the one that starts the timer. */
 static avr_irq_t *control_irq(const vp_pwm *pwm, bool of_clock)
 {
-    return avr_iomem_getirq(pwm->timer->io.avr,
-                            of_clock ? pwm->timer->cs[0].reg : pwm->channel->com.reg, NULL,
+    return avr_iomem_getirq(pwm->timer.io.avr,
+                            of_clock ? pwm->timer.cs[0].reg : pwm->channel->com.reg, NULL,
                             AVR_IOMEM_IRQ_ALL);
+}
+
+/* simavr describes the ATmega16 and ATmega32 by the ATmega8, which has no OC0. For all three it has
+ * a prescaler of 16 for one of 32. */
+static void correct_description(avr_timer_t *timer)
+{
+    enum {
+        PORTB = 0x38,
+        TCCR0 = 0x53,
+        OCR0 = 0x5C
+    };
+    const char *core = timer->io.avr->mmcu;
+    if (timer->name == '2' && timer->cs_div[3] == 4)
+        timer->cs_div[3] = 5;
+    if (timer->name != '0' || (strcmp(core, "atmega16") != 0 && strcmp(core, "atmega32") != 0))
+        return;
+    timer->wgm[0] = (avr_regbit_t)AVR_IO_REGBIT(TCCR0, 6);
+    timer->wgm[1] = (avr_regbit_t)AVR_IO_REGBIT(TCCR0, 3);
+    timer->comp[0].r_ocr = OCR0;
+    timer->comp[0].com = (avr_regbit_t)AVR_IO_REGBITS(TCCR0, 4, 3);
+    timer->comp[0].com_pin = (avr_regbit_t)AVR_IO_REGBIT(PORTB, 3);
 }
 
 void vp_pwm_attach(vp_pwm *pwm, avr_t *avr, const avr_ioport_t *port, unsigned bit, unsigned nth)
 {
     for (avr_io_t *io = NULL; (io = vp_next_io(avr, io, "timer"));) {
-        avr_timer_t *timer = (avr_timer_t *)io;
+        avr_timer_t *timer = &pwm->timer;
+        *timer = *(avr_timer_t *)io;
+        correct_description(timer);
         for (const avr_timer_comp_t *channel = timer->comp;
              channel < timer->comp + AVR_TIMER_COMP_COUNT; channel++) {
             if (channel->com_pin.reg != port->r_port || channel->com_pin.bit != bit || nth-- > 0)
                 continue;
-            pwm->timer = timer;
             pwm->channel = channel;
             avr_irq_register_notify(control_irq(pwm, false), on_control_write, pwm);
             avr_irq_register_notify(control_irq(pwm, true), on_control_write, pwm);
@@ -153,9 +177,9 @@ void vp_pwm_attach(vp_pwm *pwm, avr_t *avr, const avr_ioport_t *port, unsigned b
 
 void vp_pwm_detach(vp_pwm *pwm)
 {
-    if (!pwm->timer)
+    if (!pwm->channel)
         return;
-    avr_cycle_timer_cancel(pwm->timer->io.avr, next_edge, pwm);
+    avr_cycle_timer_cancel(pwm->timer.io.avr, next_edge, pwm);
     avr_irq_unregister_notify(control_irq(pwm, false), on_control_write, pwm);
     avr_irq_unregister_notify(control_irq(pwm, true), on_control_write, pwm);
 }
@@ -164,6 +188,6 @@ void vp_pwm_reset(vp_pwm *pwm)
 {
     pwm->has_pin = pwm->high = pwm->running = false;
     pwm->low_cycles = 0;
-    if (pwm->timer) /* simavr passes on only changes */
+    if (pwm->channel) /* simavr passes on only changes */
         control_irq(pwm, false)->value = control_irq(pwm, true)->value = 0;
 }

@@ -11,9 +11,9 @@
 #include <stdbool.h>
 
 typedef struct vp_pwm {
-    avr_timer_t *timer; /* NULL if none can drive the pin */
-    const avr_timer_comp_t *channel;
-    bool has_pin; /* else the port has it */
+    avr_timer_t timer;               /* a corrected copy of simavr's description */
+    const avr_timer_comp_t *channel; /* in it; NULL if no timer can drive the pin */
+    bool has_pin;                    /* else the port has it */
     bool high;
     bool running;
     avr_cycle_count_t low_cycles; /* of the period under way */

@@ -164,14 +164,14 @@ typedef struct search {
 } search;
 
 /* Saved registers can look like a return address, so a chain that leads to main() is preferred. An
- * interrupt's does not; it gets the first that is found. */
+ * interrupt's does not; it gets the first that is found. `inner` is NULL after a wild jump. */
 // NOLINTNEXTLINE(misc-no-recursion)
 static bool unwind(const vp_stacks *stacks, const avr_t *avr, uint32_t from,
                    const vp_function *inner, search *work)
 {
     stack *trial = &work->trial;
     uint16_t depth = trial->call_count;
-    if (!inner || !strcmp(inner->name, "main") || depth == MAX_CALLS) {
+    if (!stacks->symbols || (inner && !strcmp(inner->name, "main")) || depth == MAX_CALLS) {
         *work->best = *trial;
         return true;
     }
@@ -291,8 +291,9 @@ vp_frame vp_stacks_describe(vp_stacks *stacks, vp_origin origin, char *text, siz
         if (frame->file)
             vp_append(text, size, " (%s:%u)", slash ? slash + 1 : frame->file, frame->line);
     }
-    if (own && own->frame_count)
-        telling = own->frames[count_shared_frames(stacks, own)];
+    for (size_t i = own ? count_shared_frames(stacks, own) : 0;
+         own && i < own->frame_count && !telling.file; i++)
+        telling = own->frames[i];
     pthread_mutex_unlock(&stacks->lock);
     return telling;
 }

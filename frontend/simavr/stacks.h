@@ -21,8 +21,9 @@ bool vp_stacks_read_symbols(vp_stacks *stacks, int elf_descriptor);
 /* The stack of the instruction being run; 0 if there have been too many different ones. */
 vp_origin vp_stacks_capture(vp_stacks *stacks, const avr_t *avr);
 
-/* Writes the whole stack in words, and returns the frame that says most: the innermost that has
- * not been reached in other ways too, as a shared spi_send() has. Safe from another thread. */
+/* Writes the whole stack in words, and returns the frame that says most: the innermost with a line
+ * that has not been reached in other ways too, as a shared spi_send() has. Safe from another
+ * thread. */
 vp_frame vp_stacks_describe(vp_stacks *stacks, vp_origin origin, char *text, size_t size);
 
 #endif

@@ -205,7 +205,9 @@ size_t vp_symbols_frames(const vp_symbols *symbols, uint32_t address, vp_frame *
 {
     const vp_function *function = vp_symbols_function(symbols, address);
     frames[0] = (vp_frame){.function = function ? function->name : NULL, .address = address};
-    size_t count = symbols && symbols->dwarf ? frames_from_dwarf(symbols->dwarf, frames, room) : 0;
+    if (!symbols)
+        return 1;
+    size_t count = symbols->dwarf ? frames_from_dwarf(symbols->dwarf, frames, room) : 0;
     if (count == 0 && function)
         line_from_stabs(symbols->elf, function, frames);
     return count ? count : 1;

@@ -104,7 +104,8 @@ def test_a_byte_takes_eight_periods_and_a_cycle(rate: int, double: int, divider:
     for cycles, collides in ((8 * divider + 1, False), (8 * divider, True)):
         elf = program(
             f"bus_init(0); bus_select(1); SPCR |= {rate}; SPSR = {double}; asm volatile("
-            f'"out %0, r1\\n.rept {cycles - 1}\\nnop\\n.endr\\nout %0, r1" :: "I"(_SFR_IO_ADDR(SPDR)));'
+            f'"out %0, r1\\n.rept {cycles - 1}\\nnop\\n.endr\\nout %0, r1"'
+            ' :: "I"(_SFR_IO_ADDR(SPDR)));'
         )
         out = vpanel("check", elf, *WIRED, "--panel=ls020", "--assume-ready", status=collides).out
         assert ("[spi.collision]" in out) == collides
@@ -144,6 +145,12 @@ def test_cpol_cpha_and_dord(setting: str, wire: str) -> None:
             31,
         ),
         ("firmware.pin-input", "lcd_init(); DDRB &= ~{}; bus_send(0xE3);", 4, 8),
+        (
+            "firmware.restart",
+            "lcd_init(); wdt_enable(WDTO_15MS); for (;;) {{ _delay_ms({}); wdt_reset(); }}",
+            17,
+            15,
+        ),
         ("firmware.crash", "lcd_init(); *(volatile char *)(RAMEND + {}) = 1;", 1, 0),
     ],
 )
@@ -162,8 +169,10 @@ def test_those_are_all_the_rules_about_the_sender() -> None:
     assert sorted(listed) == [
         "firmware.crash",
         "firmware.pin-input",
+        "firmware.restart",
         "spi.collision",
         "spi.early-change",
+        "spi.floating-ss",
     ]
 
 
@@ -181,6 +190,62 @@ def test_pins_toggled_through_pinx() -> None:
         mcu="atmega328p",
     )
     assert vpanel("decode", "--bytes", elf, "--pins", "sck=PD4,mosi=PD5").raw == b"\xaa\xaa"
+
+
+def test_sbi_on_pinx_toggles_one_pin_and_cbi_none() -> None:
+    toggles = "PIND |= 0x20; PIND |= 0x10; PIND &= ~0x01; PIND |= 0x10;"
+    elf = program(
+        f"DDRD = 0x30; for (uint8_t i = 0; i < 16; i++) {{ {toggles} }}", mcu="atmega328p"
+    )
+    assert vpanel("decode", "--bytes", elf, "--pins", "sck=PD4,mosi=PD5").raw == b"\xaa\xaa"
+
+
+def bare_program(body: str, mcu: str) -> Path:
+    """For an MCU that the example's bus.c does not know."""
+    write("bare.c", f"#include <avr/io.h>\nint main(void) {{ {body} for (;;); }}\n")
+    run("avr-gcc", f"-mmcu={mcu}", "-Os", "-o", "bare.elf", "bare.c")
+    return Path("bare.elf")
+
+
+@pytest.mark.parametrize(
+    "mcu, outputs, ss", [("atmega8", 0x28, 2), ("atmega32", 0xA0, 4), ("atmega128", 0x06, 0)]
+)
+def test_a_floating_ss_is_noted_unless_it_is_pulled_up(mcu: str, outputs: int, ss: int) -> None:
+    for pull_up in (0, 1 << ss):
+        elf = bare_program(f"DDRB = {outputs}; PORTB = {pull_up}; SPCR = 0x50; SPDR = 0xAF;", mcu)
+        assert vpanel("decode", "--bytes", elf, "--freq=8M").raw == b"\xaf"
+        err = vpanel("decode", elf, "--pins", "cs=none,rs=PD0", "--panel=sed1565").err
+        assert bool(re.search(rf"PB{ss} .SS. is an input.*spi.floating-ss", err)) == (not pull_up)
+
+
+@pytest.mark.parametrize(
+    "pin, setup, said",
+    [
+        ("PB3", "DDRB = 8; OCR0 = 63; TCCR0 = 0x69;", "25 % duty at 62.5 kHz"),
+        ("PD7", "DDRD = 128; OCR2 = 63; TCCR2 = 0x6B;", "25 % duty at 1.953 kHz"),
+        ("PB3", "OCR0 = 63; TCCR0 = 0x69;", "PB3 (backlight) is still an input"),
+    ],
+)
+def test_the_timers_of_an_atmega32(pin: str, setup: str, said: str) -> None:
+    options = (f"--pins=backlight={pin},rs=PD0", "--panel=ls020", "--until=40ms")
+    assert said in vpanel("check", bare_program(setup, "atmega32"), *options, status=1).out
+
+
+@pytest.mark.parametrize(
+    "body, said",
+    [
+        ("TIMSK0 = 1; TCCR0B = 3; sei();", "started over: interrupt vector 16 has no handler"),
+        ("wdt_enable(WDTO_15MS);", "started over: the watchdog reset it"),
+        (
+            "void (*volatile nowhere)(void) = 0; nowhere();",
+            r"main.c:9: warning: .*started over: it jumped to address 0",
+        ),
+        ("CLKPR = 0x80; CLKPR = 3;", "divides its clock by 8"),
+    ],
+)
+def test_firmware_that_starts_over_or_changes_its_clock_is_told_why(body: str, said: str) -> None:
+    elf = program(f"lcd_init(); {body}", mcu="atmega328p")
+    assert re.search(said, vpanel("decode", elf, "--pins", PINS["atmega328p"], "--until=50ms").err)
 
 
 def test_a_clock_pin_that_is_no_output_sends_nothing() -> None:
@@ -226,7 +291,7 @@ def test_a_timers_pwm_drives_the_backlight(mcu: str, pin: str, setup: str, said:
 )
 def test_a_crash_keeps_the_picture_so_far(ending: str, said: str) -> None:
     elf = program(f"lcd_init(); lcd_fill(0, 0, 128, 64, 0); {ending}")
-    assert said in vpanel("check", elf, *WIRED, status=1).out
+    assert re.search(rf"main.c:9: error: .*{said}", vpanel("check", elf, *WIRED, status=1).out)
     assert glass(elf, *WIRED, status=1).getcolors() == [(128 * 64, BLACK)]
 
 

@@ -28,7 +28,8 @@ typedef struct vp_simavr_wiring {
 } vp_simavr_wiring;
 
 /* Call it after avr_init(), with `avr->frequency` set. Several panels may share one MCU and its
- * bus. NULL if the MCU lacks a pin, or memory ran out. The panel stays the caller's. */
+ * bus. NULL if the MCU lacks a pin, or memory ran out. The other functions take that NULL, and do
+ * nothing. The panel stays the caller's. */
 VP_API vp_simavr_part *vp_simavr_attach(struct avr_t *avr, vp_panel *panel,
                                         const vp_simavr_wiring *wiring);
 
