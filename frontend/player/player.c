@@ -98,7 +98,8 @@ static vp_time jump_near(vp_player *player, vp_time time_ps)
     vp_reel_lock(reel);
     time_ps = vp_max(time_ps, reel->overview.first_ps);
     const vp_block *nearest = reel->oldest;
-    for (const vp_block *block = nearest; block && block->start_ps <= time_ps; block = block->next)
+    for (const vp_block *block = nearest->next; block && block->start_ps <= time_ps;
+         block = block->next)
         nearest = block->snapshot ? block : nearest;
     if (time_ps < player->playhead_ps || nearest->number > player->block->number)
         go_to_block(player, nearest);

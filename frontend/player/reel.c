@@ -2,6 +2,7 @@
 
 #include <sched.h>
 #include <string.h>
+#include <time.h>
 
 #include "frontend/player/marker.h"
 #include "frontend/run/feed.h"
@@ -14,6 +15,10 @@ enum {
 
 /* How far endless firmware may run ahead of the viewer. */
 #define LEAD_PS VP_MS(250)
+
+/* Until the module is known there is nothing to play, so firmware runs flat out for this long. */
+#define SEARCH_PS VP_SECONDS(10)
+#define SEARCH_REST_NS 1000000
 
 /* The functions up to take() run on the reader's thread, with the lock held. */
 
@@ -160,8 +165,13 @@ static bool take(void *self, const vp_event *event)
         record(reel, *event);
     else if (reel->scout)
         pass_time(reel, event->time_ps);
+    bool in_vain = !reel->scout && reel->source.runs_for_ever && event->time_ps > SEARCH_PS;
+    reel->overview.revision += in_vain && !reel->overview.waited_in_vain;
+    reel->overview.waited_in_vain |= in_vain;
     bool going = !reel->stopping && filming;
     pthread_mutex_unlock(&reel->lock);
+    if (in_vain)
+        nanosleep(&(struct timespec){.tv_nsec = SEARCH_REST_NS}, NULL);
     return going;
 }
 

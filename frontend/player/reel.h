@@ -45,7 +45,8 @@ typedef struct vp_overview {
     char wrong_driver[200];
     vp_time first_ps, last_ps; /* the part that can be played */
     bool ended;
-    uint64_t revision; /* rises with each new message or line */
+    bool waited_in_vain; /* for endless firmware to show its module */
+    uint64_t revision;   /* rises with each new message or line */
 } vp_overview;
 
 typedef struct vp_reel_job {

@@ -18,7 +18,7 @@ enum {
     VP_UI_GOOD = 0x63CF8B,
     VP_UI_WARNING = 0xF2BC57,
     VP_UI_ERROR = 0xFF6F6A,
-    VP_UI_VEIL = 0x18101216
+    VP_UI_OVERLAY = 0x101216
 };
 
 enum {

@@ -45,7 +45,7 @@ void vp_draw_help(vp_screen *screen)
     SDL_Rect box = {0, 0, all_columns * canvas->advance, lines * step};
     box.x = SDL_max((all.w - box.w) / 2, 0);
     box.y = (all.h - box.h) / 2;
-    vp_fill(canvas, vp_inset(box, -20 * canvas->scale), VP_UI_VEIL);
+    vp_fill(canvas, vp_inset(box, -20 * canvas->scale), VP_UI_OVERLAY);
     vp_outline(canvas, vp_inset(box, -20 * canvas->scale), VP_UI_DIM);
     for (size_t i = 0; i < VP_COUNT(bindings); i++) {
         if (bindings[i].needs_seeking && !screen->can_seek)

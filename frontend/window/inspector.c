@@ -9,6 +9,7 @@ enum {
     PADDING = 14,
     REGISTER_COLUMNS = 20, /* characters for a name and a value */
     COMMAND_LINES = 7,
+    LINES_KEPT_FOR_FINDINGS = 6,
     LINE_SIZE = 400
 };
 
@@ -58,8 +59,10 @@ static void draw_state(pane *side, const vp_scene *scene)
     vp_status status;
     vp_panel_status(scene->panel, &status);
     char line[LINE_SIZE] = "";
+    bool is_unknown = scene->source && scene->source->module_is_stand_in;
     labelled(side, "module", VP_UI_TEXT,
-             vp_module_describe(vp_panel_module(scene->panel))->description);
+             is_unknown ? "unknown"
+                        : vp_module_describe(vp_panel_module(scene->panel))->description);
     labelled(side, "state",
              status.lit      ? VP_UI_GOOD
              : status.errors ? VP_UI_ERROR
@@ -88,7 +91,7 @@ static void draw_registers(pane *side, const vp_panel *panel)
     int columns = SDL_max((side->rest.w + canvas->advance) /
                               (REGISTER_COLUMNS * canvas->advance - canvas->advance / 2),
                           1);
-    int rows = SDL_min((count + columns - 1) / columns, side->rest.h / 2 / canvas->line_height);
+    int rows = SDL_min((count + columns - 1) / columns, side->rest.h * 2 / 3 / canvas->line_height);
     int width = (side->rest.w + 2 * canvas->advance) / columns;
     for (int i = 0; i < rows * columns && vp_panel_register(panel, (size_t)i, &reg); i++) {
         SDL_Rect cell = {side->rest.x + i / rows * width,
@@ -112,9 +115,9 @@ static void draw_registers(pane *side, const vp_panel *panel)
 static void draw_commands(pane *side, const vp_moment *moment)
 {
     vp_canvas *canvas = side->canvas;
-    size_t shown = (size_t)vp_min((int64_t)moment->command_count, COMMAND_LINES);
-    for (size_t line = 0; line < COMMAND_LINES && has_room(side, 1);
-         line++, vp_use_up(&side->rest, canvas->line_height)) {
+    size_t lines = (size_t)vp_min(side->rest.h / canvas->line_height, COMMAND_LINES);
+    size_t shown = (size_t)vp_min((int64_t)moment->command_count, (int64_t)lines);
+    for (size_t line = 0; line < lines; line++, vp_use_up(&side->rest, canvas->line_height)) {
         if (line >= shown)
             continue;
         const vp_recent_command *command =
@@ -122,7 +125,7 @@ static void draw_commands(pane *side, const vp_moment *moment)
         char text[LINE_SIZE];
         snprintf(text, sizeof text, "%11s ", vp_format_instant(command->start_ps).text);
         int x = vp_draw_text(canvas, side->rest.x, side->rest.y, right_of(side), VP_UI_DIM, text);
-        snprintf(text, sizeof text, "%-4.4s %-12s ", command->code, command->name);
+        snprintf(text, sizeof text, "%-5.5s %-12s ", command->code, command->name);
         x = vp_draw_text(canvas, x, side->rest.y, right_of(side),
                          line + 1 == shown ? VP_UI_GOOD : VP_UI_TEXT, text);
         vp_draw_text(canvas, x, side->rest.y, right_of(side), VP_UI_DIM, command->meaning);
@@ -176,13 +179,15 @@ void vp_draw_inspector(vp_screen *screen, const vp_scene *scene)
 {
     pane side = {screen, &screen->canvas, vp_inset(screen->side, PADDING * screen->canvas.scale)};
     vp_fill(side.canvas, screen->side, VP_UI_PANE);
-    if (scene->panel) {
+    if (scene->panel)
         draw_state(&side, scene);
-        if (heading(&side, "Registers"))
-            draw_registers(&side, scene->panel);
-    }
+    int kept = scene->overview ? LINES_KEPT_FOR_FINDINGS * side.canvas->line_height : 0;
+    side.rest.h -= kept;
+    if (scene->panel && heading(&side, "Registers"))
+        draw_registers(&side, scene->panel);
     if (scene->moment && heading(&side, "Commands"))
         draw_commands(&side, scene->moment);
+    side.rest.h += kept;
     if (scene->overview && heading(&side, "Findings"))
         draw_findings(&side, scene);
     if (scene->overview)

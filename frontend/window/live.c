@@ -4,6 +4,8 @@
 #include "frontend/window/screen.h"
 #include "vpanel-window.h"
 
+#define OWNER_KEY "vp_window"
+
 enum {
     PAUSED_WAIT_MS = 250
 };
@@ -26,18 +28,31 @@ vp_window *vp_window_open(vp_panel *panel, const char *title, int zoom)
     vp_view_options view = {.zoom = SDL_min(SDL_max(zoom, 0), VP_MAX_ZOOM)};
     vp_error error = {""};
     if (vp_screen_connect(&error) &&
-        vp_screen_open(&window->screen, &view, vp_panel_module(panel), false, &error))
+        vp_screen_open(&window->screen, &view, vp_panel_module(panel), false, &error)) {
+        SDL_SetWindowData(window->screen.window, OWNER_KEY, window);
         return window;
+    }
     vp_window_close(window);
     return NULL;
 }
 
+/* SDL has one queue for all windows. Its events of keys, text and the mouse start as a window's do.
+ */
+static vp_window *owner_of(const SDL_Event *event, vp_window *otherwise)
+{
+    bool names_window = event->type == SDL_WINDOWEVENT || event->type == SDL_KEYDOWN ||
+                        event->type == SDL_TEXTINPUT || event->type == SDL_MOUSEMOTION;
+    SDL_Window *named = names_window ? SDL_GetWindowFromID(event->window.windowID) : NULL;
+    vp_window *owner = named ? SDL_GetWindowData(named, OWNER_KEY) : NULL;
+    return owner ? owner : otherwise;
+}
+
 static void show_frame(vp_window *window, vp_time now_ps)
 {
-    SDL_Event event;
-    while (SDL_PollEvent(&event)) {
-        vp_screen_handle(&window->screen, &event);
-        vp_pace_handle_key(&window->pace, vp_key_of(&event));
+    for (SDL_Event event; SDL_PollEvent(&event);) {
+        vp_window *owner = owner_of(&event, window);
+        vp_screen_handle(&owner->screen, &event);
+        vp_pace_handle_key(&owner->pace, vp_key_of(&event));
     }
     vp_scene scene = {.panel = window->panel,
                       .now_ps = now_ps,
@@ -55,11 +70,13 @@ bool vp_window_update(vp_window *window)
     while (!window->screen.closed) {
         int64_t wall_ns = vp_wall_ns();
         if (wall_ns >= window->next_frame_ns || window->pace.paused) {
-            window->next_frame_ns = wall_ns + vp_screen_frame_ns(&window->screen);
             show_frame(window, status.now_ps);
+            /* However slow the drawing is, the caller gets half a frame's time. */
+            int64_t frame_ns = vp_screen_frame_ns(&window->screen);
+            window->next_frame_ns = vp_max(wall_ns + frame_ns, vp_wall_ns() + frame_ns / 2);
         }
         if (window->pace.paused)
-            SDL_WaitEventTimeout(NULL, PAUSED_WAIT_MS);
+            vp_await_event(PAUSED_WAIT_MS);
         else if (vp_pace_due(&window->pace, wall_ns, status.now_ps, status.now_ps) < status.now_ps)
             SDL_Delay(1);
         else

@@ -1,14 +1,17 @@
 #include "frontend/window/screen.h"
 
+#include <limits.h>
 #include <unistd.h>
 
 #include "emu/text.h"
 #include "emu/units.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/terminal.h"
 
 /* In points */
 enum {
     MARGIN = 24,
+    TITLE_HEIGHT = 40,
     CAPTION_HEIGHT = 100,
     SIDE_WIDTH = 500,
     BAR_HEIGHT = 30,
@@ -18,6 +21,9 @@ enum {
     LOWEST_WITH_INSPECTOR = 640,
     WIDEST_TIP = 480
 };
+
+/* How late the desktop may still report a size that was asked for before the last. */
+#define RESIZE_ECHO_NS 500000000
 
 static SDL_Point glass_size(const vp_screen *screen)
 {
@@ -48,13 +54,19 @@ static SDL_Point wanted_size(const vp_screen *screen)
                 (screen->inspector ? SIDE_WIDTH : 0);
     int height = SDL_max(glass.y * zoom + MARGIN + CAPTION_HEIGHT,
                          screen->inspector ? LOWEST_WITH_INSPECTOR : 0);
-    return (SDL_Point){width * desktop_scale(), (height + bar_height(screen)) * desktop_scale()};
+    SDL_Rect desktop = {0, 0, INT_MAX, INT_MAX};
+    SDL_GetDisplayUsableBounds(screen->window ? SDL_GetWindowDisplayIndex(screen->window) : 0,
+                               &desktop);
+    return (SDL_Point){SDL_min(width * desktop_scale(), desktop.w),
+                       SDL_min((height + bar_height(screen)) * desktop_scale(),
+                               desktop.h - TITLE_HEIGHT * desktop_scale())};
 }
 
 static void fit_window(vp_screen *screen)
 {
     SDL_Point size = wanted_size(screen);
     SDL_SetWindowSize(screen->window, size.x, size.y);
+    screen->fitted_ns = vp_wall_ns();
 }
 
 /* Output pixels for each unit in which SDL gives the window's size and the pointer. */
@@ -159,6 +171,19 @@ static void save_screenshot(vp_screen *screen)
     vp_append(screen->notice, sizeof screen->notice, "%s", error.text);
 }
 
+/* SDL_WaitEventTimeout() wakes itself over a second X connection. That can be served after the
+ * window has closed, and Xlib then ends the process. */
+void vp_await_event(int most_ms)
+{
+    const int step_ms = 20;
+    for (; most_ms > 0; most_ms -= step_ms) {
+        SDL_PumpEvents();
+        if (SDL_HasEvents(SDL_QUIT, SDL_DROPCOMPLETE))
+            return;
+        SDL_Delay((Uint32)SDL_min(most_ms, step_ms));
+    }
+}
+
 /* Letters and signs come as text, so that they follow the keyboard's layout and the shift key. */
 SDL_Keycode vp_key_of(const SDL_Event *event)
 {
@@ -201,8 +226,8 @@ static void handle_key(vp_screen *screen, SDL_Keycode key)
     screen->help &= key != SDLK_ESCAPE;
     screen->quarter_turns = (screen->quarter_turns + (key == 'o')) % 4;
     if (zoom_step || key == 'o' || key == 'i') {
-        screen->zoom =
-            SDL_min(SDL_max(screen->cell / screen->canvas.scale + zoom_step, 1), VP_MAX_ZOOM);
+        int zoom = screen->zoom ? screen->zoom : screen->cell / screen->canvas.scale;
+        screen->zoom = SDL_min(SDL_max(zoom + zoom_step, 1), VP_MAX_ZOOM);
         fit_window(screen);
     }
     if (key == 's')
@@ -212,9 +237,11 @@ static void handle_key(vp_screen *screen, SDL_Keycode key)
 static void handle_window_event(vp_screen *screen, const SDL_WindowEvent *event)
 {
     SDL_Point wanted = wanted_size(screen);
+    screen->closed |= event->event == SDL_WINDOWEVENT_CLOSE;
     if (event->event == SDL_WINDOWEVENT_LEAVE)
         screen->has_pointer = false;
-    if (event->event == SDL_WINDOWEVENT_RESIZED &&
+    bool is_echo = vp_wall_ns() - screen->fitted_ns < RESIZE_ECHO_NS;
+    if (event->event == SDL_WINDOWEVENT_RESIZED && !is_echo &&
         (event->data1 != wanted.x || event->data2 != wanted.y))
         screen->zoom = 0; /* sized by hand: the glass fills what there is */
 }

@@ -29,6 +29,7 @@ typedef struct vp_screen {
     vp_canvas canvas;
     vp_look look;
     const vp_module *module; /* that the window was last sized for */
+    int64_t fitted_ns;       /* when that was */
     bool can_seek;
 
     int zoom, quarter_turns;
@@ -55,6 +56,9 @@ void vp_screen_close(vp_screen *screen);
 
 /* Acts on the events that concern viewing. True if the scene should be drawn again. */
 bool vp_screen_handle(vp_screen *screen, const SDL_Event *event);
+
+/* Sleeps until there is an event, or for so long. */
+void vp_await_event(int most_ms);
 
 /* The key of an event as the user thinks of it: 'n', '+', SDLK_LEFT. 0 if it is no key press. */
 SDL_Keycode vp_key_of(const SDL_Event *event);

@@ -15,10 +15,13 @@ enum {
     HEAD_START_MS = 150,
     RESTING_WAIT_MS = 200,
     READING_WAIT_MS = 25,
+    CLOCK_WAIT_MS = 80,
     /* A pipe that is quiet this long is shown as its memory stands, since no time passes to scan
      * it. */
     STALL_MS = 100
 };
+
+#define REST_AFTER_PS VP_SECONDS(1)
 
 /* Below this speed a scan would hide each pixel for seconds. */
 #define SLOWEST_SCANNED_SPEED 0.005
@@ -33,6 +36,8 @@ typedef struct viewer {
     uint64_t drawn_revision;
     int64_t last_tick_ns, moved_ns;
     vp_time crystal_ps;
+    uint64_t activity; /* changes with anything that the firmware does to the panel */
+    vp_time active_ps;
 
     int64_t started_ns, ended_ns; /* for --stats */
     uint64_t frames;
@@ -43,13 +48,14 @@ static void open_input(viewer *view, const char *path)
     char *own_path = vp_strdup(path);
     vp_pace pace = view->player ? view->player->pace : (vp_pace){0};
     bool replaces = view->player;
+    bool reloads = path == view->watch.path; /* then it stays watched, even while it is missing */
     if (replaces)
         vp_player_close(view->player);
     vp_watch watch =
         vp_watch_start(own_path); /* before the read, so that no change slips between */
     view->player = vp_player_open(own_path, &view->job);
     view->watch = watch;
-    view->watch.path = watch.path ? view->player->reel->path : NULL;
+    view->watch.path = watch.path || reloads ? view->player->reel->path : NULL;
     if (replaces)
         view->player->pace = (vp_pace){.speed = pace.speed};
     view->stepped = false;
@@ -173,7 +179,22 @@ static void draw_if_needed(viewer *view, const vp_scene *scene)
     view->dirty = false;
 }
 
-static void wait_for_next_frame(const viewer *view, int64_t *due_ns)
+/* Firmware that has finished drawing runs on, and then only the clock needs redrawing. */
+static bool firmware_rests(viewer *view, const vp_scene *scene)
+{
+    if (!scene->panel || !scene->source->runs_for_ever)
+        return false;
+    vp_status status;
+    vp_panel_status(scene->panel, &status);
+    uint64_t activity =
+        status.pixels + scene->moment->command_count + (uint64_t)(status.backlight_duty * 100);
+    if (activity != view->activity || scene->now_ps < view->active_ps)
+        view->active_ps = scene->now_ps;
+    view->activity = activity;
+    return scene->now_ps - view->active_ps > REST_AFTER_PS && scene->speed != VP_FLAT_OUT;
+}
+
+static void wait_for_next_frame(viewer *view, int64_t *due_ns)
 {
     const vp_scene *scene = &view->drawn;
     bool moves =
@@ -183,8 +204,9 @@ static void wait_for_next_frame(const viewer *view, int64_t *due_ns)
     if (wait_ns > 0)
         nanosleep(&(struct timespec){.tv_nsec = (long)wait_ns}, NULL);
     if (!moves)
-        SDL_WaitEventTimeout(NULL, view->player->ended || scene->paused ? RESTING_WAIT_MS
-                                                                        : READING_WAIT_MS);
+        vp_await_event(view->player->ended || scene->paused ? RESTING_WAIT_MS : READING_WAIT_MS);
+    else if (firmware_rests(view, scene))
+        vp_await_event(CLOCK_WAIT_MS);
 }
 
 static void play(viewer *view)

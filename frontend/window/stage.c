@@ -144,5 +144,9 @@ void vp_draw_stage(vp_screen *screen, const vp_scene *scene)
     } else if (!scene->trouble) {
         vp_draw_paragraph(canvas, &caption, VP_UI_DIM,
                           "Waiting for traffic that shows which module this is.");
+        if (scene->overview && scene->overview->waited_in_vain)
+            vp_draw_paragraph(canvas, &caption, VP_UI_WARNING,
+                              "Ten seconds of the firmware show none. Check --pins, or name it "
+                              "with --panel to see why.");
     }
 }

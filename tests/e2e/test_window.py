@@ -38,7 +38,7 @@ from support import (
 GLASS = (24, 24, 24 + 3 * 132, 24 + 3 * 176)
 CAPTION = (0, 562, 444, 650)
 TRACK_LEFT, TRACK_RIGHT, TRACK_Y = 88, 931, 705
-AMBER = (0xF2, 0xBC, 0x57)
+AMBER, PINK = (0xF2, 0xBC, 0x57), (0xFF, 0x6F, 0x6A)
 
 FILM = init_of("ls020") + "@1s data F800*23232\n@2s data 07E0*23232\n@3s data 001F*23232\n@4s\n"
 
@@ -228,6 +228,26 @@ def test_the_example_board_opens_a_window(display: str) -> None:
         window.press("space")
         eventually(lambda: window.paused_ms() > 200)
         window.quit()
+
+
+def test_a_file_that_is_missing_at_a_restart_is_loaded_when_it_is_back(display: str) -> None:
+    with opened(display, VPANEL, "show", write("film.trace", FILM), "--speed=max") as window:
+        window.shows(BLUE)
+        Path("film.trace").unlink()
+        window.press("r")
+        eventually(lambda: PINK in colours(window.shot().crop(CAPTION)))
+        write("film.trace", FILM.replace("001F", "07E0"))
+        window.shows(GREEN)
+
+
+def test_firmware_that_stays_silent_gets_a_hint(display: str) -> None:
+    write("quiet.c", "int main(void) { for (volatile char c;; c++); }")
+    run("avr-gcc", "-mmcu=atmega128", "-o", "quiet.elf", "quiet.c")
+    with opened(
+        display, VPANEL, "show", "quiet.elf", "--pins=cs=PB0,rs=PB5", "--freq=100kHz"
+    ) as window:
+        eventually(lambda: AMBER in colours(window.shot().crop(CAPTION)))
+        window.quit(status=0)
 
 
 def test_errors_need_no_window(display: str) -> None:
