@@ -22,9 +22,9 @@ void *vp_grow(void *items, size_t *capacity, size_t needed, size_t item_size);
     }
 
 /* Adds an item and gives its place, to be assigned to. */
-#define VP_PUSH(array)                                                                          \
-    (*((array).items =                                                                          \
-           vp_grow((array).items, &(array).capacity, (array).count + 1, sizeof *(array).items), \
+#define VP_PUSH(array)                                                                           \
+    (*((array).items =                                                                           \
+           vp_grow((array).items, &(array).capacity, (array).count + 1, sizeof(array).items[0]), \
        &(array).items[(array).count++]))
 
 #endif

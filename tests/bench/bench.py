@@ -172,7 +172,7 @@ def library() -> None:
 def firmware() -> None:
     board = f"{BUILD}/tests/bench_simavr"
     for title, defines, mode, pins in (
-        ("hardware SPI", [], "panel", ""),
+        ("hardware SPI", ["-UBIT_BANG"], "panel", ""),
         ("bit-banged", ["-DBIT_BANG"], "bit-banged", ",sck=PD4,mosi=PD5"),
     ):
         elf = compile_firmware(
@@ -193,7 +193,8 @@ def firmware() -> None:
             f"16 MHz firmware that fills the screen for 2 s, {title}",
             ms(whole),
             f"bare simavr {ms(bare)}",
-            f"`check` {100 * (whole / bare - 1):+.0f} %, the part {100 * (part / bare - 1):+.0f} %; "
+            f"`check` {100 * (whole / bare - 1):+.0f} %, "
+            f"the part {100 * (part / bare - 1):+.0f} %; "
             f"{2 / whole:.1f} times real time",
         )
 
@@ -209,13 +210,15 @@ def window() -> None:
         f"`show` under Xvfb, {played:.2f} s of frames",
         f"{taken:.2f} s",
         "the clock",
-        f"{100 * (taken / played - 1):+.2f} %; {rate:.1f} frames a second on a {screen:.0f} Hz screen",
+        f"{100 * (taken / played - 1):+.2f} %; "
+        f"{rate:.1f} frames a second on a {screen:.0f} Hz screen",
     )
 
 
 def memory() -> None:
     print(
-        "\n| input | time | peak memory | ten times as long: time | peak memory |\n|---|---|---|---|---|"
+        "\n| input | time | peak memory | ten times as long: time | peak memory |\n"
+        "|---|---|---|---|---|"
     )
     for name, frames in (("once", 4), ("tenfold", 40)):
         make_bus(name, frames)

@@ -146,7 +146,8 @@ class Wave:
                 "version": b"2",
                 "analog-1-9-1": b"\0" * 40,
                 **dict(sorted(members.items())),
-                "metadata": f"[device 1]\ncapturefile=logic-1\n{rate}\n{probes}unitsize={unit}\n".encode(),
+                "metadata": f"[device 1]\ncapturefile=logic-1\n{rate}\n"
+                f"{probes}unitsize={unit}\n".encode(),
             }
         )
 

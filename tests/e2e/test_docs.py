@@ -19,7 +19,7 @@ COMMANDS = ("show", "check", "decode", "diff", "convert", "list")
 
 @pytest.fixture
 def desk(display: str) -> dict[str, str]:
-    """A folder as after `./dev demo`, with a capture, a window that closes itself, and an analyser."""
+    """A folder as after `./dev demo`, with a capture, an analyser and a self-closing window."""
     shutil.copytree(TRACES, "traces")
     Path("build").symlink_to(BUILD)
     write("capture.sr", Wave.of().sigrok())

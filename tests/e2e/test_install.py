@@ -16,14 +16,15 @@ pytestmark = pytest.mark.plain_build
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    """A home folder in which the README's and the install page's samples have been run, in a clone."""
+    """A home folder in which a clone has run the samples of the README and the install page."""
     folder = tmp_path_factory.mktemp("home")
     shutil.copytree(
         ROOT, folder / "origin", ignore=shutil.ignore_patterns(".git", "build*", "__pycache__")
     )
     succeed(
         f"cd {folder}/origin && git init -q -b main && git add -A && "
-        "git -c user.name=test -c user.email=test@localhost commit -qm copy && git clone -q . ../clone",
+        "git -c user.name=test -c user.email=test@localhost commit -qm copy && "
+        "git clone -q . ../clone",
         folder,
     )
     os.chdir(folder / "clone")
@@ -80,7 +81,8 @@ def test_the_man_page_and_the_completion(home: Path) -> None:
             succeed(
                 f"""source ~/.local/share/bash-completion/completions/vpanel; set +e
             COMP_WORDS=(vpanel {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
-            _vpanel ~/.local/bin/vpanel "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[*]}}"
+            _vpanel ~/.local/bin/vpanel "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"
+            echo "${{COMPREPLY[*]}}"
             """,
                 home,
             ).strip()
@@ -146,7 +148,9 @@ def test_the_example_board_builds_against_the_installation_shared_and_static(hom
     output = succeed(
         f"""cp {board}/board.c . && cmake -B build && cmake --build build
         cc board.c -o plain $(pkg-config --cflags --libs vpanel-simavr vpanel-window)
-        for program in build/board build/fixed ./plain; do LD_LIBRARY_PATH=~/.local/lib $program {firmware} 0.2; done
+        for program in build/board build/fixed ./plain; do
+            LD_LIBRARY_PATH=~/.local/lib $program {firmware} 0.2
+        done
         """,
         home,
     )
@@ -156,7 +160,8 @@ def test_the_example_board_builds_against_the_installation_shared_and_static(hom
 def test_the_debian_package(home: Path) -> None:
     output = succeed(
         f"""(cd ~/clone && ./dev deb) && dpkg-deb -f ~/clone/build/vpanel_*.deb Depends
-        dpkg-deb -x ~/clone/build/vpanel_*.deb root && root/usr/bin/vpanel check {TRACES}/ls020-phone.trace""",
+        dpkg-deb -x ~/clone/build/vpanel_*.deb root
+        root/usr/bin/vpanel check {TRACES}/ls020-phone.trace""",
         home,
     )
     for part in ("libzip", "libsimavr", "libsdl2-ttf", "PASS"):

@@ -51,7 +51,7 @@ def mutants(module: str) -> Iterator[Mutant]:
 
 
 def lines_of_same_command(lines: list[str], number: int) -> range:
-    """A difference is placed at the first word of its command, and a wait at the command after it."""
+    """A difference lies at the first word of its command, and a wait at the next command."""
     start = number
     while start > 1 and not lines[start - 1].startswith(("cmd", "spi", "wait")):
         start -= 1

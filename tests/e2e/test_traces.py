@@ -102,7 +102,7 @@ def test_the_module_is_recognised_and_a_wrong_one_pointed_out(module: str) -> No
     vpanel("check", "-", "--expect", TRACES / f"{module}-demo.png", stdin=nameless)
     vpanel("convert", "-", "wire.trace", stdin=nameless)
     for other in set(MODULES) - {module}:
-        for path in (TRACES / f"{module}-demo.trace", "wire.trace"):
+        for path in (TRACES / f"{module}-demo.trace", Path("wire.trace")):
             out = subprocess.run(
                 [VPANEL, "check", path, "--panel", other], capture_output=True
             ).stdout

@@ -9,6 +9,5 @@ endforeach()
 
 # This one has the format recognised, and so covers gzip, UTF-16 and the archives themselves.
 vpanel_fuzz_target(any reader.c)
-target_compile_definitions(fuzz_any PRIVATE FORMAT=NULL)
 
 vpanel_fuzz_target(options options.c)

@@ -11,6 +11,10 @@
 #include "frontend/formats/writer.h"
 #include "frontend/simavr/firmware.h"
 
+#ifndef FORMAT
+#define FORMAT NULL /* it is recognised */
+#endif
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 enum {

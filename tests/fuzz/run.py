@@ -43,7 +43,8 @@ def seeds() -> dict[str, list[bytes]]:
             wave.vcd(),
             wave.vcd([f"D{n}" for n in range(5)]),
             scene.spdr_vcd(True)[:3000],
-            "$timescale 1fs $end $var reg 4 ab p [0:3] $end $enddefinitions $end #1 bx1 ab r1 ab $dumpoff",
+            "$timescale 1fs $end $var reg 4 ab p [0:3] $end $enddefinitions $end "
+            "#1 bx1 ab r1 ab $dumpoff",
         ],
         "csv": [
             wave.csv(),
@@ -56,7 +57,8 @@ def seeds() -> dict[str, list[bytes]]:
             "type;start_time;mosi\nresult;0,5;0x7400\ndisable;1;\n",
         ],
         "options": [
-            "check\na\n--pins\nsck=!D0,cs=none\n--set=ls020.settle=1ms..2s\n--rule\ns65.clock=off\n--mask\n1,2,3,4",
+            "check\na\n--pins\nsck=!D0,cs=none\n--set=ls020.settle=1ms..2s\n"
+            "--rule\ns65.clock=off\n--mask\n1,2,3,4",
             "diff\na\nb\n--tolerance\n1ms,5%\n--rate\n2.4MHz",
             "show\n-\n--speed\n0.5x\n--rotate\n90",
         ],
