@@ -191,6 +191,21 @@ static void realign(vp_capture *capture, const vp_alignment *alignment)
     }
 }
 
+bool vp_capture_takes_edges(const vp_capture *capture)
+{
+    return capture->wired && capture->started && !capture->bits_to_skip &&
+           !capture->source->options.filter_ps;
+}
+
+bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_glance glance)
+{
+    if (count == 0)
+        return true;
+    capture->levels = capture->edges[count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
+    vp_glitches_count(&capture->glitches, capture->edges, count, glance);
+    return vp_source_emit_edges(capture->source, capture->edges, count);
+}
+
 static void emit_batch(vp_capture *capture, const vp_change *changes, size_t count)
 {
     vp_glance glance = vp_glance_start(&capture->glitches);
@@ -200,8 +215,7 @@ static void emit_batch(vp_capture *capture, const vp_change *changes, size_t cou
             vp_glance_at(&glance, changes[i].time_ps, capture->edges[i].levels);
         }
     }
-    vp_glitches_count(&capture->glitches, capture->edges, count, glance);
-    vp_source_emit_edges(capture->source, capture->edges, count);
+    vp_capture_pass_edges(capture, count, glance);
 }
 
 /* Filters the changes and returns how many are final. The last few may yet start a short pulse. */

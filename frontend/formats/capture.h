@@ -48,6 +48,17 @@ static inline bool vp_capture_push(vp_capture *capture, vp_change change)
     return capture->count < capture->capacity || vp_capture_flush(capture);
 }
 
+/* The shortcut for a reader of eight lanes that always have a value. While this is true, it may
+ * write up to a batch of `edges` itself, with the levels of vp_capture_levels(), and pass them on.
+ */
+bool vp_capture_takes_edges(const vp_capture *capture);
+bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_glance glance);
+
+static inline uint32_t vp_capture_levels(const vp_capture *capture, uint8_t lanes)
+{
+    return capture->pins_of_lanes[0][lanes] ^ capture->fixed_pins;
+}
+
 /* Emits the rest, lets time run to `end_ps`, and frees the capture. */
 void vp_capture_finish(vp_capture *capture, vp_time end_ps);
 

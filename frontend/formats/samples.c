@@ -142,6 +142,36 @@ static inline size_t add_blocks(vp_samples *samples, const uint8_t *bytes, size_
     return done;
 }
 
+/* Likewise for one byte, once the wiring is settled: the changes become edges at once. */
+static size_t add_blocks_as_edges(vp_samples *samples, const uint8_t *bytes, size_t size)
+{
+    vp_capture *capture = samples->capture;
+    const vp_samples timing = *samples;
+    const uint64_t mask = capture->watched * UINT64_C(0x0101010101010101);
+    const uint64_t first_offset = samples->index % EPOCH_SAMPLES;
+    const vp_origin epoch_origin = samples->index - first_offset + 1;
+    size_t done = 0;
+    for (bool going = vp_capture_flush(capture); going && done + BLOCK <= size;) {
+        vp_glance glance = vp_glance_start(&capture->glitches);
+        vp_edge *next = capture->edges;
+        for (; done + BLOCK <= size && next <= capture->edges + VP_CAPTURE_BATCH - BLOCK;
+             done += BLOCK) {
+            for (uint64_t bits = differing_bytes(bytes + done, 1, mask); bits; bits &= bits - 1) {
+                size_t at = done + (unsigned)__builtin_ctzll(bits);
+                vp_edge edge = {time_in_epoch(&timing, first_offset + at),
+                                epoch_origin + first_offset + at,
+                                vp_capture_levels(capture, bytes[at])};
+                vp_glance_at(&glance, edge.time_ps, edge.levels);
+                *next++ = edge;
+            }
+        }
+        going = vp_capture_pass_edges(capture, (size_t)(next - capture->edges), glance);
+    }
+    samples->index += done;
+    samples->last = (bytes + done)[-1];
+    return done;
+}
+
 /* Whole samples, all within one epoch. */
 static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t size)
 {
@@ -150,12 +180,14 @@ static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t s
         if (!add_one(samples, bytes + done))
             return false;
         done += samples->unit;
-        if (samples->unit == 1)
+        if (samples->unit == 1 && size - done >= BLOCK && vp_capture_takes_edges(capture))
+            done += add_blocks_as_edges(samples, bytes + done, size - done);
+        else if (samples->unit == 1)
             done += add_blocks(samples, bytes + done, size - done, 1);
         else if (samples->unit == 2)
             done += add_blocks(samples, bytes + done, size - done, 2);
-        if (capture->wired && capture->count + BLOCK >= capture->capacity &&
-            !vp_capture_flush(capture))
+        bool is_full = capture->wired && capture->count + BLOCK >= capture->capacity;
+        if (is_full ? !vp_capture_flush(capture) : capture->source->stopped)
             return false;
     }
     return true;

@@ -179,23 +179,23 @@ def firmware() -> None:
             Path(f"{mode}.elf"), ROOT / "tests/firmware/flood.c", "ls020.c", flags=defines
         )
         commands = (
-            f"{board} {elf} 2 bare",
-            f"{board} {elf} 2 {mode}",
-            f"{VPANEL} check {elf} {AVR_PINS}{pins} --until 2s",
+            f"{board} {elf} 1 bare",
+            f"{board} {elf} 1 {mode}",
+            f"{VPANEL} check {elf} {AVR_PINS}{pins} --until 1s",
         )
         counts = [
             int(re.findall(rb"(\d+)(?: bytes,|\n$)", shell(command))[0])
             for command in commands[0 if mode == "panel" else 1 :]
         ]
         agree(title, max(counts) - min(counts) <= 1, True)
-        bare, part, whole = race(15, *commands)
+        bare, part, whole = race(41, *commands)
         row(
-            f"16 MHz firmware that fills the screen for 2 s, {title}",
+            f"16 MHz firmware that fills the screen for 1 s, {title}",
             ms(whole),
             f"bare simavr {ms(bare)}",
             f"`check` {100 * (whole / bare - 1):+.0f} %, "
             f"the part {100 * (part / bare - 1):+.0f} %; "
-            f"{2 / whole:.1f} times real time",
+            f"{1 / whole:.1f} times real time",
         )
 
 

@@ -417,6 +417,23 @@ def test_the_readers_shortcuts_equal_their_plain_paths(seed: int) -> None:
     assert len(outputs) == 1 and outputs.pop().count("\n") > 3000
 
 
+@pytest.mark.parametrize("pins", ["sck=0,mosi=1,cs=2,rs=3", "sck=!6,mosi=1,cs=!7,rs=0,backlight=4"])
+def test_so_does_the_shortcut_for_samples_after_the_wiring_is_settled(pins: str) -> None:
+    noise = random.Random(pins)
+    samples = b"".join(noise.randbytes(1) * noise.choice([1, 2, 3, 9]) for _ in range(260_000))
+    wide = bytearray(3 * len(samples))
+    wide[::3] = samples
+    options = ("--format=raw", "--rate=24MHz", "--pins", pins, "--panel=sed1565")
+    fast, plain = (
+        [
+            vpanel(*command, *options, f"--sample-size={size}", stdin=bytes(data))
+            for command in (("convert", "-", "-"), ("decode", "-"))
+        ]
+        for size, data in ((1, samples), (3, wide))
+    )
+    assert fast == plain and fast[0].out.count("\n") > 200_000
+
+
 @pytest.mark.plain_build
 def test_memory_stays_small_on_a_long_capture() -> None:
     pipeline = (
