@@ -156,7 +156,7 @@ static void hold(vp_judge *judge, vp_claim claim)
         return;
     }
     if (claim.assertion.kind == VP_EXPECT_FINDING)
-        VP_PUSH(judge->outcome->expected_rules) = claim.assertion.rule;
+        VP_PUSH(judge->outcome->expected_rules) = claim.assertion.rule->id;
     if (is_about_whole_run(&claim.assertion))
         claim.time_ps = VP_NEVER;
     vp_claims *claims = claim.time_ps == VP_NEVER ? &judge->final : &judge->timed;

@@ -21,7 +21,7 @@ void vp_outcome_free(vp_outcome *outcome)
 bool vp_outcome_expects(const vp_outcome *outcome, const vp_message *message)
 {
     for (size_t i = 0; i < outcome->expected_rules.count; i++) {
-        if (!strcmp(outcome->expected_rules.items[i]->id, message->id))
+        if (!strcmp(outcome->expected_rules.items[i], message->id))
             return true;
     }
     return false;

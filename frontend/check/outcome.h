@@ -19,8 +19,8 @@ typedef struct vp_outcome {
     bool strict;
     bool lacks_bit_timing;
     VP_ARRAY(vp_message) messages;
-    VP_ARRAY(const vp_rule *) expected_rules;
-    char wrong_driver[200]; /* empty unless the traffic is for something else */
+    VP_ARRAY(const char *) expected_rules; /* their ids */
+    char wrong_driver[200];                /* empty unless the traffic is for something else */
 } vp_outcome;
 
 void vp_outcome_add(vp_outcome *outcome, const vp_message *message);

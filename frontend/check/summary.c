@@ -158,6 +158,6 @@ void vp_print_verdict(const vp_outcome *outcome, FILE *out)
     }
     for (size_t i = 0; i < outcome->expected_rules.count && verdict == VP_PASS;
          i++, separator = ", ")
-        vp_print(out, "%s%s fired as expected", separator, outcome->expected_rules.items[i]->id);
+        vp_print(out, "%s%s fired as expected", separator, outcome->expected_rules.items[i]);
     fputc('\n', out);
 }

@@ -25,8 +25,9 @@ typedef struct reader {
     bool by_sigrok;
 
     vp_time_column times; /* its unit is NULL if there is no such column */
-    bool numbers_samples; /* the first column counts samples instead */
-    size_t columns, first_level;
+    bool numbers_samples; /* it counts samples instead */
+    size_t time_column;   /* VP_MAX_COLUMNS if there is neither */
+    size_t columns;
     int lane_of_column[VP_MAX_COLUMNS];
     uint64_t samples;
     vp_change last;
@@ -38,22 +39,38 @@ static bool is_level(const char *field)
     return field[0] && !field[1] && strchr("01xXzZ", field[0]);
 }
 
-/* A time or a level, and then some level. */
-static bool is_data_row(const char *line, char separator)
+typedef struct shape {
+    size_t columns, numbers, levels; /* levels are numbers too */
+    bool starts_with_number, starts_with_time_heading, counts_from_zero;
+} shape;
+
+static shape shape_of(const char *line)
 {
     char copy[MAX_HEADING_BYTES] = "";
     vp_append(copy, sizeof copy, "%s", line);
     vp_row row;
-    if (!vp_row_split(&row, copy, separator) || row.count < 2 || !vp_looks_like_time(row.fields[0]))
-        return false;
-    size_t levels = 0;
+    if (!vp_row_split(&row, copy, vp_row_separator(line)) || row.count < 2)
+        return (shape){0};
+    shape seen = {row.count, .starts_with_number = vp_looks_like_time(row.fields[0]),
+                  .starts_with_time_heading = vp_time_heading_unit(row.fields[0])};
     for (size_t i = 1; i < row.count; i++) {
-        if (!is_level(row.fields[i]) && !vp_looks_like_time(row.fields[i]))
-            return false;
-        levels += is_level(row.fields[i]);
+        seen.levels += is_level(row.fields[i]);
+        seen.numbers += is_level(row.fields[i]) || vp_looks_like_time(row.fields[i]);
+        seen.counts_from_zero |= i >= 2 && !strcmp(row.fields[i - 2], "0") &&
+                                 !strcmp(row.fields[i - 1], "1") && !strcmp(row.fields[i], "2");
     }
-    /* "0,1,2,3" names channels. */
-    return levels && !(row.count > 2 && !strcmp(row.fields[0], "0") && !strcmp(row.fields[2], "2"));
+    return seen;
+}
+
+/* Mostly numbers, with some level. "0,1,2,3" names channels. Under headings of its own width, a row
+ * with a spoilt time counts too, so that it is refused and not taken for the headings. */
+static bool is_data_row(const char *line, const char *headings)
+{
+    shape row = shape_of(line);
+    if (row.levels == 0 || 2 * row.numbers < row.columns || row.counts_from_zero)
+        return false;
+    return row.starts_with_number ||
+           (!row.starts_with_time_heading && shape_of(headings).columns == row.columns);
 }
 
 static void read_comment(reader *csv, const char *comment)
@@ -90,7 +107,7 @@ static bool find_data(reader *csv)
             read_comment(csv, comment);
         } else if (!strncmp(line, "META ", strlen("META "))) {
             read_comment(csv, line);
-        } else if (is_data_row(line, vp_row_separator(line))) {
+        } else if (is_data_row(line, csv->headings)) {
             csv->separator = vp_row_separator(line);
             return true;
         } else if (!is_blank(line)) {
@@ -105,16 +122,39 @@ static void add_channels(reader *csv, const vp_row *first, const vp_row *heading
     vp_row listed = {0};
     if (!vp_row_split(&listed, csv->listed_names, vp_row_separator(csv->listed_names)))
         listed.count = 0;
-    for (size_t column = csv->first_level; column < first->count; column++) {
-        size_t number = column - csv->first_level;
+    for (size_t column = 0; column < first->count; column++) {
+        size_t number = column - (column > csv->time_column);
         char numbered[24];
         snprintf(numbered, sizeof numbered, "%zu", number);
         const char *name = column < headings->count ? headings->fields[column] : "";
+        if (!*name && column == 0 && csv->time_column == 1) /* it numbers the rows */
+            continue;
         if (!*name || vp_same_name(name, "logic"))
             name = number < listed.count ? listed.fields[number] : numbered;
-        if (is_level(first->fields[column])) /* others are analog */
+        if (column != csv->time_column && is_level(first->fields[column])) /* not analog, or text */
             vp_channels_add(&csv->capture->channels, "", name, (unsigned)number);
     }
+}
+
+static void find_times(reader *csv, const vp_row *first, const vp_row *headings)
+{
+    csv->times.unit = headings->count ? vp_time_heading_unit(headings->fields[0]) : NULL;
+    csv->numbers_samples =
+        headings->count && vp_after_prefix(headings->fields[0], "sample") && !csv->times.unit;
+    if (csv->times.unit || csv->numbers_samples)
+        return;
+    for (size_t column = 1; column < headings->count; column++) {
+        const char *heading = headings->fields[column];
+        if (vp_after_prefix(heading, "time") && !vp_after_prefix(heading, "timer")) {
+            csv->time_column = column;
+            csv->times.unit = vp_time_heading_unit(heading);
+            return;
+        }
+    }
+    if (is_level(first->fields[0]))
+        csv->time_column = VP_MAX_COLUMNS;
+    else
+        csv->times.unit = "s";
 }
 
 static bool set_up_columns(reader *csv, const vp_row *first)
@@ -122,16 +162,12 @@ static bool set_up_columns(reader *csv, const vp_row *first)
     vp_row headings = {0};
     if (!vp_row_split(&headings, csv->headings, csv->separator) || headings.count < 2)
         headings.count = 0; /* it was a title */
-    if (headings.count && headings.count != first->count)
+    csv->columns = headings.count ? headings.count : first->count;
+    if (first->count > csv->columns || first->width < csv->columns)
         return vp_source_fail(csv->source, csv->lines.number,
                               "the row has %zu columns, but the headings have %zu", first->count,
                               headings.count);
-    csv->times.unit = headings.count ? vp_time_heading_unit(headings.fields[0]) : NULL;
-    csv->numbers_samples =
-        headings.count && vp_after_prefix(headings.fields[0], "sample") && !csv->times.unit;
-    if (!csv->times.unit && !csv->numbers_samples && !is_level(first->fields[0]))
-        csv->times.unit = "s";
-    csv->first_level = csv->times.unit || csv->numbers_samples;
+    find_times(csv, first, &headings);
     csv->hz = csv->source->options.sample_hz ? csv->source->options.sample_hz : csv->hz;
     if (!csv->times.unit && !csv->hz)
         return vp_source_fail(
@@ -143,12 +179,12 @@ static bool set_up_columns(reader *csv, const vp_row *first)
     add_channels(csv, first, &headings);
     if (!vp_capture_start(csv->capture))
         return false;
-    csv->columns = first->count;
     for (size_t column = 0; column < csv->columns; column++)
         csv->lane_of_column[column] = VP_NO_LANE;
     for (size_t i = 0; i < csv->capture->channels.all.count; i++) {
         const vp_channel *channel = &csv->capture->channels.all.items[i];
-        csv->lane_of_column[channel->signal + csv->first_level] = channel->lane;
+        csv->lane_of_column[channel->signal + (channel->signal >= csv->time_column)] =
+            channel->lane;
     }
     return true;
 }
@@ -174,7 +210,7 @@ static bool time_of_row(reader *csv, const vp_row *row, vp_time *time_ps)
         csv->samples = sample + 1;
         return time_of_sample(csv, sample, time_ps);
     }
-    if (!vp_time_column_next(&csv->times, &csv->lines, row->fields[0], time_ps))
+    if (!vp_time_column_next(&csv->times, &csv->lines, row->fields[csv->time_column], time_ps))
         return false;
     if (!csv->by_sigrok || !csv->hz)
         return true;
@@ -213,7 +249,7 @@ static bool read_row(reader *csv, const vp_row *row, bool is_first)
         csv->source->input.cut_short = true;
         return false;
     }
-    if (row->count != csv->columns) {
+    if (row->count > csv->columns || row->width < csv->columns) {
         return vp_source_fail(csv->source, csv->lines.number,
                               "the row has %zu columns, but those above have %zu", row->count,
                               csv->columns);
@@ -262,7 +298,9 @@ static bool recognises_csv(const char *head, size_t size)
     (void)size;
     char line[MAX_HEADING_BYTES];
     while (vp_head_next_line(&head, line, sizeof line)) {
-        if (!vp_row_comment(line) && is_data_row(line, vp_row_separator(line)))
+        bool heads_a_table = vp_after_prefix(line, "time") && vp_row_separator(line) != ' ' &&
+                             shape_of(line).columns > 2;
+        if (heads_a_table || (!vp_row_comment(line) && is_data_row(line, "")))
             return true;
     }
     return false;

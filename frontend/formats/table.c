@@ -41,13 +41,19 @@ bool vp_row_split(vp_row *row, char *line, char separator)
         columns++;
         row->count = *field ? columns : row->count;
     }
+    row->width = columns;
     return row->count <= VP_MAX_COLUMNS;
 }
 
 const char *vp_row_comment(const char *line)
 {
     line += strspn(line, " \t\"");
-    return *line == ';' || *line == '#' ? line + 1 : NULL;
+    /* Not so a row whose first cell is empty, or a spreadsheet's error such as #N/A. */
+    const char *after_cell =
+        *line == '#' ? line + 1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") : line;
+    bool is_row = *after_cell && strchr(",;\t", *after_cell) && vp_is_digit(after_cell[1]) &&
+                  after_cell[2] == *after_cell;
+    return !is_row && (*line == ';' || *line == '#') ? line + 1 : NULL;
 }
 
 static const char *unit_named(const char *text)

@@ -11,6 +11,7 @@ enum {
 typedef struct vp_row {
     char *fields[VP_MAX_COLUMNS];
     size_t count; /* without the empty ones at the end; 0 for a blank row */
+    size_t width; /* with them */
 } vp_row;
 
 /* A tab, a semicolon, a comma, a bar or a space: the first of these that the line has. */

@@ -450,3 +450,33 @@ def test_a_csv_whose_first_column_numbers_the_samples() -> None:
     ]
     text = "\n".join([",".join(["Sample", *scene.PINS]), *rows])
     scene.assert_drawn(glass("-", "--rate=10MHz", "--strict", stdin=text))
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda number, cells: cells[::-1],
+        lambda number, cells: [str(number - 1) if number else "", *cells],
+        lambda number, cells: [*cells, "checked" if number else "Remarks"],
+        lambda number, cells: [*cells, ["Remarks", "", "see here"][min(number, 2)]],
+        lambda number, cells: cells if number else ["t", "0", "1", "2", "3", "4"],
+    ],
+)
+def test_a_csv_whose_columns_were_moved_added_or_renamed(
+    edit: Callable[[int, list[str]], list[str]]
+) -> None:
+    rows = [line.split(",") for line in Wave.of().csv().splitlines()]
+    text = "".join(",".join(edit(number, cells)) + "\n" for number, cells in enumerate(rows))
+    scene.assert_drawn(glass("-", "--strict", stdin=text))
+
+
+@pytest.mark.parametrize("time", ["NaN", "#DIV/0!", "", "about 0", "\uff10"])
+def test_a_spoilt_first_row_is_refused_and_not_taken_for_headings(time: str) -> None:
+    text = Wave.of().csv().replace("0.000000000", time, 1)
+    assert re.search("<stdin>:2: .* is not a time", refusal("check", "-", stdin=text))
+
+
+def test_a_csv_with_no_levels_is_refused_as_a_csv() -> None:
+    assert "no row of logic levels" in refusal(
+        "check", "-", stdin="Time [s],SCK,MOSI\n0.1,3.3,0.2\n"
+    )

@@ -115,7 +115,7 @@ static void run_word(const char *word)
 
 void drive(const char *format, ...)
 {
-    char script[2048];
+    char script[2048] = "";
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(script, sizeof script, format, arguments);
