@@ -36,8 +36,8 @@ def shell(command: str) -> bytes:
     ).stdout
 
 
-def race(runs: int, *commands: str) -> list[float]:
-    """The median seconds of each command. Only one with a pipe goes through a shell."""
+def laps(runs: int, *commands: str) -> list[list[float]]:
+    """The seconds of each run of each command. Only one with a pipe goes through a shell."""
     times: list[list[float]] = [[] for _ in commands]
     for _ in range(runs):
         for command, taken in zip(commands, times):
@@ -50,7 +50,16 @@ def race(runs: int, *commands: str) -> list[float]:
                 stderr=subprocess.DEVNULL,
             )
             taken.append(time.perf_counter() - start)
-    return [statistics.median(taken) for taken in times]
+    return times
+
+
+def race(runs: int, *commands: str) -> list[float]:
+    return [statistics.median(taken) for taken in laps(runs, *commands)]
+
+
+def overhead(own: list[float], peer: list[float]) -> str:
+    """Lap by lap, since the machine's speed drifts by more than the difference."""
+    return f"{100 * (statistics.median(a / b for a, b in zip(own, peer)) - 1):+.0f} %"
 
 
 def row(*cells: str) -> None:
@@ -91,7 +100,7 @@ def captures() -> None:
     shell(f"{VPANEL} check long.trace {READY} --png long.png")
     check = f"{READY} --strict --expect long.png"
     own, peer, ceiling = race(
-        5, f"{VPANEL} check long.vcd {check}", "vcd2fst long.vcd long.fst", "wc -l long.vcd"
+        9, f"{VPANEL} check long.vcd {check}", "vcd2fst long.vcd long.fst", "wc -l long.vcd"
     )
     agree(
         "vcd2fst",
@@ -114,7 +123,7 @@ def captures() -> None:
         f"{seconds / own:.1f} times real time",
     )
 
-    seconds = make_bus("short", 5)
+    seconds = make_bus("short", 12)
     make_session("short")
     decoder = "sigrok-cli -i short.sr -P spi:clk=SCK:mosi=MOSI:cs=CS -B spi=mosi"
     agree(
@@ -188,14 +197,13 @@ def firmware() -> None:
             for command in commands[0 if mode == "panel" else 1 :]
         ]
         agree(title, max(counts) - min(counts) <= 1, True)
-        bare, part, whole = race(41, *commands)
+        bare, part, whole = laps(41, *commands)
         row(
             f"16 MHz firmware that fills the screen for 1 s, {title}",
-            ms(whole),
-            f"bare simavr {ms(bare)}",
-            f"`check` {100 * (whole / bare - 1):+.0f} %, "
-            f"the part {100 * (part / bare - 1):+.0f} %; "
-            f"{1 / whole:.1f} times real time",
+            ms(statistics.median(whole)),
+            f"bare simavr {ms(statistics.median(bare))}",
+            f"`check` {overhead(whole, bare)}, the part {overhead(part, bare)}; "
+            f"{1 / statistics.median(whole):.1f} times real time",
         )
 
 
