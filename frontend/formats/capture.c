@@ -171,7 +171,8 @@ static bool settle_wiring(vp_capture *capture, vp_changes changes)
                          "--rate states the true rate",
                          vp_format_time(jitter_ps).text);
     }
-    vp_glitches_start(&capture->glitches, changes, &capture->map, capture->resolution_ps);
+    vp_glitches_start(&capture->glitches, changes, &capture->map, capture->resolution_ps,
+                      capture->is_sampled);
     emit_fidelity(capture);
     return true;
 }

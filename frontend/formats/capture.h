@@ -16,6 +16,7 @@ typedef struct vp_capture {
     uint32_t watched;      /* changes in other lanes need not be pushed */
     vp_time resolution_ps; /* the reader sets it; 0 takes the shortest interval seen instead */
     bool may_be_sampled;   /* ... or, with this, the least that it can be */
+    bool is_sampled;       /* it is an analyser's own sample period */
 
     vp_change *changes;
     size_t count, capacity;
@@ -49,8 +50,8 @@ static inline bool vp_capture_push(vp_capture *capture, vp_change change)
 }
 
 /* The shortcut for a reader of eight lanes that always have a value. While this is true, it may
- * write up to a batch of `edges` itself, with the levels of vp_capture_levels(), and pass them on.
- */
+ * write up to a batch of `edges` itself, with the levels of vp_capture_levels(), and pass
+ * them on. */
 bool vp_capture_takes_edges(const vp_capture *capture);
 bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_glance glance);
 
@@ -62,8 +63,8 @@ static inline uint32_t vp_capture_levels(const vp_capture *capture, uint8_t lane
 /* Emits the rest, lets time run to `end_ps`, and frees the capture. */
 void vp_capture_finish(vp_capture *capture, vp_time end_ps);
 
-/* For a reader that takes its wiring from names alone and emits for itself: the edge for a change.
- */
+/* For a reader that takes its wiring from names alone and emits for itself: the edge for
+ * a change. */
 void vp_capture_trust_names(vp_capture *capture);
 vp_edge vp_capture_edge(vp_capture *capture, vp_change change);
 

@@ -48,7 +48,7 @@ static bool data_follows_rises(vp_changes changes, const vp_map *map)
 }
 
 void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *map,
-                       vp_time sample_ps)
+                       vp_time sample_ps, bool is_sampled)
 {
     *glitches = (vp_glitches){.sample_ps = vp_min(sample_ps, VP_SECONDS(1))};
     vp_time short_ps = glitches->sample_ps * 5 / 2;
@@ -56,6 +56,8 @@ void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *
         glitches->spiky_pins |= VP_PIN_SCK;
     if (vp_map_has(map, VP_ROLE_CS) && short_pulses_are_rare(changes, map, VP_ROLE_CS, short_ps))
         glitches->spiky_pins |= VP_PIN_CS;
+    glitches->undersampled = is_sampled && !short_pulses_are_rare(changes, map, VP_ROLE_SCK,
+                                                                  glitches->sample_ps * 3 / 2);
     glitches->data_follows_rises = data_follows_rises(changes, map);
 }
 
@@ -101,6 +103,11 @@ void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
             vp_format_instant(glitches->first_coincidence.time_ps).text,
             well_sampled && habitual ? "the SPI mode is wrong; the module needs mode 0 or 3"
                                      : "too few samples to tell which came first; sample faster");
+    }
+    if (glitches->undersampled && !glitches->coincidences) {
+        vp_source_remark(source, VP_NOTE, 0,
+                         "many clock pulses last one sample, so others may have been missed; "
+                         "sample at four times the clock or more");
     }
     if (glitches->data_follows_rises) {
         vp_source_remark(source, VP_WARNING, 0,

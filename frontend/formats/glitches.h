@@ -8,6 +8,7 @@ typedef struct vp_glitches {
     vp_time sample_ps;
     uint32_t spiky_pins; /* those on which a pulse of one sample is out of the ordinary */
     bool data_follows_rises;
+    bool undersampled;
     vp_edge last;
     uint32_t last_changed;
     uint64_t coincidences, spikes;
@@ -17,7 +18,7 @@ typedef struct vp_glitches {
 } vp_glitches;
 
 void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *map,
-                       vp_time sample_ps);
+                       vp_time sample_ps, bool is_sampled);
 
 /* A quick look at each edge in passing, which rules out nearly every batch: no edge is close to the
  * one before, and MOSI never moves with a rising clock. */

@@ -5,8 +5,8 @@
 
 #include "emu/text.h"
 
-/* The sanitized build defines VP_NO_SIMD, so that the tests hold both versions to the plain path.
- */
+/* The sanitized build defines VP_NO_SIMD, so that the tests hold both versions to the
+ * plain path. */
 #if defined __SSE2__ && !defined VP_NO_SIMD
 #define USE_SSE2
 #include <emmintrin.h>
@@ -38,6 +38,7 @@ bool vp_samples_start(vp_samples *samples, vp_capture *capture, unsigned unit, u
     samples->period_fraction =
         (uint64_t)((double)((uint64_t)VP_SECONDS(1) % hz) / (double)hz * 0x1p32);
     capture->resolution_ps = samples->period_ps + (samples->period_fraction > 0);
+    capture->is_sampled = true;
     source->locator.locate = locate_sample;
     if (!vp_capture_start(capture))
         return false;

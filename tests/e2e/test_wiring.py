@@ -197,3 +197,9 @@ def test_a_vcd_with_a_finer_timescale_than_its_samples_raises_no_finding() -> No
         stdin=capture.replace("100ns", "1ns"),
     ).out
     assert "25 ns" in out
+
+
+@pytest.mark.parametrize("step, is_noted", [(4, True), (2, False)])
+def test_a_sample_rate_near_the_clock_rate_is_noted(step: int, is_noted: bool) -> None:
+    err = vpanel("decode", "--bytes", "-", *RAW, stdin=WAVE.samples()[::step]).err
+    assert ("many clock pulses last one sample" in err) == is_noted
