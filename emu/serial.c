@@ -98,8 +98,8 @@ static void select_moves(vp_serial *serial, const vp_edge *at)
             serial->listener->bits_dropped(serial->self, at, serial->bits);
         serial->bits = 0;
     } else {
-        /* A pulse of no width comes from a source that knows the order of things, not their time.
-         */
+        /* A pulse of no width comes from a source that knows the order of things, not
+         * their time. */
         if (at->time_ps > serial->cs_ps)
             check(serial, at, VP_TIMING_CS_PULSE, serial->cs_ps);
         serial->opens_frame = true;

@@ -31,8 +31,8 @@ static int64_t enter(const search *work, int64_t edits, int64_t k, vp_edit *edit
     return vp_max(by_a, by_b);
 }
 
-/* Searches until the end or the limit. Returns the edits used, and the diagonal that got furthest.
- */
+/* Searches until the end or the limit. Returns the edits used, and the diagonal that
+ * got furthest. */
 static int64_t explore(const search *work, int64_t *best_k)
 {
     for (int64_t edits = 0;; edits++) {

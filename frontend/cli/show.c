@@ -20,8 +20,8 @@ static bool has_display(void)
     return false;
 }
 
-/* It lies beside this program in a build, and in libexec once installed. Returns only if it fails.
- */
+/* It lies beside this program in a build, and in libexec once installed. Returns only if
+ * it fails. */
 static void exec_window(char **argv, vp_error *error)
 {
     static const char *const places[] = {WINDOW_PROGRAM, VP_LIBEXEC_FROM_BIN "/" WINDOW_PROGRAM};

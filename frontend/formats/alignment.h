@@ -17,8 +17,8 @@ void vp_alignment_add(vp_alignment *alignment, vp_changes stretch, const vp_map 
 /* After a quiet start, stray bits are the firmware's, and would mislead the module too. */
 bool vp_alignment_starts_busy(const vp_alignment *alignment);
 
-/* How many bits belong to a word that began before the capture did. CS tells, or else the pauses.
- */
+/* How many bits belong to a word that began before the capture did. CS tells, or else
+ * the pauses. */
 unsigned vp_alignment_leading_bits(const vp_alignment *alignment, unsigned word_bits);
 
 #endif

@@ -18,8 +18,8 @@ typedef struct vp_member {
     uint64_t size;
 } vp_member;
 
-/* Whether these bytes start a ZIP archive; with a prefix, one that has a member so named early on.
- */
+/* Whether these bytes start a ZIP archive; with a prefix, one that has a member so named
+ * early on. */
 bool vp_is_archive(const char *head, size_t size, const char *member_prefix);
 
 /* Always to be closed, even if it fails. */

@@ -80,8 +80,8 @@ static bool runs_freely(vp_changes changes, int lane)
     return periods > 0 && longest_ps / 2 <= (last_ps - first_ps) / periods;
 }
 
-/* A PWM runs freely, and the bus takes no notice of it. A clock that runs freely has data in step.
- */
+/* A PWM runs freely, and the bus takes no notice of it. A clock that runs freely has data
+ * in step. */
 static bool is_ignored_by_the_bus(vp_changes changes, int lane, uint32_t others)
 {
     for (int other = 0; other < VP_LANES; other++) {
@@ -244,8 +244,8 @@ bool vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare, vp_map 
         }
     }
 
-    /* Rivals for CS or RESET agree at every clock edge, so the choice among them changes no byte.
-     */
+    /* Rivals for CS or RESET agree at every clock edge, so the choice among them changes
+     * no byte. */
     bool lacks_cs = (wanted & VP_PIN_CS) && !vp_map_has(map, VP_ROLE_CS);
     return vp_map_has(map, VP_ROLE_MOSI) &&
            (!has_several(candidates[VP_ROLE_MOSI]) ||

@@ -228,8 +228,8 @@ static bool take(void *self, const vp_event *event)
         trace->input_levels = trace->levels;
     } else if (event->kind == VP_EVENT_FIDELITY) {
         trace->resolution_ps = event->fidelity.resolution_ps;
-        if (trace->resolution_ps) /* evening out a byte's edges adds up to two more samples of error
-                                   */
+        /* Evening out a byte's edges adds up to two more samples of error. */
+        if (trace->resolution_ps)
             write_time(trace, "resolution", vp_min(trace->resolution_ps, VP_SECONDS(1)) * 3);
     } else if (event->kind == VP_EVENT_MODULE) {
         end_run(trace);

@@ -238,8 +238,8 @@ static bool read_timescale(header *head, char *text)
                           vp_quote(text).text);
 }
 
-/* sigrok says "Acquisition with 5/8 channels at 24 MHz"; vpanel says the like, and names the panel.
- */
+/* sigrok says "Acquisition with 5/8 channels at 24 MHz"; vpanel says the like, and names
+ * the panel. */
 static bool read_comment(header *head, char *text)
 {
     vp_source *source = head->vcd->source;

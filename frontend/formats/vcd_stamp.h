@@ -16,8 +16,8 @@ static inline uint64_t vp_load_eight(const char *bytes)
     return word;
 }
 
-/* A timestamp nearly always has the length of the one before and differs only in its last digits.
- */
+/* A timestamp nearly always has the length of the one before and differs only in its
+ * last digits. */
 typedef struct vp_stamp_shape {
     unsigned length, head_length; /* in digits; the tail after the head has up to eight */
     unsigned tail_shift;

@@ -138,8 +138,8 @@ static void fill_gaps(vp_map *map, const vp_map *earlier)
     }
 }
 
-/* An RS that never moves looks like any idle channel. The traffic shows which level it must have.
- */
+/* An RS that never moves looks like any idle channel. The traffic shows which level it
+ * must have. */
 static bool assume_still_rs(vp_source *source, vp_changes changes, vp_map *map)
 {
     for (int high = 0; high <= 1; high++) {

@@ -9,8 +9,8 @@
 typedef struct vp_pace {
     double speed; /* 1 is real time */
     bool paused;
-    /* Time is measured from here, so that rounding cannot add up to drift. Clear it after a jump.
-     */
+    /* Time is measured from here, so that rounding cannot add up to drift. Clear it after
+     * a jump. */
     bool anchored;
     int64_t anchor_ns;
     vp_time anchor_ps;

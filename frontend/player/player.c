@@ -134,8 +134,8 @@ void vp_player_tick(vp_player *player, int64_t wall_ns)
     move(player, vp_pace_due(&player->pace, wall_ns, player->playhead_ps, player->last_ps));
 }
 
-/* The end of the earliest recent command after a time, or of the latest before it; else VP_NEVER.
- */
+/* The end of the earliest recent command after a time, or of the latest before it;
+ * else VP_NEVER. */
 static vp_time nearest_command_end(const vp_moment *moment, vp_time time_ps, int direction)
 {
     vp_time nearest_ps = VP_NEVER;

@@ -42,8 +42,8 @@ static void on_byte(void *self, const vp_word *byte, vp_time span_ps)
         return;
     vp_recogniser_hear(recogniser, byte);
 
-    /* A frame of pixels opens like any run of commands, so an early guess waits for the run's end.
-     */
+    /* A frame of pixels opens like any run of commands, so an early guess waits for the
+     * run's end. */
     size_t count = recogniser->count;
     const vp_heard *last = &recogniser->bytes[count - 1];
     bool run_ended = count >= FIRST_GUESS_BYTES && (last->opens_frame || last->rs != last[-1].rs);

@@ -83,8 +83,8 @@ static void look_at_ss(vp_probe *probe)
                    "is an input with no pull-up while the SPI is master");
 }
 
-/* Only SCK and MOSI of these edges count. Modes 1 and 2 are modes 3 and 0 with the clock inverted.
- */
+/* Only SCK and MOSI of these edges count. Modes 1 and 2 are modes 3 and 0 with the
+ * clock inverted. */
 static void draw_waveform(vp_probe *probe)
 {
     const vp_spi_byte *byte = &probe->byte;

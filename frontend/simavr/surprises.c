@@ -1,5 +1,5 @@
-/* Notices what firmware does that would make a run mislead: starting over, and changing its clock.
- */
+/* Notices what firmware does that would make a run mislead: starting over, and changing
+ * its clock. */
 #include <avr_watchdog.h>
 
 #include "emu/text.h"

@@ -159,8 +159,8 @@ int vp_draw_text(vp_canvas *canvas, int x, int y, int right, uint32_t colour, co
     return draw_span(canvas, x, y, right, colour, text, text + strlen(text));
 }
 
-/* The end of the first line: at a newline, else at the last blank that fits, else where it is full.
- */
+/* The end of the first line: at a newline, else at the last blank that fits, else where it
+ * is full. */
 static const char *line_end(const char *text, int columns, int *used)
 {
     const char *blank = NULL;

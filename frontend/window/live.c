@@ -1,5 +1,5 @@
-/* The public window: no reel and no seeking, since the caller's panel is the only state there is.
- */
+/* The public window: no reel and no seeking, since the caller's panel is the only state
+ * there is. */
 #include "frontend/base/terminal.h"
 #include "frontend/window/screen.h"
 #include "vpanel-window.h"
@@ -36,8 +36,8 @@ vp_window *vp_window_open(vp_panel *panel, const char *title, int zoom)
     return NULL;
 }
 
-/* SDL has one queue for all windows. Its events of keys, text and the mouse start as a window's do.
- */
+/* SDL has one queue for all windows. Its events of keys, text and the mouse start as a
+ * window's do. */
 static vp_window *owner_of(const SDL_Event *event, vp_window *otherwise)
 {
     bool names_window = event->type == SDL_WINDOWEVENT || event->type == SDL_KEYDOWN ||

@@ -102,7 +102,7 @@ static void run_word(const char *word)
     if (word[1] == ':') {
         send_bytes(word[0], word + 2);
     } else if (vp_hex_byte(word) >= 0 && word[2] == '=') {
-        send_bytes('c', (char[]){'0', '0', word[0], word[1], '\0'});
+        send_bytes('c', (char[6]){'0', '0', word[0], word[1]});
         send_bytes('d', word + 3);
     } else if (vp_parse_time(word, &wait_ps)) {
         vp_panel_advance(rig.panel, rig.now_ps += wait_ps);
@@ -115,7 +115,7 @@ static void run_word(const char *word)
 
 void drive(const char *format, ...)
 {
-    char script[2048] = "";
+    char script[2048];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(script, sizeof script, format, arguments);

@@ -31,7 +31,7 @@ static void draw_title(void)
 {
     /* Five rows of three dots for each letter, as octal digits. */
     static const uint16_t letters[] = {055552, 075744, 025755, 075555, 074647, 044447};
-    for (uint8_t letter = 0; letter < sizeof letters / sizeof *letters; letter++) {
+    for (size_t letter = 0; letter < sizeof letters / sizeof *letters; letter++) {
         for (uint8_t dot = 0; dot < 15; dot++) {
             if (letters[letter] >> (14 - dot) & 1)
                 lcd_fill(20 + 16 * letter + dot % 3 * 4, 9 + dot / 3 * 4, 4, 4,
@@ -55,9 +55,9 @@ static void draw_ball(uint8_t x, uint8_t y)
 static void move_bars(uint8_t ball_x)
 {
     static uint8_t heights[BARS];
-    for (uint8_t bar = 0; bar < BARS; bar++) {
+    for (int bar = 0; bar < BARS; bar++) {
         uint8_t x = 6 + 11 * bar;
-        int8_t wanted = TALLEST_BAR - abs(x - ball_x) * 2 / 5;
+        int wanted = TALLEST_BAR - abs(x - ball_x) * 2 / 5;
         uint8_t *height = &heights[bar];
         if (*height < wanted) {
             ++*height;

@@ -31,7 +31,7 @@ void lcd_init(void)
 void lcd_fill(uint8_t x, uint8_t y, uint8_t width, uint8_t height, uint16_t colour)
 {
     uint8_t column = FIRST_COLUMN + x;
-    for (uint8_t page = y / 8; page < (y + height) / 8; page++) {
+    for (int page = y / 8; page < (y + height) / 8; page++) {
         send_command(0xB0 | page);
         send_command(0x10 | column >> 4);
         send_command(column & 0x0F);

@@ -42,8 +42,8 @@ VP_API void vp_simavr_sync(vp_simavr_part *part);
 /* Lets origins from now on name functions, their callers and, with -g, lines. */
 VP_API bool vp_simavr_read_symbols(vp_simavr_part *part, const char *elf_path);
 
-/* Puts the origin of a finding or a pixel into words: "in lcd_send (lcd.c:9), from main (a.c:4)".
- */
+/* Puts the origin of a finding or a pixel into words: "in lcd_send (lcd.c:9), from
+ * main (a.c:4)". */
 VP_API void vp_simavr_describe(vp_simavr_part *part, vp_origin origin, char *text, size_t size);
 
 #ifdef __cplusplus
