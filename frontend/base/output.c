@@ -48,9 +48,14 @@ static void release(vp_output *output)
     *output = (vp_output){0};
 }
 
+bool vp_is_standard_output(const char *path)
+{
+    return path && (!strcmp(path, "-") || !strcmp(path, "/dev/stdout"));
+}
+
 bool vp_output_open(vp_output *output, const char *path, vp_error *error)
 {
-    bool standard = !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
+    bool standard = vp_is_standard_output(path);
     *output = (vp_output){.name = vp_strdup(standard ? "standard output" : path)};
     struct stat existing;
     bool exists = stat(path, &existing) == 0;

@@ -21,4 +21,7 @@ bool vp_output_close(vp_output *output, vp_error *error);
 /* Flushes a stream, and turns any failed write to it into an error. */
 bool vp_flush(FILE *file, const char *name, vp_error *error);
 
+/* False for NULL. */
+bool vp_is_standard_output(const char *path);
+
 #endif

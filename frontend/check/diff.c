@@ -114,8 +114,8 @@ static void print_hunk(differ *diff, size_t first, size_t end, size_t at[2], siz
         vp_edit edit = diff->edits.items[i];
         size_t side = edit == VP_ONLY_IN_B;
         char line[300] = "";
-        vp_append(line, sizeof line, "%c%s", " -+"[edit],
-                  diff -> runs[side] -> lines.items[from[side]].text);
+        const char *command = diff->runs[side]->lines.items[from[side]].text;
+        vp_append(line, sizeof line, "%c%s", " -+"[edit], command);
         if (edit == VP_IN_BOTH)
             vp_print(diff->out, "%s", line);
         else

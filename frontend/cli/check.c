@@ -14,15 +14,10 @@ typedef struct report {
     void *state;
 } report;
 
-static bool is_standard_output(const char *path)
-{
-    return path && (!strcmp(path, "-") || !strcmp(path, "/dev/stdout"));
-}
-
 static size_t count_standard_outputs(const vp_options *options)
 {
-    return (size_t)is_standard_output(options->json) + is_standard_output(options->junit) +
-           is_standard_output(options->check.png);
+    return (size_t)vp_is_standard_output(options->json) + vp_is_standard_output(options->junit) +
+           vp_is_standard_output(options->check.png);
 }
 
 static bool check_usage(const vp_options *options, vp_error *error)

@@ -132,7 +132,6 @@ static bool map_steady_lanes(vp_capture *capture, const vp_change *changes, size
     if (unsteady || ((changes[count - 1].levels ^ last.levels) & last.unknown))
         return false;
     capture->last = changes[count - 1];
-    capture->levels = glance.last_levels;
     *result = glance;
     return true;
 }

@@ -54,10 +54,11 @@ void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *
     vp_time short_ps = glitches->sample_ps * 5 / 2;
     if (short_pulses_are_rare(changes, map, VP_ROLE_SCK, short_ps))
         glitches->spiky_pins |= VP_PIN_SCK;
+    else if (is_sampled)
+        glitches->undersampled =
+            !short_pulses_are_rare(changes, map, VP_ROLE_SCK, glitches->sample_ps * 3 / 2);
     if (vp_map_has(map, VP_ROLE_CS) && short_pulses_are_rare(changes, map, VP_ROLE_CS, short_ps))
         glitches->spiky_pins |= VP_PIN_CS;
-    glitches->undersampled = is_sampled && !short_pulses_are_rare(changes, map, VP_ROLE_SCK,
-                                                                  glitches->sample_ps * 3 / 2);
     glitches->data_follows_rises = data_follows_rises(changes, map);
 }
 

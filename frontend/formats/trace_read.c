@@ -282,6 +282,12 @@ static bool start_statement(reader *trace, char *line)
                               &trace->error);
 }
 
+/* Starts the line's statement without running it. NULL if it has no keyword, or does not parse. */
+static const keyword *keyword_of(reader *trace, char *line)
+{
+    return start_statement(trace, line) ? find_keyword(trace->statement.keyword) : NULL;
+}
+
 /* `cmd` and `data` cannot be sent before the module is known, so read on until it is. A line that
  * does not parse ends the search; it is reported when its turn comes. */
 static bool look_ahead_for_module(reader *trace)
@@ -291,9 +297,7 @@ static bool look_ahead_for_module(reader *trace)
     vp_guess guess = {0};
     vp_lines_mark(&trace->lines);
     do {
-        const keyword *key = start_statement(trace, trace->lines.text)
-                                 ? find_keyword(trace->statement.keyword)
-                                 : NULL;
+        const keyword *key = keyword_of(trace, trace->lines.text);
         if (key && key->run == run_panel)
             named = vp_module_find(vp_statement_rest(&trace->statement));
         if (key && key->run == run_transfer && parse_tokens(trace)) {
@@ -323,8 +327,7 @@ static bool needs_unknown_module(reader *trace)
     if (trace->module || trace->source->module)
         return false;
     char *copy = vp_strdup(trace->lines.text);
-    const keyword *key =
-        start_statement(trace, copy) ? find_keyword(trace->statement.keyword) : NULL;
+    const keyword *key = keyword_of(trace, copy);
     free(copy);
     return key && key->run == run_transfer;
 }
@@ -365,9 +368,7 @@ static void warn_of_assertions_beyond(reader *trace)
     uint64_t first_line = trace->lines.number;
     source->stopped = false;
     while (source->input.is_file && vp_lines_next(&trace->lines)) {
-        const keyword *key = start_statement(trace, trace->lines.text)
-                                 ? find_keyword(trace->statement.keyword)
-                                 : NULL;
+        const keyword *key = keyword_of(trace, trace->lines.text);
         if (key && key->run == run_expect && count++ == 0)
             first_line = trace->lines.number;
     }

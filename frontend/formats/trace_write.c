@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "emu/sender.h"
 #include "emu/serial.h"
 #include "emu/units.h"
 #include "frontend/base/alloc.h"
@@ -94,8 +95,7 @@ static void write_bytes(writer *trace, vp_time start_ps, uint32_t hz, const uint
     vp_clock_start(&trace->clock, trace->now_ps, hz);
     vp_clock_pass(&trace->clock, count);
     trace->now_ps = trace->clock.now_ps;
-    trace->levels =
-        (trace->levels & ~(uint32_t)VP_PIN_MOSI) | (bytes[count - 1] & 1U) * VP_PIN_MOSI;
+    trace->levels = vp_levels_with(trace->levels, VP_PIN_MOSI, bytes[count - 1] & 1);
 }
 
 static void write_pin(writer *trace, vp_role role, bool high)

@@ -95,8 +95,9 @@ static void conclude(identifier *id)
 {
     vp_source *source = id->source;
     source->stopped = false; /* what is said now is no echo of the stop */
-    if (best_guess(id)) {
-        settle(id, best_guess(id));
+    const vp_module *guess = best_guess(id);
+    if (guess) {
+        settle(id, guess);
     } else if (source->recogniser.count == 0 && !id->gave_up) {
         /* That nothing was sent is a finding on any module, and the same one. */
         id->lacks_rs = false;
@@ -161,9 +162,9 @@ static bool take_before_module(identifier *id, const vp_event *event)
         id->held_bytes <= MAX_HELD_BYTES)
         return id->sink.take(id->sink.self,
                              &(vp_event){.kind = VP_EVENT_TIME, .time_ps = vp_event_end(event)});
-    /* The error waits until the reader has had its say: that may explain it. */
-    id->gave_up = !best_guess(id);
-    return !id->gave_up && settle(id, best_guess(id));
+    const vp_module *guess = best_guess(id);
+    id->gave_up = !guess; /* the error waits for the reader's remarks, which may explain it */
+    return guess && settle(id, guess);
 }
 
 static bool take(void *self, const vp_event *event)
