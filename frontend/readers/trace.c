@@ -4,18 +4,15 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
-#include "emu/bus/sender.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/suggest.h"
 #include "frontend/parse/assertion.h"
 #include "frontend/parse/lines.h"
-#include "frontend/parse/statement.h"
+#include "frontend/parse/tokens.h"
 #include "frontend/readers/readers.h"
 #include "frontend/source/names.h"
 
 enum {
-    CHUNK_BYTES = 32 * 1024,
-    MAX_STATEMENT_BYTES = 256 << 20,
     MAX_LOOKAHEAD_BYTES = 2 << 20
 };
 
@@ -24,11 +21,6 @@ typedef enum bus {
     SPI,
     I2C
 } bus;
-
-/* One TOKEN or TOKEN*N; its bytes lie in the reader's `bytes`. */
-typedef struct token {
-    uint32_t size, repeats;
-} token;
 
 typedef struct reader {
     vp_source *source;
@@ -42,9 +34,7 @@ typedef struct reader {
     vp_time earliest_ps;           /* an @TIME before this runs backwards */
     uint64_t looked_ahead_to;      /* a line */
     bool has_statements, has_clock, is_spi;
-    VP_ARRAY(token) tokens;
-    VP_ARRAY(uint8_t) bytes;
-    uint8_t chunk[CHUNK_BYTES];
+    vp_tokens tokens;
 } reader;
 
 static void send_edge(void *self, const vp_edge *edge)
@@ -59,71 +49,22 @@ static void send_bytes(void *self, const vp_clock *clock, const uint8_t *bytes, 
     vp_source_emit_bytes(trace->source, clock, bytes, count, trace->lines.number);
 }
 
-static const char *without_0x(const char *word)
-{
-    return word[0] == '0' && vp_lower(word[1]) == 'x' ? word + 2 : word;
-}
-
-static bool parse_token(reader *trace, const char *word)
-{
-    const char *at = without_0x(word);
-    token parsed = {.repeats = 1};
-    for (; vp_hex_byte(at) >= 0; at += 2, parsed.size++)
-        VP_PUSH(trace->bytes) = (uint8_t)vp_hex_byte(at);
-    if (vp_hex_digit(at[0]) >= 0 && (!at[1] || at[1] == '*'))
-        return vp_fail(&trace->error, "%s has an odd number of hex digits", vp_quote(word).text);
-    if (parsed.size == 0 || (*at && *at != '*'))
-        return vp_fail(&trace->error, "%s is not hex bytes such as EF90 or FFFF*100",
-                       vp_quote(word).text);
-
-    uint64_t repeats = 1;
-    if (*at && (!vp_parse_count(at + 1, &repeats) || repeats > MAX_STATEMENT_BYTES)) {
-        return vp_fail(&trace->error, "%s needs a repeat count within the limit of %d",
-                       vp_quote(word).text, MAX_STATEMENT_BYTES);
-    }
-    parsed.repeats = (uint32_t)repeats;
-    VP_PUSH(trace->tokens) = parsed;
-    return true;
-}
-
 /* Parses the whole statement first, so that a bad line sends nothing. */
 static bool parse_tokens(reader *trace)
 {
-    trace->tokens.count = trace->bytes.count = 0;
-    uint64_t total = 0;
-    for (const char *word = NULL; (word = vp_statement_word(&trace->statement));) {
-        if (!parse_token(trace, word))
-            return false;
-        const token *last = &trace->tokens.items[trace->tokens.count - 1];
-        total += (uint64_t)last->size * last->repeats;
-        if (total > MAX_STATEMENT_BYTES)
-            return vp_fail(&trace->error, "the statement passes the limit of 256 MiB at %s",
-                           vp_quote(word).text);
-    }
-    if ((double)total * (trace->source->is_i2c ? 9 : 8) / trace->sender.hz * 1e12 >=
+    vp_tokens_clear(&trace->tokens);
+    if (!vp_tokens_parse(&trace->tokens, &trace->statement, &trace->error))
+        return false;
+    if ((double)trace->tokens.total * (trace->source->is_i2c ? 9 : 8) / trace->sender.hz * 1e12 >=
         (double)(VP_TIME_MAX - trace->sender.pins.time_ps))
         return vp_source_fail_too_late(trace->source, trace->lines.number);
-    return trace->tokens.count || vp_same_name(trace->statement.keyword, "i2c") ||
+    return trace->tokens.list.count || vp_same_name(trace->statement.keyword, "i2c") ||
            vp_fail(&trace->error, "%s needs hex bytes", vp_quote(trace->statement.keyword).text);
 }
 
 static void send_tokens(reader *trace)
 {
-    const uint8_t *bytes = trace->bytes.items;
-    size_t filled = 0;
-    for (size_t i = 0; i < trace->tokens.count; bytes += trace->tokens.items[i++].size) {
-        token next = trace->tokens.items[i];
-        for (uint32_t repeat = 0; repeat < next.repeats && !trace->source->stopped; repeat++) {
-            for (uint32_t at = 0; at < next.size; at++) {
-                trace->chunk[filled++] = bytes[at];
-                if (filled == CHUNK_BYTES) {
-                    vp_sender_bytes(&trace->sender, trace->chunk, filled);
-                    filled = 0;
-                }
-            }
-        }
-    }
-    vp_sender_bytes(&trace->sender, trace->chunk, filled);
+    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->stopped);
 }
 
 static void recognise_tokens(const reader *trace, vp_transfer_kind kind)
@@ -133,10 +74,10 @@ static void recognise_tokens(const reader *trace, vp_transfer_kind kind)
     vp_recogniser *recogniser = &trace->source->recogniser;
     if (!recogniser->unframed)
         recogniser->count = 0;
-    const uint8_t *bytes = trace->bytes.items;
+    const uint8_t *bytes = trace->tokens.bytes.items;
     bool first = true;
-    for (size_t i = 0; i < trace->tokens.count; bytes += trace->tokens.items[i++].size) {
-        token next = trace->tokens.items[i];
+    for (size_t i = 0; i < trace->tokens.list.count; bytes += trace->tokens.list.items[i++].size) {
+        vp_token next = trace->tokens.list.items[i];
         for (uint64_t at = 0; at < (uint64_t)next.size * next.repeats && at < most_of_a_token;
              at++) {
             vp_recogniser_add_unframed(recogniser, kind, bytes[at % next.size], first);
@@ -271,7 +212,7 @@ static bool run_i2c(reader *trace, unsigned unused)
     const char *word = vp_statement_word(&trace->statement);
     if (!word)
         return vp_fail(&trace->error, "'i2c' needs an address, such as 3C");
-    const char *digits = without_0x(word);
+    const char *digits = vp_without_0x(word);
     int address = vp_hex_byte(digits);
     if (address < 0 || digits[2] || address >= VP_I2C_ADDRESSES)
         return vp_fail(&trace->error, "%s is not a 7-bit address from 00 to 7F, such as 3C",
@@ -509,8 +450,7 @@ static void read_trace(vp_source *source)
                        vp_quote(source->options.prefix).text);
 
     vp_lines_free(&trace->lines);
-    free(trace->tokens.items);
-    free(trace->bytes.items);
+    vp_tokens_free(&trace->tokens);
     free(trace);
 }
 
