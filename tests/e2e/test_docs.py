@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 import os
 import re
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from manual import PAGES, PAGES_THAT_BUILD, bash, run_page
+from PIL import Image
 from scene import Wave
 from support import BLUE, BUILD, RED, ROOT, TRACES, VPANEL, colours, glass, headless, vpanel, write
 
@@ -81,6 +83,36 @@ def test_the_rule_tables_equal_the_code() -> None:
     assert len(rows) > 50
     plain = re.findall(r"^\| `\w+\.[\w-]+` \| (?:error|warning|note).*$", MANUAL, re.M)
     assert sorted(plain + rules_tabled_by_chip()) == sorted(rows)
+
+
+def test_each_rule_that_the_manual_mentions_exists() -> None:
+    listed = vpanel("list", "rules").out + vpanel("list", "settings").out
+    known = set(re.findall(r"^\w+\.[\w-]+", listed, re.M))
+    families = "|".join({name.partition(".")[0] for name in known})
+    mentioned = set(re.findall(rf"`((?:{families})\.[\w-]+)`", MANUAL))
+    assert len(mentioned) > 50
+    files = (".c", ".h", ".elf", ".png", ".sr", ".trace", ".vcd")
+    assert {name for name in mentioned - known if not name.endswith(files)} == set()
+
+
+def text_of_gallery(name: str) -> str:
+    with Image.open(ROOT / f"docs/gallery-{name}.png") as image:
+        return str(image.info["Description"])
+
+
+def test_the_gallery_shows_each_chip() -> None:
+    # The first part number in a module's title, so that an ST7565R counts as an ST7565.
+    listed = vpanel("list", "panels").out
+    chips = dict(re.findall(r"^(\S+) +\S+ +\S+ +.*?\b([A-Z]\w*\d)", listed, re.M))
+    assert len(chips) == len(listed.splitlines())
+    shown = {chips[panel] for panel in text_of_gallery("displays").split()}
+    assert shown == set(chips.values()), "add it to traces/make_gallery.py, and run ./dev gallery"
+
+
+def test_the_gallery_explains_its_faults_as_vpanel_does(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.syspath_prepend(TRACES)
+    today = importlib.import_module("make_gallery").faults_as_text(VPANEL)
+    assert text_of_gallery("faults") == today, "run ./dev gallery"
 
 
 def test_each_tft_glass_is_as_its_row_says() -> None:
