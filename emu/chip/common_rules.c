@@ -118,6 +118,15 @@ const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT] = {
             .evidence = "[D] The simulator met an address or instruction that the MCU lacks.",
             .advice = "The picture so far is kept.",
         },
+    [VP_RULE_UNKNOWN_WAIT] =
+        {
+            .id = "bus.unknown-wait",
+            .severity = VP_WARNING,
+            .summary = "The input shows all of each wait that has a limit.",
+            .evidence = "[A] A gap may hide traffic, and a logger's stall makes the wait longer.",
+            .advice = "Record it again with no gap. A logger needs a buffer for the whole init.",
+            .varied = true,
+        },
 };
 
 const vp_rule vp_rs_is_input = {.id = "firmware.pin-input"};

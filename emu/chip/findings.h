@@ -20,6 +20,7 @@ enum {
     VP_RULE_PIN_INPUT,
     VP_RULE_RESTART,
     VP_RULE_CRASH,
+    VP_RULE_UNKNOWN_WAIT,
     VP_COMMON_RULE_COUNT
 };
 extern const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT];

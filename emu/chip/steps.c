@@ -46,6 +46,16 @@ static void report_wait(vp_panel *panel, const vp_step_spec *spec, vp_mark since
                  vp_format_limits(&rule->limits).text);
 }
 
+static void report_unknown_wait(vp_panel *panel, const vp_step_spec *spec, const vp_word *next)
+{
+    if (vp_rule_in_force(panel, spec->wait_rule)->severity == VP_OFF)
+        return;
+    vp_report_at(panel, &vp_common_rules[VP_RULE_UNKNOWN_WAIT],
+                 (vp_site){{next->start_ps, next->origin}},
+                 "the wait after %s is not judged: the recording has a gap or a stall in it",
+                 spec->wait_after);
+}
+
 void vp_step_end_wait(vp_panel *panel, const vp_word *next)
 {
     if (!panel->init.waiting)
@@ -53,8 +63,10 @@ void vp_step_end_wait(vp_panel *panel, const vp_word *next)
     panel->init.waiting = false;
     const vp_step_spec *spec = &panel->chip->steps[panel->init.waiting_after];
     vp_step_state *state = &panel->init.steps[panel->init.waiting_after];
-    state->wait_ps = next->start_ps - next->quiet_since_ps;
-    bool spans_a_gap = panel->serial.gap_ps > next->quiet_since_ps; /* which may hide traffic */
+    bool spans_a_gap = panel->serial.gap_ps > next->quiet_since_ps;
+    state->wait_ps = spans_a_gap ? VP_NEVER : next->start_ps - next->quiet_since_ps;
+    if (spec->wait_rule && spans_a_gap)
+        report_unknown_wait(panel, spec, next);
     if (!spec->wait_rule || spans_a_gap)
         return;
 
@@ -71,9 +83,14 @@ void vp_step_end_wait(vp_panel *panel, const vp_word *next)
 void vp_check_wait(vp_panel *panel, const vp_step_spec *spec, vp_mark since, const vp_word *next)
 {
     const vp_limits *limits = &vp_rule_in_force(panel, spec->wait_rule)->limits;
-    if (since.time_ps >= panel->serial.gap_ps &&
-        is_outside(limits, next->start_ps - since.time_ps, panel->resolution_ps))
-        report_wait(panel, spec, since, next);
+    vp_time gap_ps = panel->serial.gap_ps;
+    if (gap_ps <= since.time_ps) {
+        if (is_outside(limits, next->start_ps - since.time_ps, panel->resolution_ps))
+            report_wait(panel, spec, since, next);
+    } else if (gap_ps > next->quiet_since_ps &&
+               next->quiet_since_ps - since.time_ps < limits->min) {
+        report_unknown_wait(panel, spec, next);
+    }
 }
 
 bool vp_panel_step(const vp_panel *panel, size_t index, vp_step *step)

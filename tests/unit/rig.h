@@ -7,6 +7,7 @@
  *   i:3C00AF           an I2C write: the address, then the bytes
  *   b:0110             I2C bits at 250 kHz, from SCL low to SCL low
  *   acks               from here on, SDA shows the slaves' answers too, as in a capture
+ *   gap                the recording has a gap here
  *   cs=1  sck=0 ...    a pin
  *   bus.wires=i2c      a setting
  *   7ms  13MHz         a wait; the clock from here on
