@@ -108,6 +108,15 @@ static bool parse_sample_size(vp_options *options, const char *value, vp_error *
     return valid;
 }
 
+static bool parse_baud(vp_options *options, const char *value, vp_error *error)
+{
+    const int fastest = 100000000;
+    int baud = 0;
+    bool valid = parse_whole("--baud", value, fastest, &baud, error);
+    options->source.baud = (uint32_t)baud;
+    return valid;
+}
+
 static bool parse_filter(vp_options *options, const char *value, vp_error *error)
 {
     return vp_parse_time(value, &options->source.filter_ps) ||
@@ -280,6 +289,7 @@ const vp_option_spec vp_option_specs[] = {
      parse_readback},
     {"--prefix", "TEXT", READERS, "in a log, read only the trace lines that follow this text",
      FIELD(source.prefix)},
+    {"--baud", "N", READERS, "a serial port's speed (default: as the port is set)", parse_baud},
     {"--board", "NAME", READERS, "uno, nano, mega, leonardo or arduboy: its MCU, clock and pins",
      FIELD(source.board)},
     {"--mcu", "NAME", READERS, "the MCU type, if the firmware file does not name it",

@@ -14,7 +14,7 @@ static void print_overview(FILE *out)
         fprintf(out, "  vpanel %s %s\n      %s\n", spec->name, spec->operands, spec->summary);
     fputs("  vpanel COMMAND --help\n  vpanel --version\n\n"
           "An INPUT is a text trace, a logic analyser capture or AVR firmware.\n"
-          "Give a file name, or - for standard input.\n"
+          "Give a file name, a serial port, or - for standard input.\n"
           "Exit status: 0 pass, 1 the firmware is at fault, 2 vpanel could not do its job.\n",
           out);
 }

@@ -101,7 +101,8 @@ static bool read_line(vp_lines *lines)
         if (length > VP_MAX_LINE_BYTES)
             return vp_source_fail(source, lines->number + 1, "the line passes the limit of 4 MiB");
     }
-    if (!ended && (length == 0 || source->input.cut_short || source->stopped))
+    if (!ended &&
+        (length == 0 || source->input.cut_short || source->input.is_port || source->stopped))
         return false;
     lines->unfinished = !ended;
     lines->text[length] = '\0';

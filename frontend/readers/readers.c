@@ -34,7 +34,7 @@ static const vp_format *detect_format(vp_source *source)
     vp_input *input = &source->input;
     if (input->is_folder)
         return &vp_saleae_format;
-    if (source->options.prefix)
+    if (source->options.prefix || input->is_port)
         return &vp_trace_format;
     do {
         for (const vp_format *const *format = vp_formats; *format; format++) {
@@ -61,7 +61,8 @@ static const vp_format *detect_format(vp_source *source)
 static bool has_content(vp_source *source, bool may_be_text)
 {
     vp_input *input = &source->input;
-    if (input->is_folder || (may_be_text ? !vp_input_is_blank(input) : vp_input_need(input, 1)))
+    if (input->is_folder || input->is_port ||
+        (may_be_text ? !vp_input_is_blank(input) : vp_input_need(input, 1)))
         return true;
     return vp_source_fail(source, 0, "the %s is %s", input->is_file ? "file" : "input",
                           input->cut_short ? "cut short before its content" : "empty");
@@ -90,6 +91,9 @@ bool vp_read(vp_source *source, vp_sink sink)
     source->sink = sink;
     if (source->input.is_folder && format && format != &vp_saleae_format)
         return vp_source_fail(source, 0, "it is a folder");
+    if (source->input.is_port)
+        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", source->input.port.baud,
+                         source->input.ends_on_interrupt ? "; Ctrl-C ends it" : "");
     bool may_be_text = !format || format->recognises;
     vp_input_start(&source->input, may_be_text);
     if (!has_content(source, may_be_text))

@@ -8,11 +8,15 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "emu/base/text.h"
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/interrupt.h"
 
 enum {
     POLL_MS = 100,
+    PORT_RETURN_MS = 3000,
+    PIPE_BYTES = 8 * VP_INPUT_CAPACITY,
     SNIFFED_BYTES = 4,
     GZIP_WINDOW_BITS = MAX_WBITS + 16,
     SMALLEST_READ = 4 /* the longest UTF-8 character */
@@ -36,32 +40,68 @@ static bool cannot_read(vp_input *input, const char *why)
     return vp_fail(input->error, "cannot read %s: %s", vp_escape(input->name).text, why);
 }
 
+/* What was on its way at the time is still read. */
+static bool ends_by_interrupt(vp_input *input, bool has_bytes)
+{
+    if (!input->ends_on_interrupt || !vp_interrupt_has_come())
+        return false;
+    if (!input->was_interrupted)
+        input->interrupted_at = input->position;
+    input->was_interrupted = true;
+    return !has_bytes || input->position - input->interrupted_at > PIPE_BYTES;
+}
+
 static bool wait_for_bytes(vp_input *input)
 {
     struct pollfd ready = {.fd = input->descriptor, .events = POLLIN};
     if (input->is_file || poll(&ready, 1, 0) > 0)
-        return input->hook(input->hook_self, -1);
+        return !ends_by_interrupt(input, true) && input->hook(input->hook_self, -1);
     for (int stalled_ms = 0; input->hook(input->hook_self, stalled_ms);) {
-        if (poll(&ready, 1, POLL_MS) > 0)
+        bool has_bytes = poll(&ready, 1, POLL_MS) > 0;
+        if (ends_by_interrupt(input, has_bytes))
+            return false;
+        if (has_bytes)
             return true;
         stalled_ms = (int)vp_min(stalled_ms + POLL_MS, INT32_MAX / 2);
     }
     return false;
 }
 
-static size_t read_descriptor(vp_input *input, void *out, size_t room)
+/* The port is closed first, or the board would come back under another name. */
+static bool wait_for_port(vp_input *input)
 {
-    while (wait_for_bytes(input)) {
+    close(input->descriptor);
+    input->descriptor = -1;
+    for (int waited_ms = 0; input->descriptor < 0;
+         waited_ms += input->waits_for_port ? 0 : POLL_MS) {
+        if (!vp_serial_port_may_come_back(&input->port) || waited_ms >= PORT_RETURN_MS ||
+            ends_by_interrupt(input, false) || !input->hook(input->hook_self, POLL_MS))
+            return false;
+        poll(NULL, 0, POLL_MS);
+        input->descriptor = vp_serial_port_reopen(&input->port);
+    }
+    return true;
+}
+
+static size_t read_descriptor(vp_input *input, char *out, size_t room)
+{
+    while (input->descriptor >= 0 && wait_for_bytes(input)) {
         ssize_t count = read(input->descriptor, out, room);
-        if (count >= 0) {
+        if (count > 0) {
             input->position += count;
             return (size_t)count;
         }
-        if (errno != EINTR && errno != EAGAIN) {
-            cannot_read(input, strerror(errno));
-            break;
+        if (count < 0 && (errno == EINTR || errno == EAGAIN))
+            continue;
+        if (input->is_port && wait_for_port(input)) {
+            *out = '\n'; /* ends the line that the reset cut */
+            return 1;
         }
+        if (count < 0 && !input->is_port)
+            cannot_read(input, strerror(errno));
+        break;
     }
+    input->cut_short |= input->was_interrupted;
     return 0;
 }
 
@@ -192,6 +232,8 @@ static void start_text(vp_input *input)
 
 void vp_input_start(vp_input *input, bool may_be_text)
 {
+    if (input->is_port) /* whose first bytes are noise */
+        return;
     if (starts_with(input, "\x1F\x8B\x08")) {
         filter *gzip = add_filter(input);
         gzip->convert = gunzip;
@@ -217,9 +259,11 @@ bool vp_input_open(vp_input *input, const char *path, const char *name, vp_error
     *input = (vp_input){.name = name, .error = error};
     input->cursor = input->end = input->buffer = vp_alloc(VP_INPUT_CAPACITY + VP_INPUT_PADDING, 1);
     /* Without O_NONBLOCK, opening a FIFO would wait for its writer with no way to give up. */
-    input->descriptor =
-        strcmp(path, "-") ? open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) : dup(STDIN_FILENO);
+    input->descriptor = strcmp(path, "-") ? open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
+                                          : dup(STDIN_FILENO);
     struct stat status;
+    if (input->descriptor < 0 && errno == EACCES && vp_after_prefix(path, "/dev/tty"))
+        return cannot_read(input, "permission denied. For serial ports, join the group dialout");
     if (input->descriptor < 0 || fstat(input->descriptor, &status) != 0)
         return cannot_read(input, strerror(errno));
     input->is_file = S_ISREG(status.st_mode);
@@ -227,13 +271,32 @@ bool vp_input_open(vp_input *input, const char *path, const char *name, vp_error
     input->size = input->is_file ? status.st_size : 0;
 #ifdef F_SETPIPE_SZ
     if (S_ISFIFO(status.st_mode)) /* fewer and larger reads; it is fine if this is refused */
-        fcntl(input->descriptor, F_SETPIPE_SZ, 8 * VP_INPUT_CAPACITY);
+        fcntl(input->descriptor, F_SETPIPE_SZ, PIPE_BYTES);
 #endif
     return true;
 }
 
+bool vp_input_use_port(vp_input *input, const char *path, uint32_t baud)
+{
+    input->is_port = (baud || strcmp(path, "-") != 0) && vp_is_serial_port(input->descriptor);
+    input->port = (vp_serial_port){path, baud};
+    return !input->is_port || vp_serial_port_set_up(&input->port, input->descriptor) ||
+           vp_fail(input->error, "cannot set up the serial port %s: %s",
+                   vp_escape(input->name).text, strerror(errno));
+}
+
+void vp_input_end_on_interrupt(vp_input *input)
+{
+    input->ends_on_interrupt = !input->is_file && !input->is_folder;
+    if (input->ends_on_interrupt)
+        vp_interrupt_catch(input->is_port);
+}
+
 void vp_input_close(vp_input *input)
 {
+    if (input->ends_on_interrupt)
+        vp_interrupt_release();
+    input->ends_on_interrupt = false;
     while (input->filter) {
         filter *closing = input->filter;
         input->filter = closing->below;

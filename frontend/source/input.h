@@ -1,11 +1,12 @@
-/* The bytes of a file or a pipe, in blocks. gzip is unpacked, UTF-16 becomes UTF-8 and a byte-order
- * mark is dropped, all here and nowhere else. */
+/* The bytes of a file, a pipe or a serial port, in blocks. gzip is unpacked, UTF-16 becomes UTF-8
+ * and a byte-order mark is dropped, all here and nowhere else. */
 #ifndef VP_INPUT_H
 #define VP_INPUT_H
 
 #include <sys/types.h>
 
 #include "frontend/base/error.h"
+#include "frontend/base/serial_port.h"
 
 enum {
     VP_INPUT_CAPACITY = 128 * 1024,
@@ -19,8 +20,12 @@ typedef bool vp_input_hook(void *self, int stalled_ms);
 typedef struct vp_input {
     char *cursor, *end; /* the bytes not yet consumed */
     bool at_end;        /* nothing follows `end` */
-    bool cut_short;     /* ... because a compressed stream broke off */
-    bool is_folder, is_file, is_compressed;
+    bool cut_short;     /* ... because a compressed stream broke off, or of Ctrl-C */
+    bool is_folder, is_file, is_port, is_compressed;
+    bool ends_on_interrupt, was_interrupted;
+    bool waits_for_port; /* for ever, if it goes away */
+    vp_serial_port port;
+    off_t interrupted_at;
     int descriptor;
     off_t size, position; /* of the file itself; the size is 0 for a pipe */
 
@@ -35,6 +40,12 @@ typedef struct vp_input {
 /* `path` may be "-". Nothing is read yet. */
 bool vp_input_open(vp_input *input, const char *path, const char *name, vp_error *error);
 void vp_input_close(vp_input *input);
+
+/* If the input is a serial port, sets that up. Standard input is one only if it has a `baud`. */
+bool vp_input_use_port(vp_input *input, const char *path, uint32_t baud);
+
+/* Lets Ctrl-C end a pipe or a port. */
+void vp_input_end_on_interrupt(vp_input *input);
 
 /* Looks at the first bytes and sets up unpacking and, if asked, the decoding of text. */
 void vp_input_start(vp_input *input, bool may_be_text);

@@ -27,7 +27,11 @@ bool vp_source_open(vp_source *source, const char *path, const vp_source_options
         .name = strcmp(path, "-") ? path : "<stdin>",
         .options = *options,
     };
-    bool opened = vp_input_open(&source->input, path, source->name, &source->error);
+    bool opened = vp_input_open(&source->input, path, source->name, &source->error) &&
+                  vp_input_use_port(&source->input, path, options->baud);
+    source->input.waits_for_port = options->endless;
+    if (options->ends_on_interrupt || (source->input.is_port && !options->live))
+        vp_input_end_on_interrupt(&source->input);
     source->input.hook = before_read;
     source->input.hook_self = source;
     return opened;
@@ -179,7 +183,9 @@ bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...)
 
 void vp_source_cut_short(vp_source *source, vp_origin origin)
 {
-    if (!source->stopped)
+    if (!source->stopped && source->input.was_interrupted)
+        vp_source_remark(source, VP_NOTE, 0, "interrupted; what had come until then is used");
+    else if (!source->stopped)
         vp_source_remark(source, VP_WARNING, origin,
                          "the input is cut short; the picture so far is kept");
     source->input.cut_short = false;

@@ -39,6 +39,7 @@ typedef struct vp_source_options {
     uint64_t sample_hz;
     unsigned sample_bytes;
     const char *prefix;
+    uint32_t baud;
     vp_time filter_ps;
     vp_readback readback;
     const char *board;
@@ -58,7 +59,8 @@ typedef struct vp_source_options {
     bool endless;        /* firmware may run for ever */
     bool bytes_only;     /* no module is needed */
     bool compared;       /* with another input, which the options for firmware may be meant for */
-    vp_keypad *keypad;   /* the state of `keys`; NULL with no window */
+    bool ends_on_interrupt; /* Ctrl-C ends a pipe, as it always does a serial port */
+    vp_keypad *keypad;      /* the state of `keys`; NULL with no window */
     vp_progress *progress;
 } vp_source_options;
 
