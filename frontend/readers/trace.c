@@ -1,4 +1,6 @@
 /* The text trace; see docs/trace-format.md. */
+#include "frontend/readers/trace.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -7,8 +9,6 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/suggest.h"
 #include "frontend/parse/assertion.h"
-#include "frontend/parse/lines.h"
-#include "frontend/parse/tokens.h"
 #include "frontend/readers/readers.h"
 #include "frontend/source/names.h"
 
@@ -22,20 +22,7 @@ typedef enum bus {
     I2C
 } bus;
 
-typedef struct reader {
-    vp_source *source;
-    vp_lines lines;
-    vp_statement statement;
-    vp_error error; /* without its place */
-    vp_sender sender;
-    vp_fidelity fidelity;
-    const vp_module *module;
-    const vp_module *named_module; /* by a `panel` statement */
-    vp_time earliest_ps;           /* an @TIME before this runs backwards */
-    uint64_t looked_ahead_to;      /* a line */
-    bool has_statements, has_clock, is_spi;
-    vp_tokens tokens;
-} reader;
+typedef vp_trace_reader reader;
 
 static void send_edge(void *self, const vp_edge *edge)
 {
@@ -46,7 +33,7 @@ static void send_edge(void *self, const vp_edge *edge)
 static void send_bytes(void *self, const vp_clock *clock, const uint8_t *bytes, size_t count)
 {
     const reader *trace = self;
-    vp_source_emit_bytes(trace->source, clock, bytes, count, trace->lines.number);
+    vp_source_emit_bytes(trace->source, clock, bytes, count, trace->sender.pins.origin);
 }
 
 /* Parses the whole statement first, so that a bad line sends nothing. */
@@ -105,6 +92,8 @@ static bool run_panel(reader *trace, unsigned unused)
         return vp_fail(&trace->error, "the panel is already %s; a trace has one",
                        vp_module_describe(earlier)->name);
     }
+    if (trace->named_module && trace->source->input.is_port)
+        vp_trace_log_restart(trace);
     trace->named_module = module;
     bool is_news =
         !trace->module || (trace->module->any_glass && trace->module->chip == module->chip);
@@ -206,22 +195,48 @@ static bool run_acks(reader *trace, unsigned unused)
     return vp_source_emit_fidelity(trace->source, trace->fidelity);
 }
 
-static bool run_i2c(reader *trace, unsigned unused)
+static bool parse_address(reader *trace, uint8_t *address_byte)
 {
-    (void)unused;
     const char *word = vp_statement_word(&trace->statement);
     if (!word)
-        return vp_fail(&trace->error, "'i2c' needs an address, such as 3C");
+        return vp_fail(&trace->error, "%s needs an address, such as 3C",
+                       vp_quote(trace->statement.keyword).text);
     const char *digits = vp_without_0x(word);
     int address = vp_hex_byte(digits);
     if (address < 0 || digits[2] || address >= VP_I2C_ADDRESSES)
         return vp_fail(&trace->error, "%s is not a 7-bit address from 00 to 7F, such as 3C",
                        vp_quote(word).text);
-    if (!parse_tokens(trace))
+    *address_byte = (uint8_t)(address << 1);
+    return true;
+}
+
+static bool run_i2c(reader *trace, unsigned unused)
+{
+    (void)unused;
+    uint8_t address_byte = 0;
+    if (!parse_address(trace, &address_byte) || !parse_tokens(trace))
         return false;
-    vp_sender_start(&trace->sender, (uint8_t)(address << 1));
+    vp_sender_start(&trace->sender, address_byte);
     send_tokens(trace);
     vp_sender_close(&trace->sender);
+    return true;
+}
+
+static bool run_start(reader *trace, unsigned unused)
+{
+    (void)unused;
+    uint8_t address_byte = 0;
+    if (!parse_address(trace, &address_byte))
+        return false;
+    vp_sender_start(&trace->sender, address_byte);
+    return true;
+}
+
+static bool run_stop(reader *trace, unsigned unused)
+{
+    (void)unused;
+    if (trace->sender.started)
+        vp_sender_close(&trace->sender);
     return true;
 }
 
@@ -232,6 +247,7 @@ static bool run_pin(reader *trace, unsigned pin)
         return vp_fail(&trace->error, "%s needs the level 0 or 1, not %s",
                        vp_quote(trace->statement.keyword).text, vp_quote(level).text);
     }
+    trace->log.drives_cs |= pin == VP_PIN_CS;
     vp_sender_pin(&trace->sender, pin, *level == '1');
     return true;
 }
@@ -305,6 +321,12 @@ static const keyword keywords[] = {
     {"i2c", run_i2c, 0, I2C},
     {"acks", run_acks, 0, I2C},
     {"bus", run_bus},
+    {"log", vp_trace_run_log},
+    {"send", vp_trace_run_send},
+    {"start", run_start, 0, I2C},
+    {"stop", run_stop, 0, I2C},
+    {"stall", vp_trace_run_stall},
+    {"lost", vp_trace_run_lost},
 };
 
 static const keyword *find_keyword(const char *word)
@@ -319,13 +341,13 @@ static const keyword *find_keyword(const char *word)
 /* With a prefix, only what follows it counts, and a line without it is empty. */
 static bool start_statement(reader *trace, char *line)
 {
-    const char *prefix = trace->source->options.prefix;
+    const char *prefix = trace->log.is_marked ? NULL : trace->source->options.prefix;
     char *found = prefix ? strstr(line, prefix) : line;
     if (!found) {
         trace->statement = (vp_statement){0};
         return true;
     }
-    trace->has_statements = true;
+    trace->has_statements |= prefix != NULL;
     return vp_statement_start(&trace->statement, found + (prefix ? strlen(prefix) : 0),
                               &trace->error);
 }
@@ -336,8 +358,8 @@ static const keyword *keyword_of(reader *trace, char *line)
     return start_statement(trace, line) ? find_keyword(trace->statement.keyword) : NULL;
 }
 
-/* `cmd` and `data` cannot be sent before the module is known, so read on until it is. A line that
- * does not parse ends the search; it is reported when its turn comes. */
+/* `cmd` and `data` cannot be sent before the module is known, so read on until it is. Except on a
+ * serial port, a line that does not parse ends the search; it is reported when its turn comes. */
 static bool look_ahead_for_module(reader *trace)
 {
     const vp_recogniser *recogniser = &trace->source->recogniser;
@@ -356,6 +378,8 @@ static bool look_ahead_for_module(reader *trace)
                 next_guess = recogniser->count + recogniser->count / 16;
             }
         }
+        if (trace->source->input.is_port)
+            trace->error = (vp_error){""};
     } while (!named && !guess.sure && !vp_failed(&trace->error) &&
              recogniser->count < VP_RECOGNISER_BYTES &&
              trace->lines.kept.count < MAX_LOOKAHEAD_BYTES && vp_lines_next(&trace->lines));
@@ -373,40 +397,68 @@ static bool look_ahead_for_module(reader *trace)
 
 static bool needs_unknown_module(reader *trace)
 {
-    if (trace->module || trace->source->module || trace->source->is_i2c)
+    if (trace->module || trace->source->module || trace->source->is_i2c || trace->log.is_marked)
         return false;
     char *copy = vp_strdup(trace->lines.text);
     const keyword *key = keyword_of(trace, copy);
+    bool is_transfer = key && key->run == run_transfer;
+    if (trace->source->input.is_port) { /* where it may be chatter, such as "data loaded" */
+        is_transfer = is_transfer && parse_tokens(trace);
+        trace->error = (vp_error){""};
+    }
     free(copy);
-    return key && key->run == run_transfer;
+    return is_transfer;
 }
 
-static bool run_line(reader *trace)
+static bool run_time(reader *trace, vp_time time_ps)
+{
+    vp_trace_log *log = &trace->log;
+    if (log->boot_ps + time_ps < trace->earliest_ps) {
+        if (!trace->source->input.is_port && !log->is_marked) {
+            return vp_fail(&trace->error, "time runs backwards: @%s comes after %s",
+                           vp_format_time(time_ps).text,
+                           vp_format_time(trace->earliest_ps - log->boot_ps).text);
+        }
+        vp_trace_log_restart(trace);
+    }
+    vp_trace_log_send_held(trace, log->boot_ps + time_ps);
+    return move_to(trace, log->boot_ps + time_ps);
+}
+
+static bool run_statement(reader *trace, char *line)
 {
     const vp_statement *statement = &trace->statement;
-    if (needs_unknown_module(trace))
-        return look_ahead_for_module(trace);
-    if (!start_statement(trace, trace->lines.text))
-        return false;
-    if (statement->has_time && statement->time_ps < trace->earliest_ps) {
-        return vp_fail(&trace->error, "time runs backwards: @%s comes after %s",
-                       vp_format_time(statement->time_ps).text,
-                       vp_format_time(trace->earliest_ps).text);
-    }
-    if (statement->has_time && !move_to(trace, statement->time_ps))
+    if (!start_statement(trace, line) ||
+        (statement->has_time && !run_time(trace, statement->time_ps)))
         return false;
     if (!statement->keyword)
         return true;
 
-    trace->sender.pins.origin = trace->lines.number;
     const keyword *key = find_keyword(statement->keyword);
-    if (key)
-        return use_bus(trace, key->needs) && key->run(trace, key->argument);
+    if (key && key->run != vp_trace_run_send)
+        vp_trace_log_send_held(trace, 0);
+    trace->sender.pins.origin = trace->lines.number;
+    if (key) {
+        bool was_spi = trace->is_spi;
+        bool ran = use_bus(trace, key->needs) && key->run(trace, key->argument);
+        trace->is_spi = ran ? trace->is_spi : was_spi;
+        trace->has_statements |= ran;
+        return ran;
+    }
     vp_suggestion suggestion = {.typed = statement->keyword};
     for (size_t i = 0; i < VP_COUNT(keywords); i++)
         vp_suggest(&suggestion, keywords[i].word);
     return vp_fail(&trace->error, "unknown statement %s%s", vp_quote(statement->keyword).text,
                    suggestion.hint);
+}
+
+static bool run_line(reader *trace)
+{
+    if (needs_unknown_module(trace))
+        return look_ahead_for_module(trace);
+    if (trace->source->input.is_port || trace->log.is_marked)
+        return vp_trace_log_sift(trace, run_statement);
+    return run_statement(trace, trace->lines.text);
 }
 
 /* A pipe is not read on, since it may never end. */
@@ -437,10 +489,13 @@ static void read_trace(vp_source *source)
     trace->module = source->options.module;
     trace->sender = (vp_sender){send_edge, send_bytes, trace, .pins.levels = VP_PIN_RESET,
                                 .hz = VP_DEFAULT_CLOCK_HZ};
+    trace->log.is_marked =
+        vp_trace_log_is_in(source->input.cursor, vp_input_available(&source->input));
     if (source->options.i2c)
         start_i2c(trace);
     while (vp_lines_next(&trace->lines) && run_line(trace))
         continue;
+    vp_trace_log_finish(trace);
     if (vp_failed(&trace->error))
         vp_source_fail(source, trace->lines.number, "%s", trace->error.text);
     else if (source->reached_until)
@@ -457,8 +512,9 @@ static void read_trace(vp_source *source)
 /* The first statement decides. A row of column names such as "CS,RS,SCK" is none. */
 static bool recognises_trace(const char *head, size_t size)
 {
-    (void)size;
     char line[256];
+    if (vp_trace_log_is_in(head, size))
+        return true;
     while (vp_head_next_line(&head, line, sizeof line)) {
         vp_statement statement;
         vp_error ignored = {""};
@@ -469,7 +525,7 @@ static bool recognises_trace(const char *head, size_t size)
         const keyword *key = find_keyword(statement.keyword);
         const char *argument = vp_statement_word(&statement);
         if (!key || !argument)
-            return false;
+            return key && key->run == vp_trace_run_log;
         if (key->run == run_panel)
             return vp_module_find(argument);
         if (key->run == run_bus)

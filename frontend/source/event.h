@@ -27,6 +27,7 @@ typedef struct vp_fidelity {
         shows_acks; /* SDA is the line itself, as in a capture, and not just what the master does */
     bool guesses_backlight; /* the pin may be for something else */
     vp_time gap_ps;         /* if not 0, a gap in the recording ends then, with the next edge */
+    bool lost_traffic;      /* in that gap, for certain */
 } vp_fidelity;
 
 /* What it points to is valid only while the event is being handled. */

@@ -33,7 +33,7 @@ typedef struct writer {
     unsigned held_rises, rises_in_frame;
     uint32_t input_levels;
     vp_time resolution_ps, end_ps;
-    bool is_i2c, shows_acks;
+    bool is_i2c, shows_acks, is_log;
 } writer;
 
 static size_t words_repeated(const uint8_t *bytes, size_t count)
@@ -221,11 +221,25 @@ static void use_i2c(void *self)
 
 static void take_fidelity(writer *trace, const vp_fidelity *fidelity)
 {
+    if (fidelity->gap_ps) {
+        release_held(trace);
+        wait_until(trace, fidelity->gap_ps - 1);
+        end_run(trace);
+        fputs(fidelity->lost_traffic ? "lost\n" : "stall\n", trace->out);
+        trace->now_ps++;
+        return;
+    }
+    if (fidelity->lacks_bit_timing && !trace->is_log && trace->now_ps == 0) {
+        fputs("log\n", trace->out);
+        trace->clock.hz = 0; /* so that the first bytes state theirs */
+        trace->is_log = true;
+    }
     trace->resolution_ps = fidelity->resolution_ps;
     /* Evening out a byte's edges adds up to two more samples of error. */
     if (trace->resolution_ps)
         write_time(trace, "resolution",
-                   vp_min(trace->resolution_ps, VP_SECONDS(1)) * (trace->is_i2c ? 1 : 3));
+                   vp_min(trace->resolution_ps, VP_SECONDS(1)) *
+                       (trace->is_i2c || trace->is_log ? 1 : 3));
     if (trace->is_i2c && fidelity->shows_acks && !trace->shows_acks)
         fputs("acks recorded\n", trace->out);
     trace->shows_acks = fidelity->shows_acks;
