@@ -21,6 +21,7 @@ install(EXPORT vpanel FILE vpanel-targets.cmake NAMESPACE vpanel:: DESTINATION $
 install(FILES vpanel-config.cmake vpanel-add-test.cmake
         ${CMAKE_CURRENT_BINARY_DIR}/vpanel-config-version.cmake DESTINATION ${cmake_folder})
 
+install(FILES ../logger/vpanel-trace.h TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/traces DESTINATION ${CMAKE_INSTALL_DATADIR}/vpanel
