@@ -120,7 +120,8 @@ static void rotate(vp_panel *panel, const oled_scroll *scroll, uint64_t steps)
         return;
     bool is_remapped = panel->registers[REG_ADC];
     size_t width = scroll->last_column - scroll->first_column + 1;
-    size_t by = (scroll->direction > 0) != is_remapped ? steps % width : width - steps % width;
+    size_t rest = (size_t)(steps % width);
+    size_t by = (scroll->direction > 0) != is_remapped ? rest : width - rest;
     int left = (int)(is_remapped ? COLUMNS - 1 - scroll->last_column : scroll->first_column);
     for (unsigned row = scroll->first_page * PAGE_DOTS; row < (scroll->last_page + 1) * PAGE_DOTS;
          row++)

@@ -1,5 +1,4 @@
 /* Why a TFT's picture is missing or wrong, and what to change. */
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "controllers/tft/dcs.h"

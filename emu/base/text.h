@@ -2,6 +2,10 @@
 #ifndef VP_TEXT_H
 #define VP_TEXT_H
 
+#include <stdio.h> /* first: without it, Debian's newlib leaves PRIu64 out */
+
+#include <inttypes.h>
+
 #include "emu/base/util.h"
 
 static inline char vp_lower(char c)

@@ -1,6 +1,5 @@
 #include "emu/base/units.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 

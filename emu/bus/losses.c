@@ -1,7 +1,5 @@
 #include "emu/bus/losses.h"
 
-#include <inttypes.h>
-
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 

@@ -1,7 +1,5 @@
 #include "emu/chip/log.h"
 
-#include <inttypes.h>
-
 #include "emu/base/text.h"
 #include "emu/chip/state.h"
 

@@ -1,6 +1,5 @@
 #include "emu/panel/diagnose.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
