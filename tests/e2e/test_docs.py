@@ -24,6 +24,7 @@ def desk(display: str) -> dict[str, str]:
     """A folder as after `./dev demo`, with a capture, an analyser and a self-closing window."""
     shutil.copytree(TRACES, "traces")
     Path("build").symlink_to(BUILD)
+    Path("frontend").symlink_to(ROOT / "frontend")
     write("capture.sr", Wave.of().sigrok())
     write("analyser.raw", Wave.of().samples())
     Path("bin").mkdir()

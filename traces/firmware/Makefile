@@ -8,10 +8,14 @@ LINK = avr-gcc $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^)
 COMMON = bus.c clock.c bus.h lcd.h
 
 all: demo.elf card-ls020.elf card-lph88.elf card-l2f50.elf card-sed1565.elf card-st7735.elf \
-     card-ssd1306.elf
+     card-ssd1306.elf logged.elf
 
 demo.elf: demo.c ls020.c $(COMMON)
 	$(LINK)
+
+# The header is in the source tree, or installed beside vpanel.h.
+logged.elf: logged.c ls020.c clock.c bus.h lcd.h $(wildcard $(VPATH)../../frontend/logger/*.h)
+	$(LINK) -I$(VPATH)../../frontend/logger -idirafter $(VPATH)../../../../include
 
 card-%.elf: card.c %.c $(COMMON)
 	$(LINK)
