@@ -44,15 +44,16 @@ int64_t vp_dcs_overlap(dcs_rect a, dcs_rect b)
     return area(intersection(a, b));
 }
 
-/* The window as the driver meant it, also if it is for a chip with more memory. */
+/* The window as the driver meant it, also if it is for a chip with more memory. An end that is
+ * one too high is a slip, unless the start has been moved too. */
 static dcs_rect window_as_sent(const vp_panel *panel)
 {
     dcs_rect window = vp_dcs_window(panel);
     int last_column = vp_dcs_word(panel, DCS_CASET, 2);
     int last_row = vp_dcs_word(panel, DCS_RASET, 2);
-    if (last_column > window.x + window.width && last_column < BEYOND_ANY_MEMORY)
+    if (last_column + (window.x > 0) > window.x + window.width && last_column < BEYOND_ANY_MEMORY)
         window.width = last_column - window.x + 1;
-    if (last_row > window.y + window.height && last_row < BEYOND_ANY_MEMORY)
+    if (last_row + (window.y > 0) > window.y + window.height && last_row < BEYOND_ANY_MEMORY)
         window.height = last_row - window.y + 1;
     return window;
 }

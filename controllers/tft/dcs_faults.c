@@ -93,9 +93,13 @@ static void describe_offset(const vp_panel *panel, const dcs_extent *extent, dcs
     if (glass.x != origin.x || glass.y != origin.y)
         vp_append(turned, sizeof turned, " under MADCTL %02X", (unsigned)extent->madctl);
     char advice[160] = "";
-    vp_append(advice, sizeof advice,
-              "Add that offset: %d to CASET's addresses and %d to RASET's%s.", dx, dy,
-              *turned ? ", in this rotation" : "");
+    if (dx <= 0 && dy <= 0)
+        vp_append(advice, sizeof advice, "Take %d from CASET's addresses and %d from RASET's", -dx,
+                  -dy);
+    else
+        vp_append(advice, sizeof advice,
+                  "Add that offset: %d to CASET's addresses and %d to RASET's", dx, dy);
+    vp_append(advice, sizeof advice, "%s.", *turned ? ", in this rotation" : "");
     vp_explain(
         &found->text, advice,
         "the window starts at %d,%d but this glass at %d,%d%s, so %" PRId64 " pixels at %s %s",

@@ -307,6 +307,14 @@ TEST(what_was_drawn_fits_its_own_glass_best)
     }
 }
 
+TEST(an_offset_that_the_glass_lacks_is_named_too)
+{
+    rig_ready("st7735-red");
+    fill(2, 1, 128, 160);
+    expect_fault("the window starts at 2,1 but this glass at 0,0, so 446 pixels at two edges",
+                 "Take 2 from CASET's addresses and 1 from RASET's.");
+}
+
 RUN_TESTS(T(a_blank_glass_names_the_missing_command), T(or_the_pin_that_is_stuck),
           T(a_command_right_after_a_reset_is_a_warning),
           T(a_missing_offset_leaves_two_edges_unwritten_whole_or_in_strips),
@@ -319,4 +327,4 @@ RUN_TESTS(T(a_blank_glass_names_the_missing_command), T(or_the_pin_that_is_stuck
           T(pixels_of_the_wrong_depth_name_the_colmod),
           T(a_pin_that_moves_before_the_eighth_edge_is_the_cause_of_garbage),
           T(so_is_a_stray_clock_with_no_cs), T(what_working_drivers_break_is_only_a_note),
-          T(what_was_drawn_fits_its_own_glass_best))
+          T(what_was_drawn_fits_its_own_glass_best), T(an_offset_that_the_glass_lacks_is_named_too))
