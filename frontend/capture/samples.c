@@ -28,6 +28,7 @@ bool vp_samples_start(vp_samples *samples, vp_capture *capture, unsigned unit, u
     const uint64_t max_hz = UINT64_C(100000000000);
     vp_source *source = capture->source;
     hz = source->options.sample_hz ? source->options.sample_hz : hz;
+    hz = hz ? hz : source->options.usual_sample_hz;
     *samples = (vp_samples){.capture = capture, .unit = unit, .hz = hz};
     if (hz == 0)
         return vp_source_fail(source, 0,

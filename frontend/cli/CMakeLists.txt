@@ -6,7 +6,7 @@ function(vpanel_program target file_name)
     OUTPUT_NAME ${file_name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endfunction()
 
-vpanel_internal_library(vpanel_options SOURCES option_table.c options.c program.c
+vpanel_internal_library(vpanel_options SOURCES config.c config_merge.c option_table.c options.c program.c
   LINKS vpanel_check vpanel_player)
 
 set(libexec ${CMAKE_INSTALL_LIBEXECDIR}/vpanel)

@@ -63,6 +63,10 @@ int main(int argc, char **argv)
     put_term(
         "2", NULL,
         "vpanel could not do its job: a wrong command line, unreadable input or a failed write.");
+    puts(".SH FILES");
+    put_term("vpanel.ini", NULL,
+             "In the current folder: 'option = value' lines for the options that describe the "
+             "hardware. The command line wins.");
     puts(".SH ENVIRONMENT");
     put_term("NO_COLOR", NULL, "Switches colour off on a terminal.");
     put_term("VPANEL_FONT", NULL,

@@ -6,6 +6,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/base/suggest.h"
+#include "frontend/cli/config.h"
 #include "frontend/parse/schedule.h"
 #include "frontend/source/boards.h"
 
@@ -41,6 +42,28 @@ static const vp_option_spec *find_option(vp_command_id command, const char *name
     return NULL;
 }
 
+bool vp_option_set(vp_options *options, const vp_option_spec *spec, const char *value,
+                   vp_error *error)
+{
+    char *field = (char *)options + spec->offset;
+    if (spec->parse)
+        return spec->parse(options, value, error);
+    if (spec->argument)
+        memcpy(field, (const void *)&value, sizeof value);
+    else
+        *(bool *)field = true;
+    return true;
+}
+
+bool vp_option_was_typed(const vp_options *options, const vp_option_spec *spec)
+{
+    for (size_t i = 0; i < options->typed.count; i++) {
+        if (options->typed.items[i] == spec)
+            return true;
+    }
+    return false;
+}
+
 /* Takes "--name value" or "--name=value" from the NULL-ended `*words`. */
 static bool take_option(vp_options *options, char ***words, vp_error *error)
 {
@@ -53,19 +76,16 @@ static bool take_option(vp_options *options, char ***words, vp_error *error)
     if (!spec)
         return false;
 
-    char *field = (char *)options + spec->offset;
+    VP_PUSH(options->typed) = spec;
     if (!spec->argument) {
-        *(bool *)field = true;
-        return !word[length] || vp_fail(error, "%s takes no value", spec->name);
+        return word[length] ? vp_fail(error, "%s takes no value", spec->name)
+                            : vp_option_set(options, spec, NULL, error);
     }
     const char *value = word[length] ? word + length + 1 : **words;
     if (!value || !*value)
         return vp_fail(error, "%s needs %s", spec->name, spec->argument);
     *words += !word[length];
-    if (spec->parse)
-        return spec->parse(options, value, error);
-    memcpy(field, (const void *)&value, sizeof value);
-    return true;
+    return vp_option_set(options, spec, value, error);
 }
 
 static bool check_operands(const vp_options *options, vp_error *error)
@@ -90,6 +110,7 @@ static bool check_outputs(const vp_options *options, vp_error *error)
     const char *outputs[] = {options->json, options->junit, options->check.png,
                              options->check.update ? options->check.golden : NULL};
     const char *eeprom = options->source.eeprom;
+    const char *config = options->config.path;
     for (size_t i = 0; i < VP_COUNT(outputs); i++) {
         bool is_input = false;
         for (size_t kind = 0; outputs[i] && kind < VP_COUNT(input_kinds); kind++)
@@ -98,6 +119,7 @@ static bool check_outputs(const vp_options *options, vp_error *error)
              outputs[i] && strcmp(outputs[i], "-") != 0 && n < options->operands.count; n++)
             is_input = is_input || !strcmp(outputs[i], options->operands.items[n]);
         is_input = is_input || (outputs[i] && eeprom && !strcmp(outputs[i], eeprom));
+        is_input = is_input || (outputs[i] && config && !strcmp(outputs[i], config));
         if (is_input)
             return vp_fail(error, "%s is given as an output, but looks like an input",
                            vp_escape(outputs[i]).text);
@@ -132,6 +154,11 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
             return false;
         }
     }
+    options->source.needs_firmware = options->source.schedule.count ? "--input"
+                                     : options->source.eeprom       ? "--eeprom"
+                                                                    : NULL;
+    if (!options->help && !vp_config_read(options, error))
+        return false;
     options->source.setup = &options->setup;
     options->source.three_wire = vp_same_name(vp_setup_value(&options->setup, "bus.wires"), "3");
     options->source.i2c = vp_same_name(vp_setup_value(&options->setup, "bus.wires"), "i2c");
@@ -146,6 +173,8 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
 void vp_options_free(vp_options *options)
 {
     free((void *)options->operands.items);
+    free((void *)options->typed.items);
+    vp_config_free(&options->config);
     free(options->check.masks.items);
     vp_schedule_free(&options->source.schedule);
     vp_setup_free(&options->setup);

@@ -1,4 +1,11 @@
 vpanel_internal_library(vpanel_parse
   SOURCES
-    archive.c assertion.c lines.c preamble.c schedule.c statement.c table.c tokens.c volts.c
+    archive.c assertion.c defaults.c ini.c lines.c preamble.c schedule.c statement.c table.c tokens.c volts.c
   LINKS vpanel_source)
+
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::VPANEL_FILES)
+check_symbol_exists(ini_max_line ini.h VPANEL_INIH_HAS_SETTINGS)
+if(VPANEL_INIH_HAS_SETTINGS)
+  set_source_files_properties(ini.c PROPERTIES COMPILE_DEFINITIONS VP_INIH_HAS_SETTINGS)
+endif()

@@ -6,7 +6,6 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/suggest.h"
 #include "frontend/simavr/probe.h"
 #include "frontend/source/boards.h"
 
@@ -30,18 +29,6 @@ static vp_avr_pin pin_at(const vp_board_type *chosen, size_t number)
     return (vp_avr_pin){.port = text[0], .bit = (uint8_t)(text[1] - '0')};
 }
 
-static bool fail_unknown_board(vp_source *source)
-{
-    vp_suggestion suggestion = {.typed = source->options.board};
-    char names[120] = "";
-    for (size_t i = 0; vp_board_type_at(i); i++) {
-        vp_suggest(&suggestion, vp_board_type_at(i)->name);
-        vp_append(names, sizeof names, "%s%s", i ? ", " : "", vp_board_type_at(i)->name);
-    }
-    return vp_source_fail(source, 0, "there is no board %s%s\nThe boards are: %s",
-                          vp_quote(source->options.board).text, suggestion.hint, names);
-}
-
 static bool apply_wiring(vp_source *source, const char *wiring)
 {
     vp_pin_names *pins = &source->options.pins;
@@ -62,8 +49,10 @@ bool vp_apply_board(vp_source *source)
 {
     vp_source_options *options = &source->options;
     const vp_board_type *chosen = board_of(source);
+    vp_error cause = {""};
     if (!chosen)
-        return !options->board || fail_unknown_board(source);
+        return vp_board_exists(options->board, &cause) ||
+               vp_source_fail(source, 0, "%s", cause.text);
     options->mcu = options->mcu ? options->mcu : chosen->mcu;
     options->cpu_hz = options->cpu_hz ? options->cpu_hz : chosen->cpu_hz;
     if (chosen->panel && !options->module) {

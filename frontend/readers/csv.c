@@ -152,6 +152,7 @@ static bool set_up_columns(reader *csv, const vp_row *first)
                               headings->count);
     find_times(csv, first, headings);
     csv->hz = csv->source->options.sample_hz ? csv->source->options.sample_hz : csv->preamble.hz;
+    csv->hz = csv->hz ? csv->hz : csv->source->options.usual_sample_hz;
     if (!csv->times.unit && !csv->hz)
         return vp_source_fail(
             csv->source, 0, "it has neither times nor a sample rate; give one, as in --rate 24MHz");

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "frontend/parse/defaults.h"
+
 enum {
     PROBED_BYTES = 64 * 1024
 };
@@ -71,8 +73,10 @@ static bool has_content(vp_source *source, bool may_be_text)
 static bool options_suit_format(vp_source *source)
 {
     const vp_source_options *options = &source->options;
-    const char *option = options->schedule.count ? "--input" : options->eeprom ? "--eeprom" : NULL;
-    if (source->format == &vp_elf_format || source->format == &vp_hex_format)
+    const char *option = options->needs_firmware;
+    bool is_firmware = source->format == &vp_elf_format || source->format == &vp_hex_format;
+    vp_defaults_apply(&source->options, is_firmware);
+    if (is_firmware)
         return true;
     if (options->keypad)
         vp_source_remark(source, VP_NOTE, 0, "this is not firmware, so no key is bound to a pin");
@@ -103,5 +107,6 @@ bool vp_read(vp_source *source, vp_sink sink)
         source->format->read(source);
     if (source->input.cut_short)
         vp_source_cut_short(source, 0);
+    vp_defaults_add_place(source->options.defaults, &source->error);
     return !vp_failed(&source->error);
 }

@@ -11,6 +11,7 @@ typedef struct vp_setup_item {
     const char *value; /* NULL for a severity */
     vp_severity severity;
     bool is_limit; /* of a rule, as against a setting */
+    bool is_from_file;
 } vp_setup_item;
 
 typedef struct vp_setup {

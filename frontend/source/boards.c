@@ -1,6 +1,8 @@
 #include "frontend/source/boards.h"
 
 #include "emu/base/text.h"
+#include "frontend/base/escape.h"
+#include "frontend/base/suggest.h"
 
 /* From the variants' pins_arduino.h in the Arduino AVR core. */
 static const char uno_pins[] = "D0 D1 D2 D3 D4 D5 D6 D7 B0 B1 B2 B3 B4 B5 C0 C1 C2 C3 C4 C5 ";
@@ -37,6 +39,20 @@ const vp_board_type *vp_board_type_named(const char *name)
             return &boards[i];
     }
     return NULL;
+}
+
+bool vp_board_exists(const char *name, vp_error *error)
+{
+    if (!name || vp_board_type_named(name))
+        return true;
+    vp_suggestion suggestion = {.typed = name};
+    char names[120] = "";
+    for (size_t i = 0; i < VP_COUNT(boards); i++) {
+        vp_suggest(&suggestion, boards[i].name);
+        vp_append(names, sizeof names, "%s%s", i ? ", " : "", boards[i].name);
+    }
+    return vp_fail(error, "there is no board %s%s\nThe boards are: %s", vp_quote(name).text,
+                   suggestion.hint, names);
 }
 
 static bool is_bound(const vp_key_bindings *bindings, const vp_button *button, const char *key)

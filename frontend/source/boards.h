@@ -25,6 +25,9 @@ typedef struct vp_board_type {
 const vp_board_type *vp_board_type_at(size_t index);
 const vp_board_type *vp_board_type_named(const char *name);
 
+/* Fails for a name that no board has. `name` may be NULL. */
+bool vp_board_exists(const char *name, vp_error *error);
+
 /* Binds a board's buttons, but for the pins and the keys that are bound already. */
 bool vp_bind_buttons(const char *board_name, vp_key_bindings *bindings, vp_error *error);
 

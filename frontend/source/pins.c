@@ -136,6 +136,14 @@ static bool find_role(const char *name, vp_role *role, vp_error *error)
                    vp_quote(name).text, suggestion.hint);
 }
 
+void vp_pin_names_forget(vp_pin_names *pins, vp_role role)
+{
+    pins->names[role][0] = '\0';
+    pins->absent &= ~(1U << role);
+    pins->inverted &= ~(1U << role);
+    pins->spelt_as_i2c &= ~(1U << role);
+}
+
 static bool parse_one(vp_pin_names *pins, char *item, uint32_t *seen, vp_error *error)
 {
     char *name = strchr(item, '=');
@@ -154,10 +162,7 @@ static bool parse_one(vp_pin_names *pins, char *item, uint32_t *seen, vp_error *
     if (*seen >> role & 1)
         return vp_fail(error, "--pins: %s is given twice", vp_role_name(role));
     *seen |= 1U << role;
-    pins->names[role][0] = '\0';
-    pins->absent &= ~(1U << role);
-    pins->inverted &= ~(1U << role);
-    pins->spelt_as_i2c &= ~(1U << role);
+    vp_pin_names_forget(pins, role);
     if (i2c_names[role] && vp_same_name(item + strspn(item, " "), i2c_names[role]))
         pins->spelt_as_i2c |= 1U << role;
     if (vp_same_name(name, "none")) {
@@ -183,6 +188,30 @@ bool vp_pin_names_parse(vp_pin_names *pins, const char *text, vp_error *error)
         text += *text == ',';
     }
     return true;
+}
+
+static bool has_name(const vp_pin_names *pins, const char *name)
+{
+    for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
+        if (*name && vp_same_name(pins->names[role], name))
+            return true;
+    }
+    return false;
+}
+
+void vp_pin_names_fill(vp_pin_names *pins, const vp_pin_names *more)
+{
+    const vp_pin_names own = *pins;
+    for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
+        uint32_t bit = 1U << role;
+        bool may_share = role == VP_ROLE_MISO || role == VP_ROLE_MOSI; /* a two-way SDA */
+        if ((vp_pins_given(&own) & bit) || (has_name(&own, more->names[role]) && !may_share))
+            continue;
+        memcpy(pins->names[role], more->names[role], sizeof pins->names[role]);
+        pins->inverted |= more->inverted & bit;
+        pins->absent |= more->absent & bit;
+        pins->spelt_as_i2c |= more->spelt_as_i2c & bit;
+    }
 }
 
 uint32_t vp_pins_given(const vp_pin_names *pins)

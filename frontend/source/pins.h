@@ -53,6 +53,11 @@ typedef struct vp_pin_names {
  * within a name. */
 bool vp_pin_names_parse(vp_pin_names *pins, const char *text, vp_error *error);
 
+void vp_pin_names_forget(vp_pin_names *pins, vp_role role);
+
+/* Takes from `more` the roles that `pins` leaves open, unless it has a use for their names. */
+void vp_pin_names_fill(vp_pin_names *pins, const vp_pin_names *more);
+
 /* The roles that have a name or are "none", a bit for each. */
 uint32_t vp_pins_given(const vp_pin_names *pins);
 

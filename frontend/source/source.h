@@ -52,6 +52,10 @@ typedef struct vp_source_options {
     bool has_until;
     vp_time until_ps;
 
+    const char *needs_firmware; /* the name of such an option on the command line, or NULL */
+    const struct vp_defaults *defaults; /* from vpanel.ini; may be NULL */
+    uint64_t usual_sample_hz;           /* from there too, for a capture that states no rate */
+
     const struct vp_setup *setup; /* to be checked against the module; may be NULL */
     bool starts_after_init, three_wire, i2c;
     uint8_t i2c_address; /* of the module; 0 is VP_I2C_ADDRESS */
