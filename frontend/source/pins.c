@@ -190,10 +190,13 @@ bool vp_pin_names_parse(vp_pin_names *pins, const char *text, vp_error *error)
     return true;
 }
 
-static bool has_name(const vp_pin_names *pins, const char *name)
+/* MOSI and MISO may be one pin, a two-way SDA. */
+static bool is_taken(const vp_pin_names *pins, vp_role role, const char *name)
 {
-    for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
-        if (*name && vp_same_name(pins->names[role], name))
+    const uint32_t data_pins = 1U << VP_ROLE_MOSI | 1U << VP_ROLE_MISO;
+    for (vp_role other = 0; other < VP_NAMED_ROLES; other++) {
+        bool may_share = (1U << role | 1U << other) == data_pins;
+        if (*name && !may_share && vp_same_name(pins->names[other], name))
             return true;
     }
     return false;
@@ -201,11 +204,9 @@ static bool has_name(const vp_pin_names *pins, const char *name)
 
 void vp_pin_names_fill(vp_pin_names *pins, const vp_pin_names *more)
 {
-    const vp_pin_names own = *pins;
     for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
         uint32_t bit = 1U << role;
-        bool may_share = role == VP_ROLE_MISO || role == VP_ROLE_MOSI; /* a two-way SDA */
-        if ((vp_pins_given(&own) & bit) || (has_name(&own, more->names[role]) && !may_share))
+        if ((vp_pins_given(pins) & bit) || is_taken(pins, role, more->names[role]))
             continue;
         memcpy(pins->names[role], more->names[role], sizeof pins->names[role]);
         pins->inverted |= more->inverted & bit;
