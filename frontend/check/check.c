@@ -81,23 +81,6 @@ static void check_pictures(checker *check, const char *golden)
                 "--update needs --expect FILE.png, or an 'expect picture' to rewrite");
 }
 
-/* A dark glass is not the firmware's fault if it waits for hardware that is not simulated. */
-static bool can_be_judged(vp_outcome *outcome)
-{
-    vp_source *source = &outcome->source;
-    vp_status status;
-    vp_panel_status(outcome->panel, &status);
-    bool is_held_up = source->whereabouts.state == VP_FIRMWARE_POLLING || !source->recogniser.count;
-    bool may_be_waiting =
-        source->has_unanswered_read || (source->whereabouts.unmodelled && is_held_up);
-    if (!may_be_waiting || status.first_light_ps != VP_NEVER || status.errors)
-        return true;
-    vp_fail(&source->error, "%s: cannot judge it: the firmware did not get through its init",
-            vp_escape(source->name).text);
-    vp_source_add_whereabouts(source);
-    return false;
-}
-
 static void conclude(checker *check, const char *golden)
 {
     vp_outcome *outcome = check->outcome;
@@ -136,7 +119,8 @@ vp_outcome *vp_check(const char *path, const vp_check_job *job)
         vp_fail(&source->error, "there is no %s to compare with; --update writes it",
                 vp_escape(golden).text);
     if (!vp_failed(&source->error) && read_assertions(&check, &assertions) &&
-        vp_run(source, (vp_sink){take, &check}) && outcome->panel && can_be_judged(outcome))
+        vp_run(source, (vp_sink){take, &check}) && outcome->panel &&
+        vp_can_be_judged(outcome->panel, source))
         conclude(&check, golden);
     vp_progress_clear(source->options.progress);
     vp_assertions_free(&check.assertions);

@@ -2,6 +2,7 @@
 
 #include "emu/chip/state.h"
 #include "emu/panel/diagnose.h"
+#include "frontend/base/escape.h"
 
 static void note_gap(vp_serial *serial, const vp_fidelity *fidelity)
 {
@@ -73,4 +74,19 @@ void vp_feed_end(vp_panel *panel, const vp_source *source)
         vp_panel_set_severity(panel, vp_common_rules[VP_RULE_NOT_RELIT].id, VP_OFF);
     }
     vp_panel_finish(panel);
+}
+
+bool vp_can_be_judged(const vp_panel *panel, vp_source *source)
+{
+    vp_status status;
+    vp_panel_status(panel, &status);
+    bool is_held_up = source->whereabouts.state == VP_FIRMWARE_POLLING || !source->recogniser.count;
+    bool may_be_waiting =
+        source->has_unanswered_read || (source->whereabouts.unmodelled && is_held_up);
+    if (!may_be_waiting || status.first_light_ps != VP_NEVER || status.errors)
+        return true;
+    vp_fail(&source->error, "%s: cannot judge it: the firmware did not get through its init",
+            vp_escape(source->name).text);
+    vp_source_add_whereabouts(source);
+    return false;
 }

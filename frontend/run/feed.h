@@ -14,4 +14,8 @@ void vp_feed_serial(struct vp_serial *serial, const vp_event *event);
 /* Ends the input. Where the user cut it off, what is unfinished is not worth a word. */
 void vp_feed_end(vp_panel *panel, const vp_source *source);
 
+/* A dark glass is not the firmware's fault if it waits for hardware that is not simulated.
+ * The source then fails. */
+bool vp_can_be_judged(const vp_panel *panel, vp_source *source);
+
 #endif
