@@ -5,6 +5,7 @@
 #include "frontend/base/output.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
+#include "frontend/init/c_file.h"
 #include "frontend/readers/readers.h"
 #include "frontend/run/message.h"
 #include "frontend/writers/writer.h"
@@ -29,39 +30,79 @@ static bool take(void *self, const vp_event *event)
     return convert->writer.sink.take(convert->writer.sink.self, event);
 }
 
-static bool choose_format(const vp_options *options, const char *path, bool *is_vcd,
+typedef enum output_format {
+    AS_TRACE,
+    AS_VCD,
+    AS_C
+} output_format;
+
+static bool choose_format(const vp_options *options, const char *path, output_format *format,
                           vp_error *error)
 {
+    static const char *const extensions[] = {
+        [AS_TRACE] = ".trace", [AS_VCD] = ".vcd", [AS_C] = ".c"};
     const char *to = options->convert_to;
-    *is_vcd = to ? vp_same_name(to, "vcd") : vp_path_has_extension(path, ".vcd");
+    for (*format = 0; *format < VP_COUNT(extensions); ++*format) {
+        const char *extension = extensions[*format];
+        if (to ? vp_same_name(to, extension + 1) : vp_path_has_extension(path, extension))
+            return true;
+    }
+    *format = AS_TRACE;
     if (to)
-        return *is_vcd || vp_same_name(to, "trace") ||
-               vp_fail(error, "--to needs trace or vcd, not %s", vp_quote(to).text);
-    return *is_vcd || vp_path_has_extension(path, ".trace") || !strcmp(path, "-") ||
-           vp_fail(error,
-                   "cannot tell what to write to %s: end its name in .trace or .vcd, or say --to",
-                   vp_escape(path).text);
+        return vp_fail(error, "--to needs trace, vcd or c, not %s", vp_quote(to).text);
+    return !strcmp(path, "-") ||
+           vp_fail(
+               error,
+               "cannot tell what to write to %s: end its name in .trace, .vcd or .c, or say --to",
+               vp_escape(path).text);
 }
 
 /* No module is needed, so traffic for any other display converts too. */
-vp_verdict vp_main_convert(vp_options *options, vp_error *error)
+static void write_events(const vp_options *options, vp_writer writer, vp_error *error)
 {
-    const char *path = options->operands.items[1];
-    bool is_vcd = false;
-    vp_output output;
-    if (!choose_format(options, path, &is_vcd, error) || !vp_output_open(&output, path, error))
-        return VP_TROUBLE;
-
     converter *convert = vp_alloc(1, sizeof *convert);
-    convert->writer = is_vcd ? vp_vcd_writer(output.file) : vp_trace_writer(output.file);
+    convert->writer = writer;
     if (options->source.module)
         take(convert, &(vp_event){.kind = VP_EVENT_MODULE, .module = options->source.module});
     if (vp_source_open(&convert->source, options->operands.items[0], &options->source))
         vp_read(&convert->source, (vp_sink){take, convert});
     convert->writer.finish(convert->writer.sink.self);
     *error = convert->source.error;
-    vp_output_close(&output, error);
     vp_source_close(&convert->source);
     free(convert);
-    return VP_PASS;
+}
+
+static vp_verdict write_init(const vp_options *options, FILE *out, vp_error *error)
+{
+    vp_init_recording *recording =
+        vp_init_record(options->operands.items[0], &options->source, &options->setup);
+    *error = recording->source.error;
+    if (!vp_failed(error))
+        vp_init_write_c(recording, out);
+    bool is_sound = vp_init_is_sound(recording);
+    if (!is_sound && !vp_failed(error)) {
+        vp_print_inked(stderr, VP_INK_RED, "FAIL");
+        vp_print_line(stderr, " %s: %s, so the C is marked as broken", recording->source.name,
+                      recording->is_lit ? "the init has errors" : "the glass never lit");
+    }
+    vp_init_recording_free(recording);
+    return is_sound ? VP_PASS : VP_FAIL;
+}
+
+vp_verdict vp_main_convert(vp_options *options, vp_error *error)
+{
+    const char *path = options->operands.items[1];
+    output_format format = AS_TRACE;
+    vp_output output;
+    if (!choose_format(options, path, &format, error) || !vp_output_open(&output, path, error))
+        return VP_TROUBLE;
+
+    vp_verdict verdict = VP_PASS;
+    if (format == AS_C)
+        verdict = write_init(options, output.file, error);
+    else
+        write_events(options, (format == AS_VCD ? vp_vcd_writer : vp_trace_writer)(output.file),
+                     error);
+    vp_output_close(&output, error);
+    return verdict;
 }

@@ -18,7 +18,7 @@ _vpanel() {
         --board) words="uno nano mega leonardo" ;;
         --rotate) words="0 90 180 270" ;;
         --readback) words="auto yes no" ;;
-        --to) words="trace vcd" ;;
+        --to) words="trace vcd c" ;;
         list) words="panels rules formats settings registers" ;;
         *) [[ $current == -* ]] &&
             words=$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p') ;;
