@@ -9,8 +9,9 @@
 
 static void mention(const vp_merge *merge, char *words)
 {
-    VP_PUSH(merge->options->config.defaults.mentions) =
-        (vp_mention){words, vp_strdup(merge->place)};
+    vp_mention added = {.place = vp_strdup(merge->place)};
+    added.words = words;
+    VP_PUSH(merge->options->config.defaults.mentions) = added;
 }
 
 /* PB0 or B0. D2 and A0 are not, as boards and analysers have those names too. */

@@ -58,7 +58,7 @@ bool vp_option_set(vp_options *options, const vp_option_spec *spec, const char *
 bool vp_option_was_typed(const vp_options *options, const vp_option_spec *spec)
 {
     for (size_t i = 0; i < options->typed.count; i++) {
-        if (options->typed.items[i] == spec)
+        if (options->typed.items[i] == spec->name)
             return true;
     }
     return false;
@@ -76,7 +76,7 @@ static bool take_option(vp_options *options, char ***words, vp_error *error)
     if (!spec)
         return false;
 
-    VP_PUSH(options->typed) = spec;
+    VP_PUSH(options->typed) = spec->name;
     if (!spec->argument) {
         return word[length] ? vp_fail(error, "%s takes no value", spec->name)
                             : vp_option_set(options, spec, NULL, error);

@@ -35,7 +35,7 @@ typedef struct vp_options {
     vp_view_options view;
     const char *json, *junit, *convert_to;
     vp_config config;
-    VP_ARRAY(const struct vp_option_spec *) typed; /* the options on the command line */
+    VP_ARRAY(const char *) typed; /* the names of the options on the command line */
     vp_progress progress;
     char **argv;
 } vp_options;

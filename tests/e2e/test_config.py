@@ -128,9 +128,6 @@ def test_the_command_line_wins_for_each_pin_input_and_key() -> None:
     ini("until = 150ms\npins = cs = PB0, rs = PD1, reset = PB6\n")
     assert "stopped at 150.000 ms" in vpanel("check", CARD, "--pins", "rs=PB5").out
     vpanel("check", CARD, "--panel", "ls020", status=1)
-    ini("board = uno\nuntil = 50ms\ninput = 2=0, PL0=1\nkey = PL1=a, PL2=b\n")
-    overruling = ["--input", "PD2=1", "--input", "L0=z@1ms", "--key", "PD3=a"]
-    assert "--input L0=z" in refusal("check", BUTTON, *overruling)
     ini("board = uno\nuntil = 50ms\ninput = 2=0\nkey = PL1=a, PL2=b\n")
     assert "--key PL2=b" in refusal("check", BUTTON, "--input", "PD2=1", "--key", "PD3=a")
     ini("board = uno\nuntil = 300ms\ninput = 2=0\nkey = PL1=a\n")

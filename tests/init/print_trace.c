@@ -3,6 +3,15 @@
 #include <stdint.h>
 #include <stdio.h>
 
+void lcd_set_cs(uint8_t level);
+void lcd_set_rs(uint8_t level);
+void lcd_set_reset(uint8_t level);
+void lcd_wait_us(uint32_t us);
+void lcd_send(uint8_t byte);
+void lcd_send9(uint16_t word);
+void lcd_i2c_start(uint8_t address);
+void lcd_i2c_stop(void);
+
 static bool is_i2c;
 
 void lcd_set_cs(uint8_t level)
