@@ -25,6 +25,7 @@ from support import (
     refusal,
     sample,
     vpanel,
+    write,
 )
 
 FIRMWARE = BUILD / "firmware/logged.elf"
@@ -195,7 +196,9 @@ def test_a_port_is_set_up_and_gets_nothing_and_ctrl_c_ends_it() -> None:
 
 def test_a_board_resets_in_the_settle_wait() -> None:
     log = ls020()
-    with listening("--baud=250000", "--strict") as (board, listener):
+    write("vpanel.ini", "baud = 250000\nstrict = yes\n")
+    with listening() as (board, listener):
+        assert termios.tcgetattr(board.slave)[4] != termios.B38400
         board.print(marked(*log[14:], first=14)[7:])
         assert "Reset the board" in say_end(board, listener)
         board.print(BOOT + marked(*log[:12])[:-9].encode() + BOOT + marked(*log).encode())
