@@ -148,13 +148,17 @@ static void check_reset_pulse(vp_panel *panel)
     const vp_limits *limits = &vp_rule_in_force(panel, rule)->limits;
     vp_time width_ps = panel->reset_pin.width_ps;
     panel->reset_pin.width_ps = VP_NEVER;
+    vp_time rise_ps = panel->serial.reset_ps;
+    vp_interval pulse = {rise_ps - width_ps, rise_ps, .start_pin = VP_PIN_RESET,
+                         .end_pin = VP_PIN_RESET, .limits = *limits};
+    vp_site site = {panel->here, .interval = &pulse};
     if (width_ps + panel->resolution_ps < panel->chip->ignored_reset_ps) {
-        vp_report(panel, &vp_dcs_rules[DCS_RULE_RESET_IGNORED],
-                  "RESET was low for only %s, which the chip ignores",
-                  vp_format_duration(width_ps).text);
+        vp_report_at(panel, &vp_dcs_rules[DCS_RULE_RESET_IGNORED], site,
+                     "RESET was low for only %s, which the chip ignores",
+                     vp_format_duration(width_ps).text);
     } else if (width_ps + panel->resolution_ps < limits->min) {
-        vp_report(panel, rule, "RESET was low for %s; the module needs %s",
-                  vp_format_beside(width_ps, limits).text, vp_format_limits(limits).text);
+        vp_report_at(panel, rule, site, "RESET was low for %s; the module needs %s",
+                     vp_format_beside(width_ps, limits).text, vp_format_limits(limits).text);
     }
 }
 

@@ -106,6 +106,11 @@ static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const cha
         .message = message,
         .advice = site.advice ? site.advice : rule->advice,
     };
+    if (site.interval) {
+        finding.interval = *site.interval;
+        if (state->limits.kind != VP_LIMIT_NONE)
+            finding.interval.limits = state->limits;
+    }
     panel->callbacks.on_finding(panel->callbacks.finding_user, &finding);
 }
 

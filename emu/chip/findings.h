@@ -85,11 +85,13 @@ const vp_rule_state *vp_rule_in_force(const vp_panel *panel, const vp_rule *rule
 /* Reports a rule as broken at the byte or edge in hand. */
 void vp_report(vp_panel *panel, const vp_rule *rule, const char *format, ...) VP_PRINTF(3, 4);
 
-/* The same at another place. `since` and `advice` are optional. */
+/* The same at another place. All but `at` is optional. An `interval` gets the rule's limits, if it
+ * has any. */
 typedef struct vp_site {
     vp_mark at;
     const vp_mark *since;
     const char *advice;
+    const vp_interval *interval;
 } vp_site;
 void vp_report_at(vp_panel *panel, const vp_rule *rule, vp_site site, const char *format, ...)
     VP_PRINTF(4, 5);

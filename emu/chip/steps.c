@@ -40,7 +40,10 @@ static void report_wait(vp_panel *panel, const vp_step_spec *spec, vp_mark since
     vp_time wait_ps = next->start_ps - since.time_ps;
     bool lowered = spec->wait_rule->severity == VP_ERROR && rule->severity < VP_ERROR;
     const char *advice = spec->wait_advice ? spec->wait_advice(wait_ps) : NULL;
-    vp_site site = {{next->start_ps, next->origin}, &since, lowered ? VP_LOWERED_ADVICE : advice};
+    vp_site site = {{next->start_ps, next->origin},
+                    &since,
+                    lowered ? VP_LOWERED_ADVICE : advice,
+                    &(vp_interval){since.time_ps, next->start_ps}};
     vp_report_at(panel, spec->wait_rule, site, "waited %s after %s; %s (%s)",
                  vp_format_beside(wait_ps, &rule->limits).text, spec->wait_after, spec->wait_need,
                  vp_format_limits(&rule->limits).text);

@@ -49,7 +49,9 @@ void vp_backlight_until(vp_panel *panel, vp_time time_ps)
     if (time_ps < backlight->stuck_ps)
         return;
     const vp_rule *rule = circuit(panel)->stuck_high_rule;
-    vp_site site = {.at = {backlight->stuck_ps, backlight->rise.origin}};
+    vp_interval high = {backlight->rise.time_ps, backlight->stuck_ps,
+                        .start_pin = VP_PIN_BACKLIGHT};
+    vp_site site = {.at = {backlight->stuck_ps, backlight->rise.origin}, .interval = &high};
     backlight->stuck_ps = INT64_MAX;
     if (!rule)
         return;

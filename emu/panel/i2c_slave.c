@@ -98,8 +98,9 @@ void vp_i2c_report_stuck(vp_panel *panel)
     vp_time since_ps = 0;
     const char *line = stuck_line(panel, &since_ps);
     if (line) {
+        vp_interval low = {since_ps, panel->serial.now_ps};
         vp_report_at(panel, &vp_i2c_rules[VP_RULE_I2C_STUCK],
-                     (vp_site){{since_ps, panel->here.origin}},
+                     (vp_site){{since_ps, panel->here.origin}, .interval = &low},
                      "%s stays low for the last %s of the input", line,
                      vp_format_time(panel->serial.now_ps - since_ps).text);
     }

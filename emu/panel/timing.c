@@ -10,34 +10,38 @@ enum {
     CLOCK_TOLERANCE_DIVISOR = 10000
 };
 
-/* Each reads "<subject> <time><relation>". */
+/* Each reads "<subject> <time><relation>", and is measured between edges of two pins. */
 typedef struct phrase {
     const char *subject, *relation;
+    unsigned start_pin, end_pin;
+    bool is_setup;
 } phrase;
 
 static const phrase i2c_phrases[VP_TIMING_RESET_PULSE] = {
-    [VP_TIMING_CLOCK_HIGH] = {"SCL was high for", ""},
-    [VP_TIMING_CLOCK_LOW] = {"SCL was low for", ""},
-    [VP_TIMING_DATA_SETUP] = {"SDA changed", " before SCL rose"},
-    [VP_TIMING_DATA_HOLD] = {"SDA changed", " after SCL fell"},
-    [VP_TIMING_START_SETUP] = {"START came", " after SCL rose"},
-    [VP_TIMING_START_HOLD] = {"SCL fell", " after START"},
-    [VP_TIMING_STOP_SETUP] = {"STOP came", " after SCL rose"},
-    [VP_TIMING_BUS_FREE] = {"START came", " after STOP"},
+    [VP_TIMING_CLOCK_HIGH] = {"SCL was high for", "", VP_PIN_SCL, VP_PIN_SCL},
+    [VP_TIMING_CLOCK_LOW] = {"SCL was low for", "", VP_PIN_SCL, VP_PIN_SCL},
+    [VP_TIMING_DATA_SETUP] = {"SDA changed", " before SCL rose", VP_PIN_SDA, VP_PIN_SCL, true},
+    [VP_TIMING_DATA_HOLD] = {"SDA changed", " after SCL fell", VP_PIN_SCL, VP_PIN_SDA},
+    [VP_TIMING_START_SETUP] = {"START came", " after SCL rose", VP_PIN_SCL, VP_PIN_SDA},
+    [VP_TIMING_START_HOLD] = {"SCL fell", " after START", VP_PIN_SDA, VP_PIN_SCL},
+    [VP_TIMING_STOP_SETUP] = {"STOP came", " after SCL rose", VP_PIN_SCL, VP_PIN_SDA},
+    [VP_TIMING_BUS_FREE] = {"START came", " after STOP", VP_PIN_SDA, VP_PIN_SDA},
 };
 
 static const phrase phrases[VP_TIMING_COUNT] = {
-    [VP_TIMING_CLOCK_HIGH] = {"SCK was high for", ""},
-    [VP_TIMING_CLOCK_LOW] = {"SCK was low for", ""},
-    [VP_TIMING_DATA_SETUP] = {"MOSI changed", " before the clock rose"},
-    [VP_TIMING_DATA_HOLD] = {"MOSI changed", " after the clock rose"},
-    [VP_TIMING_RS_SETUP] = {"RS changed", " before a byte's last clock edge"},
-    [VP_TIMING_RS_HOLD] = {"RS changed", " after a byte's last clock edge"},
-    [VP_TIMING_CS_SETUP] = {"CS fell", " before the clock rose"},
-    [VP_TIMING_CS_HOLD] = {"CS rose", " after the clock rose"},
-    [VP_TIMING_CS_PULSE] = {"CS was high for", ""},
-    [VP_TIMING_RESET_PULSE] = {"RESET was low for", ""},
-    [VP_TIMING_RESET_WAIT] = {"the clock rose", " after RESET did"},
+    [VP_TIMING_CLOCK_HIGH] = {"SCK was high for", "", VP_PIN_SCK, VP_PIN_SCK},
+    [VP_TIMING_CLOCK_LOW] = {"SCK was low for", "", VP_PIN_SCK, VP_PIN_SCK},
+    [VP_TIMING_DATA_SETUP] = {"MOSI changed", " before the clock rose", VP_PIN_MOSI, VP_PIN_SCK,
+                              true},
+    [VP_TIMING_DATA_HOLD] = {"MOSI changed", " after the clock rose", VP_PIN_SCK, VP_PIN_MOSI},
+    [VP_TIMING_RS_SETUP] = {"RS changed", " before a byte's last clock edge", VP_PIN_RS, VP_PIN_SCK,
+                            true},
+    [VP_TIMING_RS_HOLD] = {"RS changed", " after a byte's last clock edge", VP_PIN_SCK, VP_PIN_RS},
+    [VP_TIMING_CS_SETUP] = {"CS fell", " before the clock rose", VP_PIN_CS, VP_PIN_SCK, true},
+    [VP_TIMING_CS_HOLD] = {"CS rose", " after the clock rose", VP_PIN_SCK, VP_PIN_CS},
+    [VP_TIMING_CS_PULSE] = {"CS was high for", "", VP_PIN_CS, VP_PIN_CS},
+    [VP_TIMING_RESET_PULSE] = {"RESET was low for", "", VP_PIN_RESET, VP_PIN_RESET},
+    [VP_TIMING_RESET_WAIT] = {"the clock rose", " after RESET did", VP_PIN_RESET, VP_PIN_SCK},
 };
 
 static uint32_t rate_of_span(double span_ps)
@@ -107,13 +111,19 @@ static void report(vp_panel *panel, vp_timing timing, vp_time measured_ps, vp_ma
     if (vp_count_if_flooding(panel, rule))
         return;
     const vp_limits *limits = &vp_rule_in_force(panel, rule)->limits;
+    vp_interval interval = {at.time_ps - measured_ps, at.time_ps, .start_pin = words->start_pin,
+                            .end_pin = words->end_pin, .is_setup = words->is_setup};
     if (limits->kind == VP_LIMIT_RATE) {
-        vp_report(panel, rule, "the clock runs at %s; %s %s",
-                  vp_format_rate(rate_of_span((double)measured_ps)).text,
-                  timing == VP_TIMING_CLOCK ? "the module takes" : "what is known to work is",
-                  vp_format_limits(limits).text);
+        interval.start_pin = interval.end_pin = VP_PIN_SCK;
+        interval.periods = VP_PERIODS_PER_SPAN;
+        vp_report_at(panel, rule, (vp_site){panel->here, .interval = &interval},
+                     "the clock runs at %s; %s %s",
+                     vp_format_rate(rate_of_span((double)measured_ps)).text,
+                     timing == VP_TIMING_CLOCK ? "the module takes" : "what is known to work is",
+                     vp_format_limits(limits).text);
     } else {
-        vp_report_at(panel, rule, (vp_site){at}, "%s %s%s; the module needs %s", words->subject,
+        vp_report_at(panel, rule, (vp_site){at, .interval = &interval},
+                     "%s %s%s; the module needs %s", words->subject,
                      vp_format_beside(measured_ps, limits).text, words->relation,
                      vp_format_limits(limits).text);
     }

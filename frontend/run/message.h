@@ -14,6 +14,7 @@ typedef struct vp_message {
     vp_place place;
     vp_time since_ps; /* where a measured wait began, or VP_NEVER */
     vp_place since;
+    vp_interval interval; /* of a timing finding */
 } vp_message;
 
 /* A message with no text yet. */
