@@ -230,21 +230,47 @@ void vp_player_step_frame(vp_player *player, int direction)
                                : player->playhead_ps + direction * sweep_ps(player));
 }
 
+/* Findings are in the order of their times, and of their numbers where those are equal. */
+typedef struct stop {
+    vp_time time_ps;
+    size_t number; /* 0 for a time with no finding */
+} stop;
+
+static bool lies_beyond(stop a, stop b, int direction)
+{
+    if (a.time_ps != b.time_ps)
+        return direction * (a.time_ps - b.time_ps) > 0;
+    return b.number && a.number != b.number && (a.number > b.number) == (direction > 0);
+}
+
+static stop nearest_finding(const vp_player *player, stop from, int direction)
+{
+    const vp_overview *overview = &player->history->overview;
+    stop nearest = {VP_NEVER, 0};
+    for (size_t i = 0; i < overview->messages.count; i++) {
+        stop each = {overview->messages.items[i].known_ps, i + 1};
+        if (each.time_ps >= player->first_ps && lies_beyond(each, from, direction) &&
+            (!nearest.number || lies_beyond(nearest, each, direction)))
+            nearest = each;
+    }
+    return nearest;
+}
+
 void vp_player_step_finding(vp_player *player, int direction)
 {
-    vp_time nearest_ps = VP_NEVER;
     const vp_overview *overview = &player->history->overview;
     vp_history_lock(player->history);
-    for (int lap = 0; lap < 2 && nearest_ps == VP_NEVER;
-         lap++) { /* past the last comes the first */
-        vp_time from_ps = lap == 0 ? player->playhead_ps : direction > 0 ? VP_NEVER : VP_TIME_MAX;
-        for (size_t i = 0; i < overview->messages.count; i++)
-            keep_nearer(player, from_ps, direction, overview->messages.items[i].known_ps,
-                        &nearest_ps);
-    }
+    bool is_at_one = player->finding &&
+                     overview->messages.items[player->finding - 1].known_ps == player->playhead_ps;
+    stop next = nearest_finding(
+        player, (stop){player->playhead_ps, is_at_one ? player->finding : 0}, direction);
+    if (!next.number) /* past the last comes the first */
+        next =
+            nearest_finding(player, (stop){direction > 0 ? VP_NEVER : VP_TIME_MAX, 0}, direction);
     vp_history_unlock(player->history);
-    if (nearest_ps != VP_NEVER) {
+    player->finding = next.number;
+    if (next.number) {
         vp_pace_pause(&player->pace, true);
-        vp_player_seek(player, nearest_ps);
+        vp_player_seek(player, next.time_ps);
     }
 }

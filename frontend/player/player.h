@@ -16,6 +16,7 @@ typedef struct vp_player {
     bool joins_late; /* a key was pressed before there was anything to show */
     int64_t tick_ns;
     vp_time lead_ps;
+    size_t finding; /* the message last stepped to, counting from 1; else 0 */
 
     /* The place in the journal */
     const vp_block *block;
