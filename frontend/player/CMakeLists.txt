@@ -1,4 +1,4 @@
 vpanel_internal_library(vpanel_player
   SOURCES
-    look.c marker.c savestate.c pace.c player.c recorder.c history.c
+    block.c look.c marker.c savestate.c pace.c player.c recorder.c history.c
   LINKS vpanel_run pthread m)

@@ -72,6 +72,8 @@ static void add_block(vp_history *history)
     vp_block *block = vp_alloc(1, sizeof *block);
     block->number = history->newest ? history->newest->number + 1 : 0;
     block->start_ps = history->ahead->panel->serial.now_ps;
+    block->serial = history->ahead->panel->serial;
+    block->deframer = history->ahead->panel->deframer;
     if (block->number % history->snapshot_stride == 0) {
         block->snapshot = vp_savestate_clone(history->ahead);
         history->snapshot_count++;
@@ -94,11 +96,31 @@ static void on_finding(void *self, const vp_finding *finding)
         vp_message_print(&message, history->job.out);
 }
 
+static void on_command(void *self, const vp_command *command)
+{
+    vp_history *history = self;
+    vp_savestate_add_command(history->ahead, command);
+    VP_PUSH(history->new_commands) =
+        (vp_command_span){command->start_ps, command->end_ps, command->name, command->number};
+}
+
+/* A new block may need a snapshot, so this must wait until the panel is between two events. */
+static void record_commands(vp_history *history)
+{
+    for (size_t i = 0; i < history->new_commands.count; i++) {
+        if (vp_block_room(history->newest) < sizeof(vp_command_span))
+            add_block(history);
+        vp_block_add_command(history->newest, &history->new_commands.items[i]);
+    }
+    history->new_commands.count = 0;
+}
+
 static void start_read_ahead(vp_history *history, const vp_module *module)
 {
     history->ahead = vp_savestate_new(vp_setup_panel(history->job.setup, module));
     vp_panel_set(history->ahead->panel, "glass.scan", "on");
     vp_panel_on_finding(history->ahead->panel, on_finding, history);
+    vp_panel_on_command(history->ahead->panel, on_command, history);
     add_block(history);
 }
 
@@ -107,11 +129,11 @@ static void record(vp_history *history, vp_event event)
     for (bool whole = false; !whole && !history->stopping;) {
         vp_event part;
         whole = vp_journal_take_part(&event, &part);
-        if (history->newest->size + VP_MAX_PACKED_SIZE > VP_BLOCK_BYTES)
+        if (vp_block_room(history->newest) < VP_MAX_PACKED_SIZE)
             add_block(history);
-        history->newest->size +=
-            vp_journal_pack(&part, history->newest->bytes + history->newest->size);
+        history->overview.moved_pins |= vp_block_add_event(history->newest, &part)->activity.moved;
         vp_feed(history->ahead->panel, &part);
+        record_commands(history);
         vp_marker_watch(history->marker, history->ahead->panel, &history->overview);
         history->overview.last_ps = vp_max(history->overview.last_ps, vp_event_end(&part));
     }
@@ -211,6 +233,7 @@ static void *read_all(void *self)
     pthread_mutex_lock(&history->lock);
     if (history->ahead && whole && !history->stopping)
         vp_feed_end(history->ahead->panel, source);
+    record_commands(history);
     history->bytes_at_last_look = 0; /* all that was drawn counts now */
     look_for_wrong_driver(history);
     note_whereabouts(history);
@@ -276,6 +299,7 @@ void vp_history_close(vp_history *history)
     vp_savestate_free(history->ahead);
     free(history->overview.spans.items);
     free(history->overview.messages.items);
+    free(history->new_commands.items);
     free(history->marker);
     free(history->path);
     free(history);

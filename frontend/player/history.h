@@ -9,21 +9,11 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "frontend/player/block.h"
 #include "frontend/player/recorder.h"
-#include "frontend/player/savestate.h"
 #include "frontend/run/message.h"
-#include "frontend/source/journal.h"
 
 #define VP_USUAL_LEAD_PS VP_MS(250)
-
-typedef struct vp_block {
-    struct vp_block *next;
-    uint64_t number;
-    vp_time start_ps;       /* all that came before it had happened by then */
-    vp_savestate *snapshot; /* from before its first event; the oldest block always has one */
-    size_t size;
-    uint8_t bytes[VP_BLOCK_BYTES];
-} vp_block;
 
 typedef enum vp_mark_kind {
     VP_MARK_INIT, /* from the first step to first light */
@@ -47,6 +37,7 @@ typedef struct vp_overview {
     char wrong_driver[200];
     vp_whereabouts whereabouts;
     vp_time first_ps, last_ps; /* the part that can be played */
+    uint8_t moved_pins;        /* ever */
     bool ended;
     bool waited_in_vain; /* for endless firmware to show its module */
     uint64_t revision;   /* rises with each new message or line */
@@ -72,7 +63,8 @@ typedef struct vp_history {
     vp_recorder *recorder;
     vp_error recorder_error;
     struct vp_marker *marker;
-    size_t bytes_at_last_look; /* for a wrong driver */
+    VP_ARRAY(vp_command_span) new_commands; /* of the event in hand */
+    size_t bytes_at_last_look;              /* for a wrong driver */
 
     atomic_int viewers_waiting; /* for the lock, which the reader would otherwise never let go of
                                    for long */

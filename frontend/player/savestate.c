@@ -5,13 +5,17 @@
 
 #include "frontend/base/alloc.h"
 
-static void on_command(void *self, const vp_command *command)
+void vp_savestate_add_command(vp_savestate *state, const vp_command *command)
 {
-    vp_savestate *state = self;
     vp_recent_command *recent = &state->recent[state->command_count++ % VP_RECENT_COMMANDS];
     *recent = (vp_recent_command){command->start_ps, command->end_ps, .name = command->name};
     snprintf(recent->code, sizeof recent->code, "%s", command->code);
     snprintf(recent->meaning, sizeof recent->meaning, "%s", command->meaning);
+}
+
+static void on_command(void *state, const vp_command *command)
+{
+    vp_savestate_add_command(state, command);
 }
 
 vp_savestate *vp_savestate_new(vp_panel *panel)
