@@ -231,9 +231,10 @@ static void *read_all(void *self)
     }
 
     pthread_mutex_lock(&history->lock);
-    if (history->ahead && whole && !history->stopping)
+    if (history->ahead && whole && !history->stopping) {
         vp_feed_end(history->ahead->panel, source);
-    record_commands(history);
+        record_commands(history);
+    }
     history->bytes_at_last_look = 0; /* all that was drawn counts now */
     look_for_wrong_driver(history);
     note_whereabouts(history);
