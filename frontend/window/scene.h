@@ -7,6 +7,8 @@
 #include "frontend/player/pace.h"
 #include "frontend/window/canvas.h"
 
+struct vp_screen;
+
 /* All that is drawn. A window on a live panel has only `panel` and the playback fields. */
 typedef struct vp_scene {
     const vp_panel *panel; /* NULL until the module is known */
@@ -16,6 +18,11 @@ typedef struct vp_scene {
     void (*locate)(const vp_source *source, vp_origin origin, vp_place *place);
     const char *trouble;     /* why the input could not be read on */
     const vp_keypad *keypad; /* NULL unless firmware has keys, which are those of `source` */
+
+    /* Only `show` has a history, so the library does without the code for its waveforms. */
+    const vp_history *history;
+    struct vp_scope *scope;
+    void (*draw_waves)(struct vp_screen *screen, const struct vp_scene *scene);
 
     vp_time now_ps, last_ps;
     vp_time crystal_ps; /* the time for the liquid crystal, which goes on when the input ends */
@@ -42,14 +49,20 @@ typedef struct vp_screen {
     int zoom, quarter_turns;
     bool lifelike, inspector, help;
     bool shows_memory, shows_window, shows_unwritten, ignores_scan;
+    enum {
+        VP_WAVES_IF_ROOM,
+        VP_WAVES_ON,
+        VP_WAVES_OFF
+    } waves_choice;
     int register_scroll; /* in columns, where they do not all fit */
 
     bool has_pointer;
     SDL_Point pointer; /* in output pixels, like all boxes */
     SDL_Rect viewport, glass, caption, side, key_bar, bar, track;
-    int cell;         /* output pixels for a panel pixel */
-    char tip[1200];   /* what the pointer is on; set while drawing */
-    char notice[600]; /* shown in the bar until the next key */
+    SDL_Rect waves, plot; /* their pane, and the part of it that has a time axis */
+    int cell;             /* output pixels for a panel pixel */
+    char tip[1200];       /* what the pointer is on; set while drawing */
+    char notice[600];     /* shown in the bar until the next key */
     char title[700];
     bool closed;
 } vp_screen;
@@ -57,6 +70,11 @@ typedef struct vp_screen {
 static inline bool vp_screen_points_at(const vp_screen *screen, SDL_Rect box)
 {
     return screen->has_pointer && SDL_PointInRect(&screen->pointer, &box);
+}
+
+static inline SDL_Point vp_screen_size(const vp_screen *screen)
+{
+    return (SDL_Point){screen->waves.w, screen->waves.y + screen->waves.h};
 }
 
 /* Makes a finding, in full, what the pointer is on. */
