@@ -15,6 +15,6 @@ vpanel_public_library(vpanel-window EXPORT_NAME window HEADER include/vpanel-win
   LINKS ${VPANEL_SDL_LDFLAGS} ${VPANEL_PNG_LDFLAGS} m)
 
 if(VPANEL_PROGRAM)
-  vpanel_internal_library(vpanel_show SOURCES keys.c show.c watch.c
-    LINKS vpanel-window-static vpanel_player PkgConfig::VPANEL_SDL)
+  vpanel_internal_library(vpanel_show SOURCES keys.c show.c watch.c wave_notes.c waves.c
+    LINKS vpanel-window-static vpanel_waves PkgConfig::VPANEL_SDL)
 endif()

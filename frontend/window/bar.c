@@ -141,7 +141,7 @@ static void describe_playback(const vp_screen *screen, const vp_scene *scene, ch
 
 void vp_draw_bar(vp_screen *screen, const vp_scene *scene)
 {
-    static const char hint[] = "h: help";
+    const char *hint = screen->can_seek && !screen->waves.h ? "v: waveforms  h: help" : "h: help";
     vp_canvas *canvas = &screen->canvas;
     vp_fill(canvas, screen->bar, VP_UI_RAISED);
     int y = screen->bar.y + 7 * canvas->scale;

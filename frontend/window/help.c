@@ -20,6 +20,11 @@ static const struct {
     {"w", "write window and pointer"},
     {"u", "pixels never written"},
     {"", ""},
+    {"v", "waveforms", true},
+    {"[ ]", "zoom them out, in", true},
+    {"< >", "move them", true},
+    {"a c", "show the init, the command", true},
+    {"", "", true},
     {"+ -", "zoom"},
     {"o", "rotate"},
     {"i", "inspector and timeline"},
@@ -28,8 +33,9 @@ static const struct {
     {"q", "quit"},
     {"", ""},
     {"point", "at a pixel for its history"},
-    {"wheel", "more registers"},
+    {"wheel", "more registers, or zoom"},
     {"drag", "the timeline to seek", true},
+    {"click", "the waveforms to seek", true},
     {"drop", "a file to open it", true},
 };
 
@@ -70,7 +76,7 @@ void vp_draw_help(vp_screen *screen, const vp_scene *scene)
             add_line(&help, bindings[i].keys, bindings[i].action, "");
     }
 
-    SDL_Rect all = {0, 0, screen->bar.w, screen->bar.y + screen->bar.h};
+    SDL_Rect all = {0, 0, vp_screen_size(screen).x, vp_screen_size(screen).y};
     int step = SDL_min(canvas->line_height + 2 * canvas->scale, all.h / (help.count + 1));
     SDL_Rect box = {0, 0, all_columns * canvas->advance, help.count * step};
     box.x = SDL_max((all.w - box.w) / 2, 0);

@@ -21,6 +21,7 @@ enum {
     BAR_HEIGHT = 30,
     TRACK_HEIGHT = 46,
     LANE_NAMES_WIDTH = 76,
+    WAVES_HEIGHT = 260,
     NARROWEST_VIEWPORT = 444,
     NARROWEST_FOR_LONG_CAPTIONS = 600,
     USUAL_GLASS_LENGTH = 640,
@@ -84,13 +85,19 @@ static SDL_Point size_at_zoom(const vp_screen *screen, int zoom)
                        (height + key_bar_height(screen) + bar_height(screen)) * desktop_scale()};
 }
 
-/* With no zoom chosen, it is 2 to 4 by the size of the glass, and less if the desktop is small. */
-static SDL_Point wanted_size(const vp_screen *screen)
+static SDL_Rect desktop_room(const vp_screen *screen)
 {
     SDL_Rect desktop = {0, 0, INT_MAX, INT_MAX};
     SDL_GetDisplayUsableBounds(screen->window ? SDL_GetWindowDisplayIndex(screen->window) : 0,
                                &desktop);
     desktop.h -= TITLE_HEIGHT * desktop_scale();
+    return desktop;
+}
+
+/* With no zoom chosen, it is 2 to 4 by the size of the glass, and less if the desktop is small. */
+static SDL_Point size_without_waves(const vp_screen *screen)
+{
+    SDL_Rect desktop = desktop_room(screen);
     int fitting = USUAL_GLASS_LENGTH / SDL_max(screen->shape.width, screen->shape.height);
     int zoom = screen->zoom ? screen->zoom : SDL_min(SDL_max(fitting, 2), 4);
     SDL_Point size = size_at_zoom(screen, zoom);
@@ -99,11 +106,37 @@ static SDL_Point wanted_size(const vp_screen *screen)
     return (SDL_Point){SDL_min(size.x, desktop.w), SDL_min(size.y, desktop.h)};
 }
 
+/* In a window of this height. Unless they are asked for, the waveforms get only what is spare. */
+static bool shows_waves(const vp_screen *screen, int height)
+{
+    if (!screen->can_seek || screen->waves_choice != VP_WAVES_IF_ROOM)
+        return screen->can_seek && screen->waves_choice == VP_WAVES_ON;
+    return screen->inspector &&
+           height - size_without_waves(screen).y >= WAVES_HEIGHT * desktop_scale();
+}
+
+static SDL_Point wanted_size(const vp_screen *screen)
+{
+    SDL_Point size = size_without_waves(screen);
+    int tallest = desktop_room(screen).h;
+    if (shows_waves(screen, tallest))
+        size.y = SDL_min(size.y + WAVES_HEIGHT * desktop_scale(), tallest);
+    return size;
+}
+
 static void fit_window(vp_screen *screen)
 {
     SDL_Point size = wanted_size(screen);
     SDL_SetWindowSize(screen->window, size.x, size.y);
     screen->fitted_ns = vp_wall_ns();
+
+    /* It grows downwards, perhaps off the desktop. */
+    SDL_Rect desktop = desktop_room(screen);
+    SDL_Point at = {0, 0};
+    SDL_GetWindowPosition(screen->window, &at.x, &at.y);
+    int lowest_y = desktop.y + (desktop.h - size.y) + TITLE_HEIGHT * desktop_scale();
+    if (at.y > lowest_y)
+        SDL_SetWindowPosition(screen->window, at.x, lowest_y);
 }
 
 /* Output pixels for each unit in which SDL gives the window's size. It is rounded, so that lines
@@ -127,6 +160,19 @@ static SDL_Point pointer_in_pixels(const vp_screen *screen, const SDL_MouseMotio
                        vp_unit_to_pixel(motion->y, units.y, pixels.y)};
 }
 
+/* Along the bottom. Returns the height that is left above. */
+static int lay_out_waves(vp_screen *screen, SDL_Point all)
+{
+    int scale = screen->canvas.scale;
+    int units = 0;
+    SDL_GetWindowSize(screen->window, NULL, &units);
+    int height = shows_waves(screen, units) ? SDL_min(WAVES_HEIGHT * scale, all.y * 2 / 3) : 0;
+    int left = (MARGIN / 2 + LANE_NAMES_WIDTH) * scale;
+    screen->waves = (SDL_Rect){0, all.y - height, all.x, height};
+    screen->plot = (SDL_Rect){left, screen->waves.y, all.x - left - MARGIN / 2 * scale, height};
+    return screen->waves.y;
+}
+
 /* The glass gets the largest whole zoom that fits, up to the one chosen. */
 static void lay_out(vp_screen *screen)
 {
@@ -134,6 +180,7 @@ static void lay_out(vp_screen *screen)
     SDL_Point all = {0, 0};
     SDL_GetRendererOutputSize(screen->canvas.renderer, &all.x, &all.y);
     vp_canvas_set_scale(&screen->canvas, scale);
+    all.y = lay_out_waves(screen, all);
 
     int margin = MARGIN * scale;
     int bar_top = all.y - bar_height(screen) * scale;
@@ -272,6 +319,21 @@ void vp_pace_handle_key(vp_pace *pace, SDL_Keycode key)
         vp_pace_shift(pace, key == SDLK_UP ? 1 : -1);
 }
 
+void vp_screen_insist_on_waves(vp_screen *screen)
+{
+    if (screen->waves_choice == VP_WAVES_IF_ROOM && !screen->waves.h && screen->inspector) {
+        screen->waves_choice = VP_WAVES_ON;
+        fit_window(screen);
+    }
+}
+
+static void toggle_waves(vp_screen *screen)
+{
+    screen->waves_choice = screen->waves.h ? VP_WAVES_OFF : VP_WAVES_ON;
+    fit_window(screen);
+    lay_out(screen);
+}
+
 static void handle_key(vp_screen *screen, SDL_Keycode key)
 {
     const struct {
@@ -301,6 +363,8 @@ static void handle_key(vp_screen *screen, SDL_Keycode key)
         screen->zoom = SDL_min(SDL_max(zoom + zoom_step, 1), VP_MAX_ZOOM);
         fit_window(screen);
     }
+    if (key == 'v' && screen->can_seek)
+        toggle_waves(screen);
     if (key == 's')
         save_screenshot(screen);
 }
@@ -339,7 +403,7 @@ static void draw_tip(vp_screen *screen)
 {
     vp_canvas *canvas = &screen->canvas;
     int pad = 8 * canvas->scale;
-    SDL_Point all = {screen->bar.w, screen->bar.y + screen->bar.h};
+    SDL_Point all = vp_screen_size(screen);
     SDL_Point size = vp_measure_paragraph(
         canvas, SDL_min(WIDEST_TIP * canvas->scale, all.x - 2 * pad), screen->tip);
     SDL_Rect box = {screen->pointer.x + 2 * pad, screen->pointer.y + 2 * pad, size.x + 2 * pad,
@@ -368,6 +432,8 @@ void vp_screen_draw(vp_screen *screen, const vp_scene *scene)
         vp_draw_inspector(screen, scene);
         vp_draw_bar(screen, scene);
     }
+    if (screen->waves.h)
+        scene->draw_waves(screen, scene);
     if (screen->has_keys)
         vp_draw_key_bar(screen, scene);
     if (screen->help)

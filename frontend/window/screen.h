@@ -15,6 +15,10 @@ void vp_screen_close(vp_screen *screen);
 /* Acts on the events that concern viewing. True if the scene should be drawn again. */
 bool vp_screen_handle(vp_screen *screen, const SDL_Event *event);
 
+/* Opens the waveforms even where the glass must shrink for them, unless the user has hidden them.
+ */
+void vp_screen_insist_on_waves(vp_screen *screen);
+
 /* Sleeps until there is an event, or for so long. */
 void vp_await_event(int most_ms);
 

@@ -1,6 +1,7 @@
 #include "frontend/window/show.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <time.h>
 
 #include "emu/base/units.h"
@@ -18,6 +19,7 @@ enum {
     RESTING_WAIT_MS = 200,
     READING_WAIT_MS = 25,
     CLOCK_WAIT_MS = 80,
+    LEAST_DRAG_POINTS = 4, /* a click may wobble by less */
     /* A pipe that is quiet this long is shown as its memory stands, since no time passes to scan
      * it. */
     STALL_MS = 100
@@ -33,7 +35,10 @@ typedef struct viewer {
     vp_screen screen;
     vp_player *player;
     vp_watch watch;
+    vp_scope scope;
     bool dragging, stepped, dirty;
+    bool holds_waves, has_dragged_waves; /* with the mouse */
+    int held_x;
     vp_scene drawn;
     uint64_t drawn_revision;
     int64_t last_tick_ns, moved_ns;
@@ -60,6 +65,7 @@ static void open_input(viewer *view, const char *path)
     view->watch.path = watch.path || reloads ? view->player->history->path : NULL;
     if (replaces)
         view->player->pace = (vp_pace){.speed = pace.speed};
+    view->scope.finding = 0;
     view->stepped = false;
     view->dirty = true;
     view->crystal_ps = 0;
@@ -73,6 +79,60 @@ static void restart(viewer *view)
     } else { /* a pipe cannot be read again */
         vp_player_seek(view->player, 0);
         vp_pace_pause(&view->player->pace, false);
+    }
+}
+
+static void handle_waves_key(viewer *view, SDL_Keycode key)
+{
+    vp_scope *scope = &view->scope;
+    vp_player *player = view->player;
+    vp_scope_follow(scope, player);
+    if ((key == 'p' || key == 'n') && vp_scope_frame_finding(scope, player))
+        vp_screen_insist_on_waves(&view->screen);
+    if (!view->screen.waves.h)
+        return;
+    if (key == '[' || key == ']')
+        vp_scope_zoom(scope, player, key == '[' ? 2 : 0.5, vp_scope_focus(scope, player));
+    if (key == '<' || key == '>') {
+        vp_pace_pause(&player->pace, true);
+        vp_scope_pan(scope, player, scope->base.span_ps / (key == '<' ? -4 : 4));
+    }
+    if (key == 'a')
+        vp_scope_frame_init(scope, player);
+    if (key == 'c')
+        vp_scope_frame_command(scope, player);
+}
+
+/* The wheel zooms, a drag moves the view, and a click moves the playhead. */
+static void handle_waves_mouse(viewer *view, const SDL_Event *event)
+{
+    const vp_screen *screen = &view->screen;
+    vp_scope *scope = &view->scope;
+    int scale = screen->canvas.scale;
+    vp_time pointed_ps =
+        vp_time_of_column(&scope->base, (screen->pointer.x - screen->plot.x) / scale);
+    bool points_at_them = vp_screen_points_at(screen, screen->plot);
+    if (event->type == SDL_MOUSEWHEEL && points_at_them && event->wheel.y) {
+        vp_scope_zoom(scope, view->player, pow(1.5, -event->wheel.y), pointed_ps);
+    } else if (event->type == SDL_MOUSEBUTTONDOWN) {
+        view->holds_waves = points_at_them;
+        view->has_dragged_waves = false;
+        view->held_x = screen->pointer.x;
+    } else if (event->type == SDL_MOUSEMOTION && view->holds_waves) {
+        int columns = (view->held_x - screen->pointer.x) / scale;
+        view->has_dragged_waves |= abs(columns) >= LEAST_DRAG_POINTS;
+        if (!view->has_dragged_waves)
+            return;
+        vp_pace_pause(&view->player->pace, true);
+        vp_scope_pan(scope, view->player,
+                     vp_time_of_column(&scope->base, columns) - scope->base.start_ps);
+        view->held_x -= columns * scale;
+    } else if (event->type == SDL_MOUSEBUTTONUP && view->holds_waves) {
+        view->holds_waves = false;
+        if (!view->has_dragged_waves) {
+            vp_scope_seek(scope, view->player, pointed_ps);
+            view->stepped = view->dirty = true;
+        }
     }
 }
 
@@ -95,6 +155,7 @@ static void handle_key(viewer *view, SDL_Keycode key)
         vp_player_seek(view->player, key == SDLK_HOME ? 0 : VP_TIME_MAX);
     if (key == 'r')
         restart(view);
+    handle_waves_key(view, key);
 }
 
 /* A seek on a large glass takes longer than the mouse does to move again. */
@@ -123,6 +184,7 @@ static void handle(viewer *view, const SDL_Event *event)
                        vp_time_at_pointer(&view->screen, player->first_ps, player->last_ps));
         view->stepped = false;
     }
+    handle_waves_mouse(view, event);
     if (vp_key_of(event))
         handle_key(view, vp_key_of(event));
     if (event->type == SDL_DROPFILE) {
@@ -138,6 +200,7 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
     const vp_keypad *keypad = player->history->keypad.connected ? &player->history->keypad : NULL;
     player->is_played = view->job.source->keys.count && !view->screen.debugger_has_keys;
     vp_player_tick(player, wall_ns);
+    vp_scope_follow(&view->scope, player);
     if (player->playhead_ps != before_ps)
         view->moved_ns = wall_ns;
     view->stepped &= player->pace.paused;
@@ -164,6 +227,9 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
         .locate = vp_source_locate,
         .trouble = player->ended && vp_failed(&source->error) ? source->error.text : NULL,
         .keypad = keypad,
+        .history = player->history,
+        .scope = &view->scope,
+        .draw_waves = vp_draw_waves,
         .now_ps = player->playhead_ps,
         .last_ps = player->last_ps,
         .crystal_ps = view->crystal_ps,

@@ -181,6 +181,36 @@ def test_blank_glass_has_its_reason_and_its_memory_can_be_seen(display: str) -> 
         window.quit(status=1)
 
 
+def test_the_waveforms_show_a_wait_beside_its_limit_and_follow_the_mouse(display: str) -> None:
+    measured_y, allowed_y, limit_colour = 938, 959, (0x63, 0xCF, 0x8B)
+    with opened(
+        display, VPANEL, "show", TRACES / "broken/settle-short.trace", "--speed=max"
+    ) as window:
+
+        def ends(colour: Colour, y: int) -> list[int]:
+            shot = window.shot()
+            return [x for x in range(shot.width) if shot.getpixel((x, y)) == colour]
+
+        eventually(lambda: "ended" in window.title())
+        window.press("n")
+        eventually(lambda: len(ends(PINK, measured_y)) == 2)
+        start, end = ends(PINK, measured_y)
+        per_ms = (end - start) / 4.1
+        limits_ms = [(x - start) / per_ms for x in ends(limit_colour, allowed_y)]
+        assert limits_ms == pytest.approx([5.5, 9.5], abs=0.07)
+
+        window.point(start, measured_y)
+        window.xdotool("mousedown", "1", "mousemove_relative", "40", "0", "mouseup", "1")
+        eventually(lambda: ends(PINK, measured_y) == pytest.approx([start + 40, end + 40], abs=1))
+        window.xdotool("click", "--delay", "0", "4")
+        zoomed = [start + 40, start + 40 + 1.5 * (end - start)]
+        eventually(lambda: ends(PINK, measured_y) == pytest.approx(zoomed, abs=3))
+        window.xdotool("click", "--delay", "0", "1")
+        eventually(lambda: window.paused_ms() == pytest.approx(56.116 - 4.1, abs=0.03))
+        window.press("v")
+        eventually(lambda: window.shot().size == (944, 740))
+
+
 def test_a_slow_pipe_shows_what_has_come_and_never_freezes_the_window(display: str) -> None:
     with opened(display, VPANEL, "show", "-") as window:
         assert window.process.stdin
