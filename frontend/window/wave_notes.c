@@ -179,16 +179,24 @@ void vp_draw_wave_words(const vp_wave_pane *pane)
     }
 }
 
+/* A silence counts only if all of it is in view and on record. */
+static bool is_covered(const vp_waveform *waveform, const vp_span *span)
+{
+    int last = vp_column_of(&waveform->base, span->end_ps);
+    int column = vp_column_of(&waveform->base, span->start_ps);
+    while (column >= 0 && column < waveform->base.columns && column <= last &&
+           waveform->columns[column].coverage == VP_COVERED)
+        column++;
+    return column > last && last >= 0;
+}
+
 /* The init's waits, in the room that they leave between the bytes. */
 void vp_draw_wave_waits(const vp_wave_pane *pane, const vp_overview *overview)
 {
-    const vp_time_base *base = &pane->waveform->base;
     for (size_t i = 0; i < overview->spans.count; i++) {
         const vp_span *span = &overview->spans.items[i];
         bool is_broken = span->kind == VP_MARK_BROKEN_WAIT;
-        if ((span->kind != VP_MARK_WAIT && !is_broken) ||
-            span->start_ps < vp_max(base->start_ps, overview->first_ps) ||
-            span->end_ps > vp_time_base_end(base))
+        if ((span->kind != VP_MARK_WAIT && !is_broken) || !is_covered(pane->waveform, span))
             continue;
         char text[TEXT_SIZE] = "";
         vp_label length = vp_format_duration(span->end_ps - span->start_ps);
