@@ -52,7 +52,7 @@ static bool forget_oldest(vp_history *history)
         kept = kept->next;
     if (!kept || kept->number > history->viewer_block)
         return false;
-    while (history->oldest != kept) {
+    while (history->oldest != kept && history->oldest != history->newest) {
         vp_block *block = history->oldest;
         history->oldest = block->next;
         drop_snapshot(history, block);
