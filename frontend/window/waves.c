@@ -186,7 +186,7 @@ static void describe_edges(const vp_waveform *waveform, const vp_source *source,
     if (waveform->resolution_ps >= VP_COARSEST_RESOLUTION_PS)
         vp_append(text, size, "the input has no time unit: only the order is real");
     else if (waveform->lacks_bit_timing)
-        vp_append(text, size, "no bit timing in the input: only each byte's start is known");
+        vp_append(text, size, "no bit timing in the input: only the bytes have times");
     else if (!strcmp(source->format->name, "trace"))
         vp_append(text, size, "a trace: ideal edges");
     else if (implied)
