@@ -96,7 +96,8 @@ static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const cha
     vsnprintf(message, sizeof message, format, arguments);
     if (!is_news(state, message) || !panel->callbacks.on_finding)
         return;
-    vp_finding finding = {
+    vp_timed_finding timed = {0};
+    timed.finding = (vp_finding){
         .rule = rule,
         .severity = state->severity,
         .time_ps = site.at.time_ps,
@@ -107,11 +108,11 @@ static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const cha
         .advice = site.advice ? site.advice : rule->advice,
     };
     if (site.interval) {
-        finding.interval = *site.interval;
+        timed.interval = *site.interval;
         if (state->limits.kind != VP_LIMIT_NONE)
-            finding.interval.limits = state->limits;
+            timed.interval.limits = state->limits;
     }
-    panel->callbacks.on_finding(panel->callbacks.finding_user, &finding);
+    panel->callbacks.on_finding(panel->callbacks.finding_user, &timed.finding);
 }
 
 void vp_report(vp_panel *panel, const vp_rule *rule, const char *format, ...)

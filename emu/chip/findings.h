@@ -85,6 +85,21 @@ const vp_rule_state *vp_rule_in_force(const vp_panel *panel, const vp_rule *rule
 /* Reports a rule as broken at the byte or edge in hand. */
 void vp_report(vp_panel *panel, const vp_rule *rule, const char *format, ...) VP_PRINTF(3, 4);
 
+/* What a timing rule measured. */
+typedef struct vp_interval {
+    vp_time start_ps, end_ps;
+    vp_limits limits;            /* as in force; their kind is VP_LIMIT_NONE if nothing was timed */
+    unsigned start_pin, end_pin; /* whose edges these are; 0 for the end of a command, say */
+    unsigned periods;            /* of the clock, where the limit is a rate */
+    bool is_setup;               /* the limit counts back from the end */
+} vp_interval;
+
+/* Every finding that a callback gets is the head of one of these. */
+typedef struct vp_timed_finding {
+    vp_finding finding;
+    vp_interval interval;
+} vp_timed_finding;
+
 /* The same at another place. All but `at` is optional. An `interval` gets the rule's limits, if it
  * has any. */
 typedef struct vp_site {

@@ -86,15 +86,6 @@ typedef struct vp_rule {
     bool varied; /* up to eight different messages are reported, not just the first */
 } vp_rule;
 
-/* What a timing rule measured. */
-typedef struct vp_interval {
-    vp_time start_ps, end_ps;
-    vp_limits limits;            /* as in force; their kind is VP_LIMIT_NONE if nothing was timed */
-    unsigned start_pin, end_pin; /* whose edges these are; 0 for the end of a command, say */
-    unsigned periods;            /* of the clock, where the limit is a rate */
-    bool is_setup;               /* the limit counts back from the end */
-} vp_interval;
-
 typedef struct vp_finding {
     const vp_rule *rule;
     vp_severity severity;
@@ -104,7 +95,6 @@ typedef struct vp_finding {
     vp_origin since_origin;
     const char *message;
     const char *advice;
-    vp_interval interval;
 } vp_finding;
 
 /* Every rule of every module, once each; NULL past the last. */

@@ -24,7 +24,7 @@ vp_message vp_message_of_finding(const vp_source *source, const vp_finding *find
     vp_append(message.advice, sizeof message.advice, "%s", finding->advice ? finding->advice : "");
     message.time_ps = finding->time_ps;
     message.since_ps = finding->since_ps;
-    message.interval = finding->interval;
+    message.interval = ((const vp_timed_finding *)finding)->interval;
     if (finding->since_ps != VP_NEVER)
         vp_source_locate(source, finding->since_origin, &message.since);
     return message;

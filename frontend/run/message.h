@@ -2,6 +2,7 @@
 #ifndef VP_MESSAGE_H
 #define VP_MESSAGE_H
 
+#include "emu/chip/findings.h"
 #include "frontend/source/source.h"
 
 typedef struct vp_message {

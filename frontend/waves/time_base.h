@@ -3,6 +3,7 @@
 #define VP_TIME_BASE_H
 
 #include "emu/base/util.h"
+#include "emu/chip/findings.h"
 #include "vpanel.h"
 
 #define VP_SHORTEST_SPAN_PS VP_NS(10)

@@ -16,9 +16,11 @@ from pathlib import Path
 import pytest
 from support import (
     BUILD,
+    RED,
     TIMEOUT,
     TRACES,
     VPANEL,
+    colours,
     glass,
     headless,
     picture,
@@ -58,7 +60,7 @@ def ls020(settle_ms: float = 7, in_settle: str = "") -> list[str]:
 
 
 def is_red(path: str) -> bool:
-    return picture(path).getcolors() == [(132 * 176, (255, 0, 0))]
+    return colours(picture(path)) == {RED}
 
 
 @pytest.mark.parametrize("freq, status", [("16MHz", 0), ("8MHz", 1)])
