@@ -124,7 +124,8 @@ const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT] = {
             .severity = VP_WARNING,
             .summary = "The input shows all of each wait that has a limit.",
             .evidence = "[A] A gap may hide traffic, and a logger's stall makes the wait longer.",
-            .advice = "Record it again with no gap. A logger needs a buffer for the whole init.",
+            .advice =
+                "Record it again. A logger needs a fast counter, and a buffer for the whole init.",
             .varied = true,
         },
 };

@@ -104,7 +104,8 @@ struct vp_panel {
     vp_log log;
     vp_findings findings;
     vp_diagnosis first_cause; /* as the source of the traffic knows it; may be empty */
-    bool sender_has_stopped;  /* for good, so a longer input would bring no more */
+    bool lost_traffic, failed_before_loss;
+    bool sender_has_stopped; /* for good, so a longer input would bring no more */
     bool finished;
 };
 

@@ -3,6 +3,8 @@
 #include "emu/base/units.h"
 #include "emu/chip/state.h"
 
+#define HAS_GAP "the recording has a gap or a stall in it"
+
 void vp_steps_rewind(vp_steps *steps, size_t first)
 {
     for (size_t i = first; i < VP_MAX_STEPS; i++) {
@@ -49,14 +51,14 @@ static void report_wait(vp_panel *panel, const vp_step_spec *spec, vp_mark since
                  vp_format_limits(&rule->limits).text);
 }
 
-static void report_unknown_wait(vp_panel *panel, const vp_step_spec *spec, const vp_word *next)
+static void report_unknown_wait(vp_panel *panel, const vp_step_spec *spec, const vp_word *next,
+                                const char *why)
 {
     if (vp_rule_in_force(panel, spec->wait_rule)->severity == VP_OFF)
         return;
     vp_report_at(panel, &vp_common_rules[VP_RULE_UNKNOWN_WAIT],
-                 (vp_site){{next->start_ps, next->origin}},
-                 "the wait after %s is not judged: the recording has a gap or a stall in it",
-                 spec->wait_after);
+                 (vp_site){{next->start_ps, next->origin}}, "the wait after %s is not judged: %s",
+                 spec->wait_after, why);
 }
 
 void vp_step_end_wait(vp_panel *panel, const vp_word *next)
@@ -69,12 +71,16 @@ void vp_step_end_wait(vp_panel *panel, const vp_word *next)
     bool spans_a_gap = panel->serial.gap_ps > next->quiet_since_ps;
     state->wait_ps = spans_a_gap ? VP_NEVER : next->start_ps - next->quiet_since_ps;
     if (spec->wait_rule && spans_a_gap)
-        report_unknown_wait(panel, spec, next);
+        report_unknown_wait(panel, spec, next, HAS_GAP);
     if (!spec->wait_rule || spans_a_gap)
         return;
 
     const vp_rule_state *rule = vp_rule_in_force(panel, spec->wait_rule);
     state->wait_broken = is_outside(&rule->limits, state->wait_ps, panel->resolution_ps);
+    bool is_coarse = panel->resolution_ps >= VP_US(500) && panel->resolution_ps < VP_SECONDS(1);
+    if (is_coarse && !state->wait_broken && is_outside(&rule->limits, state->wait_ps, 0))
+        report_unknown_wait(panel, spec, next,
+                            "it seems wrong, but the times are too coarse to tell");
     if (!state->wait_broken)
         return;
     state->fatal |= rule->severity == VP_ERROR;
@@ -86,13 +92,11 @@ void vp_step_end_wait(vp_panel *panel, const vp_word *next)
 void vp_check_wait(vp_panel *panel, const vp_step_spec *spec, vp_mark since, const vp_word *next)
 {
     const vp_limits *limits = &vp_rule_in_force(panel, spec->wait_rule)->limits;
-    vp_time gap_ps = panel->serial.gap_ps;
-    if (gap_ps <= since.time_ps) {
+    if (panel->serial.gap_ps <= vp_max(since.time_ps, next->quiet_since_ps)) {
         if (is_outside(limits, next->start_ps - since.time_ps, panel->resolution_ps))
             report_wait(panel, spec, since, next);
-    } else if (gap_ps > next->quiet_since_ps &&
-               next->quiet_since_ps - since.time_ps < limits->min) {
-        report_unknown_wait(panel, spec, next);
+    } else if (next->quiet_since_ps - since.time_ps < limits->min) {
+        report_unknown_wait(panel, spec, next, HAS_GAP);
     }
 }
 

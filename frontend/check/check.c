@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "emu/chip/state.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/check/assertions.h"
@@ -14,7 +15,6 @@ typedef struct checker {
     const vp_check_job *job;
     vp_outcome *outcome;
     vp_assertions assertions;
-    bool lost_traffic, failed_before_loss;
 } checker;
 
 static void on_finding(void *self, const vp_finding *finding)
@@ -41,13 +41,6 @@ static bool take(void *self, const vp_event *event)
     } else if (outcome->panel) {
         outcome->lacks_bit_timing |=
             event->kind == VP_EVENT_FIDELITY && event->fidelity.lacks_bit_timing;
-        if (event->kind == VP_EVENT_FIDELITY && event->fidelity.lost_traffic &&
-            !check->lost_traffic) {
-            vp_status status;
-            vp_panel_status(outcome->panel, &status);
-            check->lost_traffic = true;
-            check->failed_before_loss = status.errors;
-        }
         vp_assertions_feed(&check->assertions, event);
     }
     const vp_sink *tee = &check->job->tee;
@@ -95,12 +88,11 @@ static void conclude(checker *check, const char *golden)
         vp_png_write_glass(outcome->panel, path, &source->error);
         free(path);
     }
-    bool is_in_doubt = check->lost_traffic && !check->failed_before_loss;
+    bool is_in_doubt = outcome->panel->lost_traffic && !outcome->panel->failed_before_loss;
     if (!vp_failed(&source->error) && !(is_in_doubt && check->job->options->update))
         check_pictures(check, golden);
     if (is_in_doubt && (check->job->options->update || vp_outcome_verdict(outcome) == VP_FAIL))
-        vp_fail(&source->error, "%s: cannot judge it: traffic is missing from the log",
-                vp_escape(source->name).text);
+        vp_fail_for_loss(source, &source->error);
 }
 
 vp_outcome *vp_check(const char *path, const vp_check_job *job)

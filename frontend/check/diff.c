@@ -186,12 +186,16 @@ static void diff_waits(differ *diff)
     tolerance.time_ps = vp_max(tolerance.time_ps, slowest_period_ps(diff));
     size_t most_shown = diff->options->print_all ? SIZE_MAX : MOST_WAITS_SHOWN;
     size_t moved = 0;
+    size_t unknown = 0;
     size_t at[2] = {0, 0};
     for (size_t i = 0; i < diff->edits.count; step(at, diff->edits.items[i++])) {
         if (diff->edits.items[i] != VP_IN_BOTH)
             continue;
         const vp_line_of_run *a = &diff->runs[0]->lines.items[at[0]];
         const vp_line_of_run *b = &diff->runs[1]->lines.items[at[1]];
+        unknown += a->has_gap || b->has_gap;
+        if (a->has_gap || b->has_gap)
+            continue;
         bool crosses_limit = a->wait_breaks_a_rule != b->wait_breaks_a_rule;
         if ((crosses_limit || has_moved(&tolerance, a->wait_ps, b->wait_ps)) &&
             moved++ < most_shown)
@@ -201,6 +205,9 @@ static void diff_waits(differ *diff)
     }
     if (moved > most_shown)
         vp_print_line(diff->out, "... --all shows the other waits");
+    if (unknown)
+        vp_print_line(diff->out, "not compared: %zu wait%s beside a gap or a stall", unknown,
+                      vp_plural(unknown));
     add_part(diff, moved, "wait");
 }
 

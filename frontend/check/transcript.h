@@ -10,6 +10,7 @@ typedef struct vp_line_of_run {
     vp_origin origin;
     const char *text; /* its bytes, name and meaning */
     bool wait_breaks_a_rule;
+    bool has_gap; /* or a stall, so that its times say nothing */
 } vp_line_of_run;
 
 typedef struct vp_transcript {

@@ -1,6 +1,7 @@
 #include "frontend/init/recording.h"
 
 #include "emu/base/text.h"
+#include "emu/base/units.h"
 #include "emu/chip/state.h"
 #include "frontend/base/escape.h"
 #include "frontend/run/feed.h"
@@ -120,11 +121,26 @@ static void feed(vp_init_recording *recording, vp_event event)
     }
 }
 
+static void take_gap(vp_init_recording *recording, const vp_fidelity *fidelity)
+{
+    vp_source *source = &recording->source;
+    recording->has_ended = recording->commands.count || fidelity->lost_traffic;
+    if (recording->has_ended && !recording->is_lit) {
+        vp_fail(&source->error,
+                "%s: the init has a gap or a stall at %s, so its commands and waits are not all "
+                "known.\n"
+                "Record it again. A logger needs a buffer for the whole init.",
+                vp_escape(source->name).text, vp_format_instant(fidelity->gap_ps).text);
+    }
+}
+
 static bool take(void *self, const vp_event *event)
 {
     vp_init_recording *recording = self;
     vp_print_aside(&recording->source, event, stderr);
-    if (event->kind == VP_EVENT_REMARK)
+    if (event->kind == VP_EVENT_FIDELITY && event->fidelity.gap_ps)
+        take_gap(recording, &event->fidelity);
+    else if (event->kind == VP_EVENT_REMARK)
         keep_problem(recording, event->severity, event->text, "input");
     else if (event->kind == VP_EVENT_MODULE)
         start(recording, event->module);

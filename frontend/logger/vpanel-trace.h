@@ -38,7 +38,8 @@ typedef struct vp_trace {
     /* The rest is private. */
     bool has_begun, is_sending, has_paused, has_stalled, has_dropped;
     uint8_t known_pins, levels;
-    uint8_t line_number, checksum;
+    uint8_t line_number;
+    uint16_t crc;
     uint8_t phase, pattern[6]; /* six bytes are a whole number of pixels of any size */
     uint32_t repeats;          /* of the pattern, followed by its first `phase` bytes */
     uint8_t *buffer, *end, *cursor;
@@ -118,8 +119,10 @@ static inline uint32_t vp_trace_look_at_counter_(vp_trace *trace)
 
 static inline void vp_trace_put_(vp_trace *trace, char c)
 {
-    if (c != ' ')
-        trace->checksum = (uint8_t)(trace->checksum * 31 + (c | 0x20));
+    unsigned crc = trace->crc ^ (unsigned)(c | 0x20) << 8;
+    for (uint8_t bit = 0; bit < 8; bit++)
+        crc = crc & 0x8000 ? crc << 1 ^ 0x1021 : crc << 1;
+    trace->crc = (uint16_t)crc;
     trace->put(c);
     vp_trace_look_at_counter_(trace); /* a slow UART can outlast a wrap */
 }
@@ -167,7 +170,7 @@ static inline void vp_trace_put_time_(vp_trace *trace, vp_trace_time time)
 static inline void vp_trace_open_line_(vp_trace *trace, const char *text)
 {
     vp_trace_put_text_(trace, "vp: ");
-    trace->checksum = 0;
+    trace->crc = 0xFFFF;
     vp_trace_put_text_(trace, text);
 }
 
@@ -175,7 +178,9 @@ static inline void vp_trace_close_line_(vp_trace *trace)
 {
     vp_trace_put_text_(trace, " #");
     vp_trace_put_hex_(trace, trace->line_number++);
-    vp_trace_put_hex_(trace, trace->checksum);
+    uint16_t crc = trace->crc;
+    vp_trace_put_hex_(trace, (uint8_t)(crc >> 8));
+    vp_trace_put_hex_(trace, (uint8_t)crc);
     vp_trace_put_text_(trace, "\r\n");
 }
 

@@ -102,8 +102,10 @@ static bool read_line(vp_lines *lines)
             return vp_source_fail(source, lines->number + 1, "the line passes the limit of 4 MiB");
     }
     if (!ended &&
-        (length == 0 || source->input.cut_short || source->input.is_port || source->stopped))
+        (length == 0 || source->input.cut_short || source->input.is_port || source->stopped)) {
+        lines->dropped_last |= length > 0;
         return false;
+    }
     lines->unfinished = !ended;
     lines->text[length] = '\0';
     if (has_odd_bytes)

@@ -12,9 +12,10 @@ enum {
 
 typedef struct vp_lines {
     vp_source *source;
-    char *text;      /* the current line, without its end; the reader may change it */
-    uint64_t number; /* from 1 */
-    bool unfinished; /* the input ends in it, with no line end */
+    char *text;        /* the current line, without its end; the reader may change it */
+    uint64_t number;   /* from 1 */
+    bool dropped_last; /* the input broke off in a line, which was not given */
+    bool unfinished;   /* the input ends in it, with no line end */
 
     size_t capacity;
     bool after_cr;

@@ -299,6 +299,7 @@ typedef struct keyword {
     bool (*run)(reader *trace, unsigned argument);
     unsigned argument;
     bus needs;
+    bool is_of_log;
 } keyword;
 
 static const keyword keywords[] = {
@@ -322,9 +323,9 @@ static const keyword keywords[] = {
     {"acks", run_acks, 0, I2C},
     {"bus", run_bus},
     {"log", vp_trace_run_log},
-    {"send", vp_trace_run_send},
-    {"start", run_start, 0, I2C},
-    {"stop", run_stop, 0, I2C},
+    {"send", vp_trace_run_send, .is_of_log = true},
+    {"start", run_start, 0, I2C, true},
+    {"stop", run_stop, 0, I2C, true},
     {"stall", vp_trace_run_stall},
     {"lost", vp_trace_run_lost},
 };
@@ -368,6 +369,11 @@ static bool look_ahead_for_module(reader *trace)
     size_t next_guess = 0;
     vp_lines_mark(&trace->lines);
     do {
+        if (trace->source->input.is_port && vp_trace_log_is_marked(trace->lines.text)) {
+            vp_lines_rewind(&trace->lines); /* all before it was chatter */
+            trace->source->recogniser = (vp_recogniser){0};
+            return trace->log.is_marked = true;
+        }
         const keyword *key = keyword_of(trace, trace->lines.text);
         if (key && key->run == run_panel)
             named = vp_module_find(vp_statement_rest(&trace->statement));
@@ -435,6 +441,8 @@ static bool run_statement(reader *trace, char *line)
         return true;
 
     const keyword *key = find_keyword(statement->keyword);
+    if (key && key->is_of_log && !trace->log.has_begun)
+        return vp_fail(&trace->error, "%s needs a 'log' line before it", vp_quote(key->word).text);
     if (key && key->run != vp_trace_run_send)
         vp_trace_log_send_held(trace, 0);
     trace->sender.pins.origin = trace->lines.number;

@@ -10,7 +10,7 @@
 typedef struct vp_trace_log {
     bool is_marked; /* by vpanel-trace.h, so that all other lines are chatter */
     bool has_begun; /* its start has been seen, or is not waited for */
-    bool has_missed_start, drives_cs, has_warned_of_noise;
+    bool has_missed_start, starts_cut, drives_cs, has_warned_of_noise;
     uint8_t next_number;   /* of a marked line */
     uint64_t damaged_line; /* the first since the last sound one; else 0 */
     uint64_t losses, noise_bytes;
@@ -37,6 +37,7 @@ typedef struct vp_trace_reader {
 
 /* Whether these first bytes of an input have a line of vpanel-trace.h. */
 bool vp_trace_log_is_in(const char *head, size_t size);
+bool vp_trace_log_is_marked(char *line);
 
 /* Runs the current line of a serial port or a marked log with `run`, if it is a sound statement. */
 bool vp_trace_log_sift(vp_trace_reader *trace, bool (*run)(vp_trace_reader *trace, char *text));

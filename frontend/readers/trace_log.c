@@ -1,8 +1,8 @@
 /* A trace that a board prints; see docs/logging.md. A line of vpanel-trace.h is marked like this:
  *
- *     vp: @0.002260s cs 0 #07C4
+ *     vp: @0.000000s cs 1 #013416
  *
- * The comment holds the line's number and a checksum, a byte each. */
+ * The comment holds the line's number and a CRC. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -12,6 +12,8 @@
 #include "frontend/readers/trace.h"
 
 #define MARK "vp:"
+#define BLANKS " \t"
+#define HEX_TOKENS BLANKS ",*xX0123456789ABCDEFabcdef"
 #define LAST_DECIMAL_PS VP_US(1)
 
 enum {
@@ -19,6 +21,7 @@ enum {
     MAX_HELD_BYTES = 4 << 20,
     MAX_MARKED_LINE = 256,
     LOSSES_LISTED = 5,
+    BYTES_OF_AN_INIT = 512,       /* at most */
     NOISE_OF_A_BOOT_LOADER = 1024 /* bytes; some print at another speed than the firmware */
 };
 
@@ -33,18 +36,34 @@ static char *find_mark(char *line)
     return found;
 }
 
-/* The line's number, or -1 if its checksum is wrong. Blanks and letter case do not count. */
+static uint16_t add_to_crc(uint16_t crc, char c)
+{
+    crc ^= (uint16_t)((c | 0x20) << 8);
+    for (int bit = 0; bit < 8; bit++)
+        crc = (uint16_t)(crc & 0x8000 ? crc << 1 ^ 0x1021 : crc << 1);
+    return crc;
+}
+
+/* The line's number, or -1 if its CRC is wrong. Letter case and the width of a blank are free. */
 static int check_line(const char *text)
 {
     const char *comment = strchr(text, '#');
-    if (!comment || vp_hex_byte(comment + 1) < 0)
+    if (!comment || vp_hex_byte(comment + 1) < 0 || vp_hex_byte(comment + 3) < 0)
         return -1;
-    uint8_t sum = 0;
-    for (; text < comment + 3; text++) {
-        if (*text != ' ' && *text != '\t')
-            sum = (uint8_t)(sum * 31 + (*text | 0x20));
+    uint16_t crc = 0xFFFF;
+    for (text += strspn(text, BLANKS); text < comment + 3;) {
+        size_t blanks = strspn(text, BLANKS);
+        crc = add_to_crc(crc, (char)(blanks ? ' ' : *text));
+        text += blanks ? blanks : 1;
     }
-    return sum == vp_hex_byte(text) ? vp_hex_byte(comment + 1) : -1;
+    bool is_sound = crc >> 8 == vp_hex_byte(text) && (crc & 0xFF) == vp_hex_byte(text + 2);
+    return is_sound ? vp_hex_byte(comment + 1) : -1;
+}
+
+bool vp_trace_log_is_marked(char *line)
+{
+    const char *text = find_mark(line);
+    return text && check_line(text) >= 0;
 }
 
 bool vp_trace_log_is_in(const char *head, size_t size)
@@ -76,7 +95,6 @@ static bool report_loss(reader *trace, uint64_t line, const char *cause, const c
         vp_source_remark(trace->source, VP_WARNING, line, "%s, so traffic is missing here. %s",
                          cause, advice);
     }
-    vp_source_first_cause(trace->source, cause, advice);
     return mark_gap(trace, true);
 }
 
@@ -144,8 +162,6 @@ bool vp_trace_run_send(reader *trace, unsigned unused)
 {
     (void)unused;
     vp_tokens *held = &trace->log.held;
-    if (!trace->log.has_begun)
-        return vp_fail(&trace->error, "'send' needs a 'log' line before it; else use 'spi'");
     if (trace->source->is_i2c && !trace->sender.started)
         return trace->log.losses ||
                vp_fail(&trace->error, "on I2C, 'send' needs 'start' before it");
@@ -160,19 +176,26 @@ bool vp_trace_run_send(reader *trace, unsigned unused)
     return parsed;
 }
 
+/* On a port, the word may be chatter. */
+static bool stands_alone(reader *trace)
+{
+    const char *keyword = trace->statement.keyword;
+    if (trace->source->input.is_port && !trace->log.has_begun)
+        return vp_fail(&trace->error, "%s needs a 'log' line before it", vp_quote(keyword).text);
+    return !vp_statement_word(&trace->statement) ||
+           vp_fail(&trace->error, "%s stands alone", vp_quote(keyword).text);
+}
+
 bool vp_trace_run_stall(reader *trace, unsigned unused)
 {
     (void)unused;
-    return (!vp_statement_word(&trace->statement) ||
-            vp_fail(&trace->error, "'stall' stands alone")) &&
-           mark_gap(trace, false);
+    return stands_alone(trace) && mark_gap(trace, false);
 }
 
 bool vp_trace_run_lost(reader *trace, unsigned unused)
 {
     (void)unused;
-    return (!vp_statement_word(&trace->statement) ||
-            vp_fail(&trace->error, "'lost' stands alone")) &&
+    return stands_alone(trace) &&
            report_loss(trace, trace->lines.number, "the logger's buffer was full",
                        "Give it a larger buffer, flush it more often, or let it stall.");
 }
@@ -207,7 +230,10 @@ static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, ch
     vp_trace_log *log = &trace->log;
     const vp_time usual_tick_ps = VP_MS(1);
     int number = check_line(text);
-    bool is_start = number == 0 && !strncasecmp(text + strspn(text, " \t"), "log", 3);
+    text += strspn(text, BLANKS);
+    bool is_start = number == 0 && vp_after_prefix(text, "log");
+    if (number < 0 && *text != '@' && !vp_after_prefix(text, "send"))
+        return pass_chatter(trace, trace->lines.text);
     if (number < 0) {
         log->damaged_line = log->damaged_line ? log->damaged_line : trace->lines.number;
         return true;
@@ -228,20 +254,51 @@ static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, ch
     return run(trace, text);
 }
 
-/* Whether a line that does not parse was meant as a statement: "data F80" is, "data loaded" not. */
-static bool looks_like_traffic(const reader *trace, const char *line)
+/* Whether `word` is `keyword`, perhaps with letters missing. */
+static bool is_remnant_of(const char *word, const char *keyword)
 {
-    static const char *const keywords[] = {"cmd", "data", "spi", "i2c", "wait"};
-    const char *prefix = trace->source->options.prefix;
-    if (prefix)
-        return strstr(line, prefix);
-    line += strspn(line, " \t");
+    for (; *keyword; keyword++)
+        word += vp_lower(*word) == *keyword;
+    return !*word;
+}
+
+/* Whether a line that does not parse was meant as a statement. "data F80", "wai 7ms" and "E04 4306"
+ * are; "data loaded" is not. */
+static bool looks_like_traffic(const reader *trace, char *line)
+{
+    static const char *const keywords[] = {"cmd",  "data", "spi", "i2c",
+                                           "wait", "cs",   "rs",  "reset"};
+    vp_statement statement;
+    vp_error ignored = {""};
+    if (trace->source->options.prefix || !vp_statement_start(&statement, line, &ignored) ||
+        statement.has_time)
+        return trace->source->options.prefix || vp_is_digit(line[strspn(line, BLANKS "@")]);
+    const char *word = statement.keyword;
+    const char *rest = vp_statement_rest(&statement);
+    vp_time time_ps = 0;
+    bool is_hex = !rest[strspn(rest, HEX_TOKENS)];
+    if (!word || !(is_hex || vp_parse_time(rest, &time_ps)))
+        return false;
     for (size_t i = 0; i < VP_COUNT(keywords); i++) {
-        size_t length = strlen(keywords[i]);
-        if (!strncasecmp(line, keywords[i], length) && line[length] == ' ')
-            return vp_is_digit(line[length + 1]) || vp_hex_byte(line + length + 1) >= 0;
+        if (*rest ? is_remnant_of(word, keywords[i]) : !strcmp(word, keywords[i]))
+            return true;
     }
-    return line[0] == '@' && vp_is_digit(line[1]);
+    return is_hex && *rest && !word[strspn(word, HEX_TOKENS)];
+}
+
+/* A first line that is cut short does no harm if the trace starts after it. */
+static void check_start(reader *trace, const char *line)
+{
+    static const char *const openings[] = {"panel", "reset", "clock", "bus", "log", "@0"};
+    vp_trace_log *log = &trace->log;
+    for (size_t i = 0; i < VP_COUNT(openings); i++)
+        log->starts_cut &= !vp_after_prefix(line + strspn(line, BLANKS), openings[i]);
+    if (log->starts_cut) {
+        vp_source_remark(trace->source, VP_NOTE, 0,
+                         "the first line is cut short, so the start of the trace may be missing");
+        mark_gap(trace, true);
+    }
+    log->starts_cut = false;
 }
 
 static bool sift_plain(reader *trace, bool (*run)(reader *trace, char *text))
@@ -253,13 +310,17 @@ static bool sift_plain(reader *trace, bool (*run)(reader *trace, char *text))
     bool had_statements = trace->has_statements;
     char *copy = vp_strdup(line);
     bool ran = run(trace, copy);
+    bool is_damaged = !ran && looks_like_traffic(trace, memcpy(copy, line, strlen(line) + 1));
     free(copy);
+    if (ran && trace->has_statements)
+        check_start(trace, line);
     if (ran || trace->source->stopped)
         return ran;
     char cause[200] = "";
     vp_append(cause, sizeof cause, "a line is damaged: %s", trace->error.text);
     trace->error = (vp_error){""};
-    if (!had_statements || !looks_like_traffic(trace, line))
+    trace->log.starts_cut |= is_damaged && !had_statements;
+    if (!had_statements || !is_damaged)
         return pass_chatter(trace, line);
     return report_loss(trace, trace->lines.number, cause,
                        "Make sure that no character is dropped on the way.");
@@ -268,7 +329,7 @@ static bool sift_plain(reader *trace, bool (*run)(reader *trace, char *text))
 bool vp_trace_log_sift(reader *trace, bool (*run)(reader *trace, char *text))
 {
     char *text = find_mark(trace->lines.text);
-    trace->log.is_marked |= text && check_line(text) >= 0;
+    trace->log.is_marked |= vp_trace_log_is_marked(trace->lines.text);
     if (!trace->log.is_marked)
         return sift_plain(trace, run);
     return text ? sift_marked(trace, text, run) : pass_chatter(trace, trace->lines.text);
@@ -283,6 +344,9 @@ void vp_trace_log_finish(reader *trace)
         vp_trace_log_send_held(trace, 0);
     if (is_whole && log->has_begun && log->damaged_line)
         report_damage(trace, log->damaged_line);
+    bool is_in_init = source->recogniser.count < BYTES_OF_AN_INIT;
+    if (is_whole && trace->lines.dropped_last && trace->has_statements && is_in_init)
+        mark_gap(trace, true);
     if (is_whole && log->losses > LOSSES_LISTED)
         vp_source_remark(source, VP_WARNING, 0, "traffic is missing in %" PRIu64 " places",
                          log->losses);

@@ -10,12 +10,24 @@ static void note_gap(vp_serial *serial, const vp_fidelity *fidelity)
         serial->gap_ps = fidelity->gap_ps;
 }
 
+static void note_first_loss(vp_panel *panel)
+{
+    vp_status status;
+    vp_panel_status(panel, &status);
+    panel->lost_traffic = true;
+    panel->failed_before_loss = status.errors;
+    if (!status.errors)
+        vp_panel_set_first_cause(panel, "traffic is missing from the log\nRecord it again.");
+}
+
 static void apply_fidelity(vp_panel *panel, const vp_fidelity *fidelity)
 {
     panel->lacks_bit_timing |= fidelity->lacks_bit_timing;
     panel->i2c.sees_acks |= fidelity->shows_acks;
     vp_panel_set_resolution(panel, fidelity->resolution_ps);
     note_gap(&panel->serial, fidelity);
+    if (fidelity->lost_traffic && !panel->lost_traffic)
+        note_first_loss(panel);
     const vp_rule *stuck_high = panel->module->glass.backlight->stuck_high_rule;
     if (fidelity->guesses_backlight && stuck_high)
         vp_panel_set_severity(panel, stuck_high->id, VP_OFF);
@@ -89,4 +101,10 @@ bool vp_can_be_judged(const vp_panel *panel, vp_source *source)
             vp_escape(source->name).text);
     vp_source_add_whereabouts(source);
     return false;
+}
+
+void vp_fail_for_loss(const vp_source *source, vp_error *error)
+{
+    vp_fail(error, "%s: cannot judge it: traffic is missing from the log",
+            vp_escape(source->name).text);
 }

@@ -18,4 +18,7 @@ void vp_feed_end(vp_panel *panel, const vp_source *source);
  * The source then fails. */
 bool vp_can_be_judged(const vp_panel *panel, vp_source *source);
 
+/* Says that what looks like a fault may come from a loss in the input. */
+void vp_fail_for_loss(const vp_source *source, vp_error *error);
+
 #endif

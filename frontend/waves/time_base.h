@@ -4,7 +4,6 @@
 
 #include "emu/base/util.h"
 #include "emu/chip/findings.h"
-#include "vpanel.h"
 
 #define VP_SHORTEST_SPAN_PS VP_NS(10)
 

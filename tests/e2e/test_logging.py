@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import binascii
 import contextlib
-import functools
 import os
 import re
 import select
@@ -31,7 +31,9 @@ from support import (
 )
 
 FIRMWARE = BUILD / "firmware/logged.elf"
-BOOT = b"\xff\xfe\x00\x1f\x8b\x08\xe0\r\nets Jun  8 2016 00:22:57\r\nreset reason: 1\r\ndata loaded\r\n"
+BOOT = (
+    b"\xff\xfe\x00\x1f\x8b\x08\xe0\r\nets Jun  8 2016\r\nreset reason: 1\r\ndata loaded\r\nStop\n"
+)
 
 
 def marked(*statements: str, first: int = 0) -> str:
@@ -39,8 +41,8 @@ def marked(*statements: str, first: int = 0) -> str:
     lines = ""
     for number, statement in enumerate(statements, first):
         text = f"{statement} #{number % 256:02X}"
-        total = functools.reduce(lambda x, c: x * 31 + (ord(c) | 32), text.replace(" ", ""), 0)
-        lines += f"vp: {text}{total % 256:02X}\r\n"
+        crc = binascii.crc_hqx(bytes(c | 32 for c in text.encode()), 0xFFFF)
+        lines += f"vp: {text}{crc:04X}\r\n"
     return lines
 
 
@@ -81,6 +83,13 @@ def test_a_wait_with_a_stall_is_not_judged_even_after_convert() -> None:
     for text in (log, vpanel("convert", "-", "-", stdin=log).out):
         out = vpanel("check", "-", stdin=text).out
         assert "the wait after 0x4306 is not judged" in out and out.endswith("1 warning\n")
+    assert "not compared" in vpanel("diff", "-", write("7.log", marked(*ls020())), stdin=log).out
+    assert "has a gap or a stall at" in refusal("convert", "-", "init.c", stdin=log)
+
+
+def test_a_slow_counter_leaves_a_doubtful_wait_open() -> None:
+    out = vpanel("check", "-", stdin=marked("log 1kHz", *ls020(10)[1:])).out
+    assert "the times are too coarse to tell [bus.unknown-wait]" in out
 
 
 def test_a_fault_after_lost_traffic_is_no_verdict() -> None:
@@ -90,11 +99,15 @@ def test_a_fault_after_lost_traffic_is_no_verdict() -> None:
         marked(*log[:9], "lost", *log[10:]),
         "".join(lines[:9] + lines[10:]),
         "".join(lines).replace("4A04 7F3F", "4A04"),
+        "".join(lines).replace("EF00 EE04", "EF EE04"),
+        "".join(lines).replace("EF00 EE04", "EF00EE04"),
     ):
         result = vpanel("check", "-", "--panel=ls020", stdin=damaged, status=2)
         assert "<stdin>:10: warning:" in result.out and "traffic is missing" in result.err
     early = ls020(4)
-    vpanel("check", "-", stdin=marked(*early[:-2], "lost"), status=1)
+    out = vpanel("check", "-", stdin=marked(*early[:-2], "lost"), status=1).out
+    assert "blank     the wait after 0x4306 was 4.00 ms" in out
+    refusal("diff", "-", write("whole.log", marked(*log)), stdin=marked(*log[:-2], "lost"))
     refusal("check", "-", "--expect=new.png", "--update", stdin=marked(*log, "lost"))
     assert not Path("new.png").exists()
 
@@ -218,18 +231,27 @@ def test_a_plain_trace_starts_again_when_its_time_does() -> None:
         assert picture("glass.png") == picture(TRACES / "ls020-short.png")
 
 
-def test_a_damaged_statement_is_not_taken_for_chatter() -> None:
-    with listening() as (board, listener):
-        board.print(sample("ls020-short").replace("4306", "436"))
-        assert "has an odd number of hex digits" in say_end(board, listener)
+@pytest.mark.parametrize(
+    "old, new, says",
+    [
+        ("4306", "436", "has an odd number of hex digits"),
+        ("wait 7", "wit 7", "unknown statement"),
+        (sample("ls020-short").partition("EE04 4306")[0], "F ", "the first line is cut short"),
+    ],
+    ids=["bytes", "keyword", "start"],
+)
+def test_a_damaged_statement_is_not_taken_for_chatter(old: str, new: str, says: str) -> None:
+    with listening("--panel=ls020", "--strict") as (board, listener):
+        board.print(sample("ls020-short").replace(old, new))
+        assert says in say_end(board, listener)
         assert "cannot judge it" in listener.interrupt(2)
 
 
 def test_a_port_that_leaves_is_waited_for() -> None:
-    with listening() as (board, listener):
+    with listening("--strict") as (board, listener):
         board.unplug()
         board = Board()
-        board.print(marked(*ls020()))
+        board.print("Data 12\nLost\n" + marked(*ls020()) + "ADC VP: 1234\n")
         say_end(board, listener)
         listener.interrupt(0)
         assert is_red("glass.png")

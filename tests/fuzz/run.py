@@ -48,7 +48,7 @@ def seeds() -> dict[str, list[bytes]]:
         "trace": [init_of(module) + claims for module in MODULES]
         + ["bus i2c\nacks recorded\ncmd 8D14 AF\ni2c 3C 40 FF*9\nsda 0\nscl 0\n"]
         + ["log 1MHz\nsend FD*4\n@1ms stall\nlost\nlog\n", "log\nstart 3C\nsend 00AF\n@1ms stop\n"]
-        + ["vp: log 32768Hz #001B\nvp: @0.000000s cs 1 #0198\nvp: send FDFDFDFD #07EA\n"]
+        + ["vp: log 32768Hz #00D47A\nvp: @0.000000s cs 1 #013416\nvp: send FDFDFDFD #07A3A8\n"]
         + ["cmd FDFD EF00 EE04 1B04\nresolution 1ns", "\x1b[2J\x1b[0;32mspi 00\x1b(B\x1b[m\n"],
         "vcd": [
             wave.vcd(),
