@@ -271,7 +271,7 @@ static void check_early_rs(vp_panel *panel, const vp_word *byte)
 {
     const dcs *chip = panel->state;
     const dcs_command *last = chip->command;
-    bool cuts_short = chip->writing ? chip->part.size
+    bool cuts_short = chip->writing ? panel->part.size
                                     : chip->is_open && last && chip->received + 1 == last->count;
     if (cuts_short && panel->serial.rs_ps > byte->start_ps) {
         vp_report(panel, &vp_dcs_rules[DCS_RULE_EARLY_RS],

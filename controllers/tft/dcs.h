@@ -126,7 +126,6 @@ typedef struct dcs {
     bool writing, has_pointer;
     uint64_t bytes_before_write;
     uint64_t pixels_before_write; /* since RAMWR, where WRMEMC goes on */
-    vp_word part;                 /* of a pixel; empty while its size is 0 */
     int nibble;                   /* at 12 bits, the red that came with the pixel before; else -1 */
 
     uint64_t read_start; /* the clock of the CS frame at which the answer starts */
@@ -232,16 +231,17 @@ void vp_dcs_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
                   vp_evidence *evidence);
 
 /* All of a descriptor but its name, memory, variant and timing. */
-#define VP_DCS_CHIP                                                                              \
-    .family = vp_dcs_rules, .address_mask = 0xFFFF, .has_three_wire = true,                      \
-    .takes_mode_quirks = true, .timing_follows_clock = true, .ignored_reset_ps = VP_US(5),       \
-    .rules = vp_dcs_rules, .rule_count = DCS_RULE_COUNT, .registers = vp_dcs_registers,          \
-    .register_count = DCS_REG_COUNT, .steps = vp_dcs_steps, .step_count = DCS_STEP_COUNT,        \
-    .settings = vp_dcs_settings, .setting_count = DCS_SETTING_COUNT, .state_size = sizeof(dcs),  \
-    .byte = vp_dcs_receive, .plain_pixel_size = vp_dcs_plain_pixel_size, .reset = vp_dcs_reset,  \
-    .output_bit = vp_dcs_output_bit, .more_registers = vp_dcs_more_registers,                    \
-    .end_command = vp_dcs_end_command, .finish = vp_dcs_finish, .make_ready = vp_dcs_make_ready, \
-    .power = vp_dcs_power, .line = vp_dcs_line, .diagnose = vp_dcs_diagnose,                     \
+#define VP_DCS_CHIP                                                                                \
+    .family = vp_dcs_rules, .address_mask = 0xFFFF, .has_three_wire = true,                        \
+    .has_byte_commands = true, .takes_mode_quirks = true, .timing_follows_clock = true,            \
+    .ignored_reset_ps = VP_US(5), .rules = vp_dcs_rules, .rule_count = DCS_RULE_COUNT,             \
+    .registers = vp_dcs_registers, .register_count = DCS_REG_COUNT, .steps = vp_dcs_steps,         \
+    .step_count = DCS_STEP_COUNT, .settings = vp_dcs_settings, .setting_count = DCS_SETTING_COUNT, \
+    .state_size = sizeof(dcs), .byte = vp_dcs_receive,                                             \
+    .plain_pixel_size = vp_dcs_plain_pixel_size, .reset = vp_dcs_reset,                            \
+    .output_bit = vp_dcs_output_bit, .more_registers = vp_dcs_more_registers,                      \
+    .end_command = vp_dcs_end_command, .finish = vp_dcs_finish, .make_ready = vp_dcs_make_ready,   \
+    .power = vp_dcs_power, .line = vp_dcs_line, .diagnose = vp_dcs_diagnose,                       \
     .next_step = vp_dcs_next_step, .weigh = vp_dcs_weigh, .fit = vp_dcs_fit
 
 /* A chip's clock and bit timing, from its datasheet: hertz, then nanoseconds. */

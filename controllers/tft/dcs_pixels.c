@@ -63,7 +63,7 @@ void vp_dcs_begin_write(vp_panel *panel)
     chip->writing = chip->has_pointer = true;
     chip->bytes_before_write = panel->bytes_by_rs[true];
     chip->pixels_before_write = goes_on ? chip->pixels_before_write : 0;
-    chip->part.size = 0;
+    panel->part.size = 0;
     chip->nibble = -1;
 }
 
@@ -100,18 +100,20 @@ uint64_t vp_dcs_pixels_in_write(const vp_panel *panel)
 }
 
 /* Takes the pixel that the bytes so far complete; false if they do not. */
-static bool complete_pixel(dcs *chip, unsigned depth, uint32_t *cell)
+static bool complete_pixel(const vp_panel *panel, uint32_t *cell)
 {
-    uint32_t value = chip->part.value;
+    dcs *chip = panel->state;
+    unsigned depth = vp_dcs_depth(panel);
+    uint32_t value = panel->part.value;
     if (depth == DCS_16_BITS) {
         *cell = chip->flips.low_byte_first ? (value & 0xFF) << 8 | value >> 8 : value;
-        return chip->part.size == 2;
+        return panel->part.size == 2;
     }
     if (depth == DCS_18_BITS) {
         *cell = vp_cell_from_666(value >> 16, value >> 8 & 0xFF, value & 0xFF);
-        return chip->part.size == 3;
+        return panel->part.size == 3;
     }
-    if (chip->nibble < 0 && chip->part.size == 1)
+    if (chip->nibble < 0 && panel->part.size == 1)
         return false;
     *cell = VP_CELL_444 | (chip->nibble < 0 ? value >> 4 : (uint32_t)chip->nibble << 8 | value);
     chip->nibble = chip->nibble < 0 ? (int)(value & 0x0F) : -1;
@@ -129,15 +131,11 @@ void vp_dcs_write(vp_panel *panel, const vp_word *byte)
     dcs *chip = panel->state;
     if (panel->bytes_by_rs[true] == chip->bytes_before_write + 1)
         check_window(panel);
-    vp_word *part = &chip->part;
-    if (part->size == 0)
-        *part = (vp_word){byte->quiet_since_ps, byte->start_ps, .origin = byte->origin};
-    part->latch_ps = byte->latch_ps;
-    part->value = part->value << 8 | byte->value;
-    part->size++;
+    vp_word *part = &panel->part;
+    vp_word_append(part, byte);
 
     uint32_t cell = 0;
-    if (!complete_pixel(chip, vp_dcs_depth(panel), &cell))
+    if (!complete_pixel(panel, &cell))
         return;
     if (chip->flips.stops_at_window_end && is_past_window(panel))
         vp_log_ignored(panel, part, "the window is full");
@@ -149,8 +147,8 @@ void vp_dcs_write(vp_panel *panel, const vp_word *byte)
 void vp_dcs_end_write(vp_panel *panel)
 {
     dcs *chip = panel->state;
-    if (chip->part.size)
-        vp_log_ignored(panel, &chip->part, "part of a pixel");
+    if (panel->part.size)
+        vp_log_ignored(panel, &panel->part, "part of a pixel");
     vp_dcs_check_depth(panel, panel->bytes_by_rs[true] - chip->bytes_before_write);
     vp_dcs_note_extent(panel, &chip->history);
     chip->pixels_before_write = vp_dcs_pixels_in_write(panel);

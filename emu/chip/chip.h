@@ -86,6 +86,7 @@ typedef struct vp_chip {
 
     bool has_three_wire; /* it can be strapped for 9-bit SPI */
     bool has_i2c;
+    bool has_byte_commands;    /* so `panel->part` is of a pixel, and never half a word */
     bool needs_sda_hold;       /* on I2C */
     bool takes_mode_quirks;    /* see vp_serial */
     bool timing_follows_clock; /* beyond its clock limit, the other bit timing is not checked */

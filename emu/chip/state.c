@@ -21,7 +21,7 @@ void vp_panel_reset(vp_panel *panel)
     memset(panel->state, 0, chip->state_size);
     for (size_t i = 0; i < chip->register_count; i++)
         panel->registers[i] = chip->registers[i].after_reset;
-    panel->pair = (vp_pair){0};
+    panel->part.size = 0;
     panel->chip_due_ps = INT64_MAX;
     panel->window = (vp_addressing){
         .columns.end = (uint16_t)(panel->memory.columns - 1),

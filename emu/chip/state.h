@@ -84,7 +84,7 @@ struct vp_panel {
     /* The controller */
     void *state;
     uint16_t registers[VP_MAX_REGISTERS];
-    vp_pair pair;
+    vp_word part; /* the bytes so far of a word or a pixel; empty while its size is 0 */
     vp_addressing window;
     vp_steps init;
     vp_power power;

@@ -182,7 +182,7 @@ static void report_unfinished_transfer(vp_panel *panel, vp_site end)
     if (serial->bits) {
         vp_report_at(panel, rule, end, "the input ends inside a transfer, %u bit%s into a byte",
                      serial->bits, vp_plural(serial->bits));
-    } else if (panel->pair.half_full) {
+    } else if (panel->part.size && !panel->chip->has_byte_commands) {
         vp_report_at(panel, rule, end, "the input ends inside a transfer, after half a word");
     } else if (frame_is_open && frame_is_unfinished) {
         vp_report_at(panel, rule, end, "the input ends inside a transfer, after %" PRIu64 " pixels",
