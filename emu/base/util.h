@@ -10,7 +10,9 @@
 
 #ifdef __GNUC__
 #define VP_PRINTF(string, first) __attribute__((format(printf, string, first)))
+#define VP_OUT_OF_LINE __attribute__((noinline)) /* so that it does not weigh on a shortcut */
 #else
+#define VP_OUT_OF_LINE
 #define VP_PRINTF(string, first)
 #endif
 

@@ -5,7 +5,6 @@
 
 /* 64-bit FNV-1a */
 #define DIGEST_BASIS UINT64_C(0xCBF29CE484222325)
-#define DIGEST_PRIME UINT64_C(0x100000001B3)
 
 enum {
     MEANING_SIZE = 160
@@ -41,6 +40,7 @@ void vp_log_flush(vp_panel *panel)
 {
     const vp_log *log = &panel->log;
     char meaning[MEANING_SIZE] = "";
+    vp_stream_close(&panel->stream);
     if (vp_log_is_open(log, VP_COMMAND_PIXELS)) {
         if (panel->callbacks.on_command) {
             vp_append(meaning, sizeof meaning, "%" PRIu64 " pixel%s from column %d, row %d",
@@ -76,11 +76,6 @@ static void open_entry(vp_panel *panel, vp_command_kind kind, const vp_word *fir
     log->pixel_count = 0;
 }
 
-static void digest(vp_log *log, uint8_t byte)
-{
-    log->entry.digest = (log->entry.digest ^ byte) * DIGEST_PRIME;
-}
-
 static void add_word(vp_panel *panel, const vp_word *word, unsigned shown_words)
 {
     vp_log *log = &panel->log;
@@ -88,8 +83,8 @@ static void add_word(vp_panel *panel, const vp_word *word, unsigned shown_words)
         log->entry.pause_ps = vp_max(log->entry.pause_ps, word->start_ps - word->quiet_since_ps);
     if (log->word_count < shown_words)
         log->words[log->word_count++] = word->value;
-    for (unsigned i = word->size; panel->callbacks.on_command && i-- > 0;)
-        digest(log, (uint8_t)(word->value >> 8 * i));
+    if (panel->callbacks.on_command)
+        vp_log_digest(log, word->value, word->size);
     log->entry.byte_count += word->size;
     log->entry.end_ps = log->last_latch_ps = word->latch_ps;
 }
@@ -122,17 +117,6 @@ void vp_log_pixels(vp_panel *panel, const vp_word *word, unsigned pixels, vp_poi
     }
     add_word(panel, word, 1);
     panel->log.pixel_count += pixels;
-}
-
-void vp_log_more_pixels(vp_panel *panel, const uint8_t *bytes, size_t count, size_t pixels,
-                        vp_time latch_ps)
-{
-    vp_log *log = &panel->log;
-    for (size_t i = 0; i < count && panel->callbacks.on_command; i++)
-        digest(log, bytes[i]);
-    log->entry.byte_count += count;
-    log->entry.end_ps = log->last_latch_ps = latch_ps;
-    log->pixel_count += pixels;
 }
 
 void vp_log_ignored(vp_panel *panel, const vp_word *word, const char *because)

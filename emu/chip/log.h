@@ -35,10 +35,6 @@ void vp_log_command(vp_panel *panel, const char *name, const char *meaning, uint
 void vp_log_pixels(vp_panel *panel, const vp_word *word, unsigned pixels, vp_point at);
 void vp_log_ignored(vp_panel *panel, const vp_word *word, const char *because);
 
-/* Extends an open entry of pixels by back-to-back bytes. */
-void vp_log_more_pixels(vp_panel *panel, const uint8_t *bytes, size_t count, size_t pixels,
-                        vp_time latch_ps);
-
 void vp_log_reset(vp_panel *panel, bool released);
 
 /* Ends whatever entry is open. */
@@ -47,6 +43,15 @@ void vp_log_flush(vp_panel *panel);
 static inline bool vp_log_is_open(const vp_log *log, vp_command_kind kind)
 {
     return log->entry.byte_count && log->entry.kind == kind;
+}
+
+/* Adds the last `size` bytes of `value` to the entry's digest, which is 64-bit FNV-1a. */
+static inline void vp_log_digest(vp_log *log, uint32_t value, unsigned size)
+{
+    uint64_t digest = log->entry.digest;
+    while (size-- > 0)
+        digest = (digest ^ (uint8_t)(value >> 8 * size)) * UINT64_C(0x100000001B3);
+    log->entry.digest = digest;
 }
 
 #endif

@@ -16,11 +16,6 @@ void vp_memory_scramble(vp_memory *memory, int bits_per_pixel, uint64_t seed)
     }
 }
 
-static vp_stamp stamp_now(const vp_panel *panel, vp_time time_ps, vp_origin origin)
-{
-    return (vp_stamp){time_ps, origin, panel->log.entry.number, panel->log.last_name};
-}
-
 bool vp_memory_store(vp_panel *panel, const vp_word *word, vp_point at, uint32_t value)
 {
     vp_memory *memory = &panel->memory;
@@ -32,7 +27,8 @@ bool vp_memory_store(vp_panel *panel, const vp_word *word, vp_point at, uint32_t
     }
     size_t index = vp_memory_index(memory, at.x, at.y);
     memory->cells[index] = value;
-    memory->stamps[index] = stamp_now(panel, word->latch_ps, word->origin);
+    memory->stamps[index] =
+        (vp_stamp){word->latch_ps, word->origin, panel->log.entry.number, panel->log.last_name};
     return true;
 }
 
@@ -109,60 +105,4 @@ void vp_pixel_skip(vp_panel *panel, const vp_word *word)
 {
     begin_pixel(panel, word);
     vp_addressing_step(&panel->window);
-}
-
-/* How many pixels lie straight ahead with nothing special about them: inside the memory, and not
- * the first or last of a line or of a frame. */
-static int64_t plain_pixels_ahead(const vp_panel *panel, const vp_axis *axis, int size)
-{
-    uint64_t into_frame = panel->frames.pixels_into_frame;
-    vp_point at = pointer(panel);
-    if (into_frame == 0 || axis->pointer == axis->start || axis->end >= size ||
-        !vp_memory_holds(&panel->memory, at.x, at.y))
-        return 0;
-    int64_t in_line = axis->down ? axis->pointer - axis->end : axis->end - axis->pointer;
-    return vp_max(vp_min(in_line, (int64_t)(pixels_per_frame(panel) - into_frame) - 1), 0);
-}
-
-size_t vp_pixel_put_run(vp_panel *panel, const vp_clock *clock, const uint8_t *bytes, size_t count,
-                        unsigned size)
-{
-    vp_memory *memory = &panel->memory;
-    bool rows_first = panel->window.rows_first;
-    vp_axis *axis = rows_first ? &panel->window.rows : &panel->window.columns;
-    int64_t ahead = plain_pixels_ahead(panel, axis, rows_first ? memory->rows : memory->columns);
-    size_t pixels = (size_t)vp_min(ahead, (int64_t)(count / size));
-    if (pixels == 0)
-        return 0;
-
-    /* The clock's arithmetic, with its division taken out of the loop. */
-    const uint64_t halves_per_pixel = (uint64_t)size * VP_HALVES_PER_BYTE;
-    const uint64_t first_latch = halves_per_pixel - 1;
-    uint64_t hz = clock->hz;
-    uint64_t fraction = (clock->now_fraction + first_latch * clock->half_fraction) % hz;
-    uint64_t step_fraction = halves_per_pixel * clock->half_fraction % hz;
-    vp_time step_ps = (vp_time)halves_per_pixel * clock->half_ps +
-                      (vp_time)(halves_per_pixel * clock->half_fraction / hz);
-    vp_stamp stamp = stamp_now(panel, vp_clock_after(clock, first_latch), panel->origin);
-
-    vp_point at = pointer(panel);
-    ptrdiff_t index = (ptrdiff_t)vp_memory_index(memory, at.x, at.y);
-    ptrdiff_t stride = (ptrdiff_t)(rows_first ? memory->columns : 1) * (axis->down ? -1 : 1);
-    uint32_t *cells = memory->cells;
-    vp_stamp *stamps = memory->stamps;
-    for (const uint8_t *next = bytes; next < bytes + pixels * size; next += size, index += stride) {
-        cells[index] = size == 2 ? (uint32_t)next[0] << 8 | next[1]
-                                 : vp_cell_from_666(next[0], next[1], next[2]);
-        stamps[index] = stamp;
-        fraction += step_fraction;
-        bool carry = fraction >= hz;
-        fraction -= carry ? hz : 0;
-        stamp.time_ps += step_ps + carry;
-    }
-
-    axis->pointer = (uint16_t)(axis->down ? axis->pointer - pixels : axis->pointer + pixels);
-    panel->frames.pixels += pixels;
-    panel->frames.pixels_into_frame += pixels;
-    vp_log_more_pixels(panel, bytes, size * pixels, pixels, memory->stamps[index - stride].time_ps);
-    return size * pixels;
 }

@@ -54,9 +54,4 @@ uint32_t vp_pixel_peek(const vp_panel *panel);
 void vp_pixel_put(vp_panel *panel, const vp_word *word, uint32_t value);
 void vp_pixel_skip(vp_panel *panel, const vp_word *word);
 
-/* The shortcut for vp_pixel_put() on back-to-back pixels of `size` bytes, 2 or 3, in the middle of
- * a stream of pixels. Returns the number of bytes that it took. */
-size_t vp_pixel_put_run(vp_panel *panel, const vp_clock *clock, const uint8_t *bytes, size_t count,
-                        unsigned size);
-
 #endif

@@ -50,6 +50,20 @@ typedef struct vp_i2c_slave {
     vp_mark last_stray_call;
 } vp_i2c_slave;
 
+/* See emu/chip/stream.h. */
+typedef struct vp_stream {
+    vp_time until_ps;        /* it takes bytes that are latched before this; 0 while it is closed */
+    ptrdiff_t index, stride; /* of the next cell, and from there to the one after */
+    uint16_t column_step, row_step;
+    unsigned pixels_ahead, pixel_size;
+    bool rs; /* the pin's level */
+} vp_stream;
+
+static inline void vp_stream_close(vp_stream *stream)
+{
+    stream->until_ps = 0;
+}
+
 typedef struct vp_callbacks {
     vp_finding_fn *on_finding;
     void *finding_user;
@@ -97,6 +111,7 @@ struct vp_panel {
 
     /* The picture */
     vp_memory memory;
+    vp_stream stream;
     vp_frames frames;
     vp_scan scan;
     vp_backlight backlight;

@@ -1,7 +1,7 @@
 #include "emu/panel/drive.h"
 
 #include "emu/bus/sender.h"
-#include "emu/chip/state.h"
+#include "emu/chip/stream.h"
 #include "emu/panel/backlight.h"
 #include "emu/panel/i2c_slave.h"
 #include "emu/panel/scan.h"
@@ -73,9 +73,15 @@ static void take_i2c_byte(vp_panel *panel, vp_word *byte)
         vp_panel_update_power(panel);
 }
 
-static void on_byte(void *self, vp_word *byte, vp_time span_ps)
+/* The last time at which a byte meets no deadline is just before this. */
+static vp_time plain_until_ps(const vp_panel *panel)
 {
-    vp_panel *panel = self;
+    return vp_min(next_deadline_ps(panel), VP_TIME_MAX);
+}
+
+VP_OUT_OF_LINE static void take_byte(vp_panel *panel, vp_word *byte, vp_time span_ps)
+{
+    vp_stream_close(&panel->stream);
     arrive(panel, byte->latch_ps, byte->origin);
     if (panel->overclock.held)
         vp_timing_report_held(panel);
@@ -105,22 +111,40 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
         take_framing_byte(panel, byte, role);
     if (panel->log.commands != commands || was_waiting)
         vp_panel_update_power(panel);
+    if (byte->is_data && role == VP_BYTE_PAYLOAD && !panel->part.size &&
+        panel->chip->plain_pixel_size)
+        vp_stream_open(panel, byte, plain_until_ps(panel));
+}
+
+/* The shortcut for take_byte() in a stream of pixels. */
+static inline void take_pixel_byte(vp_panel *panel, vp_word *byte, vp_time span_ps)
+{
+    panel->here = (vp_mark){byte->latch_ps, byte->origin};
+    vp_rate_meter_add(&panel->rate, span_ps, panel->resolution_ps);
+    panel->bytes_by_rs[byte->rs]++;
+    byte->is_data = true;
+    vp_stream_put(panel, byte);
+}
+
+static void on_byte(void *self, vp_word *byte, vp_time span_ps)
+{
+    vp_panel *panel = self;
+    if (byte->latch_ps >= panel->stream.until_ps || byte->rs != panel->stream.rs ||
+        (byte->opens_frame && panel->module->framing->kind == VP_FRAMING_START_BYTE)) {
+        take_byte(panel, byte, span_ps);
+        return;
+    }
+    panel->cs_frames += byte->opens_frame;
+    take_pixel_byte(panel, byte, span_ps);
 }
 
 static size_t on_run(void *self, const vp_clock *clock, const uint8_t *bytes, size_t count)
 {
     vp_panel *panel = self;
-    const vp_chip *chip = panel->chip;
-    bool follows_a_pixel = vp_log_is_open(&panel->log, VP_COMMAND_PIXELS) &&
-                           panel->log.last_latch_ps == panel->serial.latch_ps;
-    unsigned size = follows_a_pixel && chip->plain_pixel_size ? chip->plain_pixel_size(panel) : 0;
-    if (size == 0)
+    if (!panel->stream.until_ps || panel->part.size)
         return 0;
-
-    vp_time last_plain_ps = vp_min(next_deadline_ps(panel), VP_TIME_MAX) - 1;
-    size_t taken =
-        vp_pixel_put_run(panel, clock, bytes, vp_clock_bytes_by(clock, count, last_plain_ps), size);
-    panel->bytes_by_rs[!!(panel->serial.levels & VP_PIN_RS)] += taken;
+    size_t taken = vp_stream_put_run(panel, clock, bytes, count);
+    panel->bytes_by_rs[panel->stream.rs] += taken;
     if (taken)
         panel->here.time_ps = panel->log.last_latch_ps;
     return taken;
@@ -128,8 +152,11 @@ static size_t on_run(void *self, const vp_clock *clock, const uint8_t *bytes, si
 
 static void on_too_short(void *self, const vp_edge *at, vp_timing timing, vp_time measured_ps)
 {
-    arrive(self, at->time_ps, at->origin);
-    vp_timing_report(self, timing, measured_ps);
+    vp_panel *panel = self;
+    arrive(panel, at->time_ps, at->origin);
+    vp_timing_report(panel, timing, measured_ps);
+    if (panel->overclock.held)
+        vp_stream_close(&panel->stream);
 }
 
 static void on_bits_dropped(void *self, const vp_edge *at, unsigned bits)
@@ -175,6 +202,7 @@ static void on_side_pins(void *self, const vp_edge *at, uint32_t changed)
         reset_moves(panel, at);
     vp_backlight_drive(panel,
                        (at->levels & VP_PIN_BACKLIGHT) && (at->levels & VP_BACKLIGHT_DRIVEN));
+    panel->stream.until_ps = vp_min(panel->stream.until_ps, plain_until_ps(panel));
 }
 
 const vp_serial_listener vp_panel_listener = {

@@ -90,6 +90,7 @@ static vp_result set_setting(vp_panel *panel, const char *key, const char *text)
         uint64_t value = 0;
         if (!vp_same_name(key, setting->key))
             continue;
+        vp_stream_close(&panel->stream);
         if (!vp_setting_parse(setting, text, &value) ||
             (setting->apply && !setting->apply(panel, value)))
             return VP_BAD_VALUE;

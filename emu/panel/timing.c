@@ -84,6 +84,7 @@ void vp_timing_apply(vp_panel *panel)
     const vp_framing *framing = panel->module->framing;
     vp_time *min_ps = panel->serial.min_ps;
     unsigned limits_passed = panel->overclock.limits_passed;
+    vp_stream_close(&panel->stream);
     if (framing->kind == VP_FRAMING_I2C && !panel->serial.is_i2c)
         vp_serial_use_i2c(&panel->serial);
     panel->serial.is_i2c = framing->kind == VP_FRAMING_I2C;

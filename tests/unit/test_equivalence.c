@@ -28,7 +28,8 @@ typedef struct player {
     vp_time now_ps;
     uint32_t levels;
     uint64_t seed;
-    uint64_t story; /* a hash of all findings and commands */
+    uint64_t story;  /* a hash of all findings and commands */
+    uint64_t pauses; /* a hash of those within commands */
     uint64_t findings;
     bool has_three_wires, lacks_cs;
     uint32_t fastest_hz;
@@ -56,6 +57,7 @@ static void on_finding(void *self, const vp_finding *finding)
 static void on_command(void *self, const vp_command *command)
 {
     player *one = self;
+    mix(&one->pauses, (uint64_t)command->pause_ps);
     mix_text(&one->story, command->meaning);
     mix(&one->story, command->digest + command->origin + command->byte_count);
     mix(&one->story, (uint64_t)(command->start_ps + 3 * command->end_ps + 5 * command->wait_ps));
@@ -65,6 +67,8 @@ static void set_pin(player *one, unsigned pin, bool high)
 {
     one->levels = (high ? one->levels | pin : one->levels & ~pin) |
                   (pin == VP_PIN_BACKLIGHT ? VP_BACKLIGHT_DRIVEN : 0U);
+    if (one->way == BY_PINS)
+        vp_stream_close(&one->panel->stream);
     vp_panel_pin(one->panel, one->now_ps, pin, high);
 }
 
@@ -286,6 +290,14 @@ static void expect_alike(const player *plain, const player *other)
         memcmp(pictures[0], pictures[1], sizeof(uint32_t) * (size_t)(info->width * info->height)));
     assert_false(memcmp(a->cells, b->cells, cells * sizeof *a->cells));
     assert_false(memcmp(a->stamps, b->stamps, cells * sizeof *a->stamps));
+    assert_false(memcmp(&plain->panel->frames, &other->panel->frames, sizeof(vp_frames)));
+    assert_int_equal(other->panel->cs_frames, plain->panel->cs_frames);
+    for (size_t rs = 0; rs < 2; rs++)
+        assert_int_equal(other->panel->bytes_by_rs[rs], plain->panel->bytes_by_rs[rs]);
+    if (other->way != BY_RUNS) { /* a run is measured by its first byte */
+        assert_int_equal(other->panel->rate.bytes, plain->panel->rate.bytes);
+        assert_int_equal(other->pauses, plain->pauses);
+    }
     const vp_rule *rule = NULL;
     for (size_t i = 0; (rule = vp_module_rule(plain->panel->module, i)); i++)
         assert_int_equal(vp_panel_count(other->panel, rule->id),
