@@ -123,6 +123,9 @@ void vp_serial_edges(vp_serial *serial, const vp_edge *edges, size_t count);
 vp_time vp_serial_bytes(vp_serial *serial, vp_time start_ps, uint32_t hz, const uint8_t *bytes,
                         size_t count, vp_origin origin);
 
+/* Whether a byte that starts now, at the last rate, is whole, selected and within every limit. */
+bool vp_serial_next_byte_is_clean(const vp_serial *serial);
+
 static inline uint64_t vp_serial_clocks_in_frame(const vp_serial *serial)
 {
     return serial->word_bits * serial->bytes_in_frame + serial->bits;

@@ -114,8 +114,7 @@ void vp_serial_edges(vp_serial *serial, const vp_edge *edges, size_t count)
     }
 }
 
-/* Whether the byte that starts now is whole, selected and within every limit. */
-static bool next_byte_is_clean(const vp_serial *serial)
+bool vp_serial_next_byte_is_clean(const vp_serial *serial)
 {
     const vp_time *min_ps = serial->min_ps;
     vp_time half_ps = serial->clock.half_ps;
@@ -180,7 +179,7 @@ vp_time vp_serial_bytes(vp_serial *serial, vp_time start_ps, uint32_t hz, const 
 {
     vp_clock_start(&serial->clock, vp_min(vp_max(start_ps, serial->now_ps), VP_TIME_MAX), hz);
     for (size_t done = 0; done < count;) {
-        if (next_byte_is_clean(serial))
+        if (vp_serial_next_byte_is_clean(serial))
             done += send_clean_bytes(serial, bytes + done, count - done, origin);
         else
             send_as_edges(serial, bytes[done++], origin);

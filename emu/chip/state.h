@@ -57,11 +57,15 @@ typedef struct vp_stream {
     uint16_t column_step, row_step;
     unsigned pixels_ahead, pixel_size;
     bool rs; /* the pin's level */
+
+    /* A byte at this rate that starts before this time is fit for vp_serial_repeat(). */
+    uint32_t repeat_hz;
+    vp_time repeat_until_ps;
 } vp_stream;
 
 static inline void vp_stream_close(vp_stream *stream)
 {
-    stream->until_ps = 0;
+    stream->until_ps = stream->repeat_until_ps = 0;
 }
 
 typedef struct vp_callbacks {

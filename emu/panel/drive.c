@@ -1,6 +1,7 @@
 #include "emu/panel/drive.h"
 
 #include "emu/bus/sender.h"
+#include "emu/bus/serial_repeat.h"
 #include "emu/chip/stream.h"
 #include "emu/panel/backlight.h"
 #include "emu/panel/i2c_slave.h"
@@ -117,11 +118,10 @@ VP_OUT_OF_LINE static void take_byte(vp_panel *panel, vp_word *byte, vp_time spa
 }
 
 /* The shortcut for take_byte() in a stream of pixels. */
-static inline void take_pixel_byte(vp_panel *panel, vp_word *byte, vp_time span_ps)
+static inline void take_pixel_byte(vp_panel *panel, vp_word *byte)
 {
     panel->here = (vp_mark){byte->latch_ps, byte->origin};
-    vp_rate_meter_add(&panel->rate, span_ps, panel->resolution_ps);
-    panel->bytes_by_rs[byte->rs]++;
+    panel->bytes_by_rs[panel->stream.rs]++;
     byte->is_data = true;
     vp_stream_put(panel, byte);
 }
@@ -135,7 +135,8 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
         return;
     }
     panel->cs_frames += byte->opens_frame;
-    take_pixel_byte(panel, byte, span_ps);
+    vp_rate_meter_add(&panel->rate, span_ps, panel->resolution_ps);
+    take_pixel_byte(panel, byte);
 }
 
 static size_t on_run(void *self, const vp_clock *clock, const uint8_t *bytes, size_t count)
@@ -220,6 +221,7 @@ void vp_panel_set_origin(vp_panel *panel, vp_origin origin)
 
 void vp_panel_edges(vp_panel *panel, const vp_edge *edges, size_t count)
 {
+    panel->stream.repeat_until_ps = 0;
     vp_serial_edges(&panel->serial, edges, count);
     catch_up(panel, panel->serial.now_ps);
 }
@@ -227,6 +229,7 @@ void vp_panel_edges(vp_panel *panel, const vp_edge *edges, size_t count)
 void vp_panel_pin(vp_panel *panel, vp_time time_ps, unsigned pin, bool high)
 {
     vp_edge edge = {time_ps, panel->origin, vp_levels_with(panel->serial.levels, pin, high)};
+    panel->stream.repeat_until_ps = 0;
     vp_serial_edge(&panel->serial, edge);
     catch_up(panel, panel->serial.now_ps);
 }
@@ -240,15 +243,42 @@ void vp_panel_advance(vp_panel *panel, vp_time time_ps)
 vp_time vp_panel_bytes(vp_panel *panel, vp_time start_ps, uint32_t clock_hz, const uint8_t *bytes,
                        size_t count)
 {
+    panel->stream.repeat_until_ps = 0;
     vp_time end_ps =
         vp_serial_bytes(&panel->serial, start_ps, clock_hz, bytes, count, panel->origin);
     vp_panel_advance(panel, end_ps);
     return end_ps;
 }
 
+VP_OUT_OF_LINE static vp_time send_byte(vp_panel *panel, vp_time start_ps, uint32_t clock_hz,
+                                        uint8_t value)
+{
+    vp_stream *stream = &panel->stream;
+    const vp_serial *serial = &panel->serial;
+    vp_time end_ps = vp_panel_bytes(panel, start_ps, clock_hz, &value, 1);
+    if (stream->until_ps && vp_serial_next_byte_is_clean(serial)) {
+        stream->repeat_hz = clock_hz;
+        stream->repeat_until_ps =
+            stream->until_ps - VP_HALVES_PER_BYTE * (serial->clock.half_ps + 1);
+    }
+    return end_ps;
+}
+
 vp_time vp_panel_byte(vp_panel *panel, vp_time start_ps, uint32_t clock_hz, uint8_t byte)
 {
-    return vp_panel_bytes(panel, start_ps, clock_hz, &byte, 1);
+    vp_serial *serial = &panel->serial;
+    if (start_ps < serial->now_ps || start_ps >= panel->stream.repeat_until_ps ||
+        clock_hz != panel->stream.repeat_hz)
+        return send_byte(panel, start_ps, clock_hz, byte);
+
+    vp_word word = vp_serial_repeat(serial, start_ps, byte, panel->origin);
+    vp_time span_ps = serial->rise_ps - serial->first_rise_ps;
+    if (span_ps == panel->rate.shortest_span_ps)
+        vp_rate_meter_count(&panel->rate, span_ps);
+    else
+        vp_rate_meter_add(&panel->rate, span_ps, panel->resolution_ps);
+    take_pixel_byte(panel, &word);
+    return serial->now_ps;
 }
 
 bool vp_panel_output(const vp_panel *panel, uint8_t *bits)
