@@ -1,6 +1,6 @@
 vpanel_internal_library(vpanel_parse
   SOURCES
-    archive.c assertion.c defaults.c ini.c lines.c preamble.c schedule.c statement.c table.c
+    assertion.c defaults.c ini.c lines.c preamble.c schedule.c statement.c table.c
     tokens.c volts.c
   LINKS vpanel_source)
 

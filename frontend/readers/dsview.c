@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "emu/base/units.h"
+#include "frontend/archive/archive.h"
 #include "frontend/capture/samples.h"
-#include "frontend/parse/archive.h"
 #include "frontend/readers/readers.h"
 
 enum {

@@ -4,9 +4,9 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
+#include "frontend/archive/archive.h"
 #include "frontend/base/escape.h"
 #include "frontend/capture/samples.h"
-#include "frontend/parse/archive.h"
 #include "frontend/readers/readers.h"
 
 enum {

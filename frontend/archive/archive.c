@@ -1,4 +1,4 @@
-#include "frontend/parse/archive.h"
+#include "frontend/archive/archive.h"
 
 #include <string.h>
 #include <unistd.h>
