@@ -48,6 +48,25 @@ void vp_recogniser_add_unframed(vp_recogniser *recogniser, vp_transfer_kind kind
     keep(recogniser, (vp_wire_byte){value, kind == VP_TRANSFER_DATA, opens_transfer});
 }
 
+/* A long run in one frame with RS at one level is pixels. Some readings take those as commands,
+ * which is slow and says nothing, so only its ends are kept. Words stay whole. */
+static void drop_pixels(const vp_recogniser *all, vp_recogniser *kept)
+{
+    const size_t head = 96;
+    const size_t tail = 64;
+    kept->unframed = all->unframed;
+    kept->count = 0;
+    for (size_t first = 0, end = 1; first < all->count; first = end++) {
+        const vp_wire_byte *run = &all->bytes[first];
+        while (end < all->count && all->bytes[end].rs == run->rs && !all->bytes[end].opens_frame)
+            end++;
+        size_t length = end - first;
+        size_t dropped = length > head + tail ? (length - head - tail) / 2 * 2 : 0;
+        for (size_t i = 0; i < length - dropped; i++)
+            kept->bytes[kept->count++] = run[i < head ? i : i + dropped];
+    }
+}
+
 /* A frame that has ended is shifted only if it had just that many clocks too many. */
 static unsigned shift_of_frame(const vp_recogniser *recogniser, size_t first, unsigned shift)
 {
@@ -90,9 +109,11 @@ static const vp_framing *framing_for(const vp_recogniser *recogniser, const vp_m
 
 vp_evidence vp_recogniser_weigh(const vp_recogniser *recogniser, const vp_module *module)
 {
+    vp_recogniser kept;
+    drop_pixels(recogniser, &kept);
     vp_logged_byte payload[VP_RECOGNISER_BYTES];
     vp_evidence evidence = {0};
-    size_t count = read_payload(recogniser, framing_for(recogniser, module), (reading){0}, payload);
+    size_t count = read_payload(&kept, framing_for(recogniser, module), (reading){0}, payload);
     module->chip->weigh(module->chip, payload, count, &evidence);
     return evidence;
 }
@@ -144,11 +165,13 @@ vp_guess vp_recogniser_guess(const vp_recogniser *recogniser)
     static const reading twisted[] = {{&rs_inverted},     {&bits_reversed},   {&bits_shifted, 1},
                                       {&bits_shifted, 2}, {&bits_shifted, 3}, {&bits_shifted, 4},
                                       {&bits_shifted, 5}, {&bits_shifted, 6}, {&bits_shifted, 7}};
-    vp_guess plain = guess_as(recogniser, (reading){0});
+    vp_recogniser kept;
+    drop_pixels(recogniser, &kept);
+    vp_guess plain = guess_as(&kept, (reading){0});
     for (size_t i = 0; !plain.sure && i < VP_COUNT(twisted); i++) {
         if (twisted[i].shift && recogniser->unframed)
             break;
-        vp_guess guess = guess_as(recogniser, twisted[i]);
+        vp_guess guess = guess_as(&kept, twisted[i]);
         if (guess.sure && guess.score >= 2 * plain.score)
             return guess;
     }
