@@ -2,18 +2,25 @@
 #ifndef VP_ARCHIVE_H
 #define VP_ARCHIVE_H
 
-#include <zip.h>
-
+#include "frontend/base/alloc.h"
 #include "frontend/source/source.h"
+
+/* What the archive's directory says of a member. */
+typedef struct vp_zip_entry {
+    char *name;
+    uint64_t place, number; /* in the directory */
+} vp_zip_entry;
 
 typedef struct vp_archive {
     vp_source *source;
-    zip_t *zip;
+    int descriptor;
+    void *zip;
+    VP_ARRAY(vp_zip_entry) entries; /* sorted by name */
     char *ini;
 } vp_archive;
 
 typedef struct vp_member {
-    zip_file_t *file;
+    struct vp_unpacker *unpacker;
     char name[128];
     uint64_t size;
 } vp_member;

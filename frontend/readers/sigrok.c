@@ -17,9 +17,8 @@ enum {
 static uint64_t count_chunks(const vp_archive *archive, const char *base)
 {
     uint64_t chunks = 0;
-    for (zip_int64_t i = 0; i < zip_get_num_entries(archive->zip, 0); i++) {
-        const char *name = zip_get_name(archive->zip, (zip_uint64_t)i, 0);
-        const char *suffix = name ? vp_after_prefix(name, base) : NULL;
+    for (size_t i = 0; i < archive->entries.count; i++) {
+        const char *suffix = vp_after_prefix(archive->entries.items[i].name, base);
         uint64_t number = 0;
         if (suffix && *suffix == '-' && vp_parse_count(suffix + 1, &number) && number > chunks)
             chunks = number;

@@ -165,7 +165,7 @@ def test_the_debian_package(home: Path) -> None:
         root/usr/bin/vpanel check {TRACES}/ls020-phone.trace""",
         home,
     )
-    for part in ("libzip", "libsimavr", "libsdl2-ttf", "PASS"):
+    for part in ("libminizip", "libsimavr", "libsdl2-ttf", "PASS"):
         assert part in output
 
 

@@ -44,15 +44,15 @@ static void write_file(const char *name, const uint8_t *data, size_t size)
 
 static void write_archive(const char *const *members, const uint8_t *data, size_t size)
 {
-    zip_t *zip = vp_must_have(zip_open("input", ZIP_CREATE | ZIP_TRUNCATE, NULL));
+    zipFile zip = vp_must_have(zipOpen("input", APPEND_STATUS_CREATE));
     for (; *members; members++) {
         const uint8_t *piece = NULL;
         size_t length = take_piece(&data, &size, &piece);
-        zip_int64_t index =
-            zip_file_add(zip, *members, zip_source_buffer(zip, piece, length, 0), 0);
-        zip_set_file_compression(zip, (zip_uint64_t)index, ZIP_CM_STORE, 0);
+        zipOpenNewFileInZip(zip, *members, NULL, NULL, 0, NULL, 0, NULL, 0, 0);
+        zipWriteInFileInZip(zip, piece, (unsigned)length);
+        zipCloseFileInZip(zip);
     }
-    zip_close(zip);
+    zipClose(zip, NULL);
 }
 
 /* Returns the path to read. */
