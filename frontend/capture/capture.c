@@ -9,15 +9,16 @@
 
 enum {
     /* On a live pipe that keeps trickling, this many changes are worth a look. */
-    FEWEST_SURVEYED = 256
+    FEWEST_SURVEYED = 256,
+    FIRST_LOOK_CHANGES = 12 * 1024 /* an init, and the first pixels */
 };
 
 vp_capture *vp_capture_new(vp_source *source)
 {
     vp_capture *capture = vp_alloc(1, sizeof *capture);
     capture->source = source;
-    capture->capacity = VP_CHUNK_CHANGES;
-    capture->changes = vp_alloc(VP_CHUNK_CHANGES, sizeof *capture->changes);
+    capture->capacity = FIRST_LOOK_CHANGES;
+    capture->changes = vp_alloc(FIRST_LOOK_CHANGES, sizeof *capture->changes);
     return capture;
 }
 
@@ -307,7 +308,15 @@ static bool flush(vp_capture *capture, bool at_end)
 
 bool vp_capture_flush(vp_capture *capture)
 {
-    return flush(capture, false);
+    if (capture->wired || capture->capacity == VP_CHUNK_CHANGES)
+        return flush(capture, false);
+    if (!capture->source->options.filter_ps &&
+        vp_wiring_is_evident(&capture->channels, held(capture), &capture->map))
+        return flush(capture, true);
+    capture->capacity = VP_CHUNK_CHANGES;
+    capture->changes =
+        vp_must_have(realloc(capture->changes, VP_CHUNK_CHANGES * sizeof(vp_change)));
+    return !capture->source->stopped;
 }
 
 void vp_capture_finish(vp_capture *capture, vp_time end_ps)

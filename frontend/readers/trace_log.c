@@ -68,8 +68,10 @@ bool vp_trace_log_is_marked(char *line)
 
 bool vp_trace_log_is_in(const char *head, size_t size)
 {
-    for (size_t at = 0; at + strlen(MARK) < size; at++) {
-        const char *rest = head + at;
+    const size_t letters = strlen(MARK) - 1;
+    for (const char *colon = head; (colon = memchr(colon, ':', size - (size_t)(colon - head)));
+         colon++) {
+        const char *rest = colon - vp_min((int64_t)letters, colon - head);
         char line[MAX_MARKED_LINE];
         if (!strncasecmp(rest, MARK, strlen(MARK)) && vp_head_next_line(&rest, line, sizeof line) &&
             check_line(line + strlen(MARK)) >= 0)

@@ -154,6 +154,27 @@ static bool is_for_another_device(vp_changes changes, const vp_map *map)
     return vp_is_always(&cs, true) && !vp_is_inverted_cs(&cs);
 }
 
+bool vp_wiring_is_evident(const vp_channels *channels, vp_changes changes, const vp_map *named)
+{
+    if (!vp_map_has_bus(named) ||
+        (vp_moving_lanes(changes) & channels->lanes & ~vp_map_lanes(named)))
+        return false;
+    int clock = named->lane[VP_ROLE_SCK];
+    if (!vp_pin_level(&changes.items[changes.count - 1], named, VP_ROLE_RESET, true))
+        return false;
+    vp_i2c_bus i2c = {0};
+    if (!vp_map_has(named, VP_ROLE_CS) || !vp_map_has(named, VP_ROLE_RS)) {
+        uint32_t pair = 1U << clock | vp_map_mask(named, VP_ROLE_SDA);
+        return vp_find_i2c(changes, pair, &i2c) && i2c.has_display && i2c.scl == clock;
+    }
+    vp_activity data = vp_observe(changes, clock, named->lane[VP_ROLE_MOSI]);
+    vp_activity cs = vp_observe(changes, clock, named->lane[VP_ROLE_CS]);
+    bool idle_level = !(named->inverted & VP_PIN_CS);
+    return vp_is_data(&data) && !vp_is_out_of_step(&data) && vp_is_always(&cs, !idle_level) &&
+           cs.clocks_by_level[!idle_level] * 4 > changes.count &&
+           vp_pin_level(&changes.items[0], named, VP_ROLE_CS, false) + cs.edges > 0;
+}
+
 vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
                              vp_changes changes, const vp_map *named, vp_map *map)
 {
