@@ -73,6 +73,18 @@ static void drop_first_rise_if_lone(vp_serial *serial, const vp_edge *at)
         serial->shifted ^= 1;
 }
 
+void vp_serial_end_word(vp_serial *serial, const vp_edge *at)
+{
+    uint8_t value = (uint8_t)(serial->shifted >> serial->is_i2c);
+    bool rs = serial->word_bits == 8 ? serial->levels & VP_PIN_RS
+                                     : serial->shifted >> (serial->is_i2c ? 0 : 8) & 1;
+    serial->bits = 0;
+    vp_serial_check(serial, at, VP_TIMING_CLOCK, at->time_ps - vp_serial_span_of_word(serial));
+    if (!serial->is_i2c)
+        vp_serial_check(serial, at, VP_TIMING_RS_SETUP, serial->rs_ps);
+    vp_serial_deliver(serial, value, rs, at->origin);
+}
+
 static void clock_rises(vp_serial *serial, const vp_edge *at)
 {
     vp_serial_check(serial, at, VP_TIMING_CLOCK_LOW, serial->fall_ps);
@@ -87,14 +99,8 @@ static void clock_rises(vp_serial *serial, const vp_edge *at)
     }
     serial->rise_ps = at->time_ps;
     serial->shifted = serial->shifted << 1 | !!(at->levels & VP_PIN_MOSI);
-    if (++serial->bits < serial->word_bits)
-        return;
-
-    serial->bits = 0;
-    vp_serial_check(serial, at, VP_TIMING_CLOCK, at->time_ps - vp_serial_span_of_word(serial));
-    vp_serial_check(serial, at, VP_TIMING_RS_SETUP, serial->rs_ps);
-    bool rs = serial->word_bits == 8 ? serial->levels & VP_PIN_RS : serial->shifted >> 8 & 1;
-    vp_serial_deliver(serial, (uint8_t)serial->shifted, rs, at->origin);
+    if (++serial->bits == serial->word_bits)
+        vp_serial_end_word(serial, at);
 }
 
 static void clock_moves(vp_serial *serial, const vp_edge *at)

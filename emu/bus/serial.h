@@ -131,7 +131,7 @@ static inline uint64_t vp_serial_clocks_in_frame(const vp_serial *serial)
     return serial->word_bits * serial->bytes_in_frame + serial->bits;
 }
 
-/* For the decoder's own files. */
+/* For the decoder's own files, and for shortcuts. */
 
 static inline void vp_serial_check(vp_serial *serial, const vp_edge *at, vp_timing timing,
                                    vp_time since_ps)
@@ -149,6 +149,9 @@ static inline vp_time vp_serial_span_of_word(const vp_serial *serial)
 }
 
 void vp_serial_i2c_edge(vp_serial *serial, const vp_edge *at, uint32_t changed);
+
+/* For the rising edge that has shifted a word's last bit in: checks the word and hands it on. */
+void vp_serial_end_word(vp_serial *serial, const vp_edge *at);
 
 /* Hands on the byte whose last bit was latched at `rise_ps`. */
 void vp_serial_deliver(vp_serial *serial, uint8_t value, bool rs, vp_origin origin);

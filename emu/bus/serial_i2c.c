@@ -57,9 +57,8 @@ static void clock_rises(vp_serial *serial, const vp_edge *at)
     vp_serial_check(serial, at, VP_TIMING_CLOCK_LOW, serial->fall_ps);
     serial->rise_ps = at->time_ps;
     if (serial->bits == DATA_BITS) {
-        serial->bits = 0;
-        vp_serial_check(serial, at, VP_TIMING_CLOCK, at->time_ps - vp_serial_span_of_word(serial));
-        vp_serial_deliver(serial, (uint8_t)serial->shifted, level, at->origin);
+        serial->shifted = serial->shifted << 1 | level;
+        vp_serial_end_word(serial, at);
         return;
     }
     vp_serial_check(serial, at, VP_TIMING_DATA_SETUP, serial->mosi_ps);

@@ -123,6 +123,19 @@ void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count
         count_edge(glitches, &edges[i]);
 }
 
+void vp_glitches_skip(vp_glitches *glitches, uint32_t levels, vp_time clock_ps, vp_time data_ps,
+                      vp_origin origin)
+{
+    vp_time last_ps = vp_max(clock_ps, data_ps);
+    if (last_ps <= glitches->last.time_ps)
+        return;
+    glitches->last = (vp_edge){last_ps, origin, levels};
+    glitches->last_changed =
+        (clock_ps == last_ps ? VP_PIN_SCK : 0U) | (data_ps == last_ps ? VP_PIN_MOSI : 0U);
+    glitches->clock_edge_ps = clock_ps;
+    glitches->short_clock_pulses = 0;
+}
+
 static void report_spikes(const vp_glitches *glitches, vp_source *source)
 {
     const char *clock = glitches->is_i2c ? "SCL" : "SCK";

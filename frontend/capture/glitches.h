@@ -50,6 +50,18 @@ static inline void vp_precheck_edge(vp_precheck *precheck, vp_time time_ps, uint
 /* `precheck` has seen the same edges. */
 void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count,
                        vp_precheck precheck);
+
+/* Whether a clock pulse of one sample would tell anything new. */
+static inline bool vp_glitches_mind_short_clocks(const vp_glitches *glitches)
+{
+    return (glitches->spiky_pins & VP_PIN_SCK) || !glitches->filter_eats_clock;
+}
+
+/* Passes over edges of the clock and the data that are known to be in order, given the last of
+ * each. `origin` is that of the last sample. */
+void vp_glitches_skip(vp_glitches *glitches, uint32_t levels, vp_time clock_ps, vp_time data_ps,
+                      vp_origin origin);
+
 void vp_glitches_report(const vp_glitches *glitches, vp_source *source);
 
 /* Removes pulses of at most `width_ps` from the changes before `count`, looking ahead as far as

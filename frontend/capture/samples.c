@@ -4,16 +4,10 @@
 #include <string.h>
 
 #include "emu/base/text.h"
-
-/* The sanitized build defines VP_NO_SIMD, so that the tests hold both versions to the
- * plain path. */
-#if defined __SSE2__ && !defined VP_NO_SIMD
-#define USE_SSE2
-#include <emmintrin.h>
-#endif
+#include "frontend/capture/planes.h"
+#include "frontend/capture/simd.h"
 
 enum {
-    EPOCH_SAMPLES = 1 << 16,
     BLOCK = 64 /* bytes compared at once */
 };
 
@@ -49,15 +43,9 @@ bool vp_samples_start(vp_samples *samples, vp_capture *capture, unsigned unit, u
     return true;
 }
 
-static vp_time time_in_epoch(const vp_samples *samples, uint64_t offset)
-{
-    return samples->epoch_ps + (vp_time)offset * samples->period_ps +
-           (vp_time)(offset * samples->period_fraction >> 32);
-}
-
 static vp_time time_of(const vp_samples *samples, uint64_t index)
 {
-    return time_in_epoch(samples, index % EPOCH_SAMPLES);
+    return vp_samples_time_in_epoch(samples, index % VP_EPOCH_SAMPLES);
 }
 
 vp_time vp_samples_now(const vp_samples *samples)
@@ -96,7 +84,7 @@ static bool add_one(vp_samples *samples, const uint8_t *bytes)
 static uint64_t differing_bytes(const uint8_t *bytes, unsigned unit, uint64_t mask)
 {
     uint64_t bits = 0;
-#ifdef USE_SSE2
+#ifdef VP_USE_SSE2
     __m128i watched = _mm_set1_epi64x((long long)mask);
     for (unsigned at = 0; at < BLOCK; at += 16) {
         __m128i now = _mm_loadu_si128((const void *)(bytes + at));
@@ -124,7 +112,7 @@ static inline size_t add_blocks(vp_samples *samples, const uint8_t *bytes, size_
                     (unit == 1 ? UINT64_C(0x0101010101010101) : UINT64_C(0x0001000100010001));
     vp_change *next = capture->changes + capture->count;
     const vp_change *full = capture->changes + capture->capacity - BLOCK;
-    const uint64_t first_offset = samples->index % EPOCH_SAMPLES;
+    const uint64_t first_offset = samples->index % VP_EPOCH_SAMPLES;
     const vp_origin epoch_origin = samples->index - first_offset + 1;
     size_t done = 0;
     for (; done + BLOCK <= size && next < full; done += BLOCK) {
@@ -134,7 +122,7 @@ static inline size_t add_blocks(vp_samples *samples, const uint8_t *bytes, size_
         for (; bits; bits &= bits - 1) {
             size_t at = done + (unsigned)__builtin_ctzll(bits);
             uint64_t offset = first_offset + at / unit;
-            *next++ = (vp_change){time_in_epoch(&timing, offset), epoch_origin + offset,
+            *next++ = (vp_change){vp_samples_time_in_epoch(&timing, offset), epoch_origin + offset,
                                   (uint32_t)vp_little_endian(bytes + at, unit)};
         }
     }
@@ -150,7 +138,7 @@ static size_t add_blocks_as_edges(vp_samples *samples, const uint8_t *bytes, siz
     vp_capture *capture = samples->capture;
     const vp_samples timing = *samples;
     const uint64_t mask = capture->watched * UINT64_C(0x0101010101010101);
-    const uint64_t first_offset = samples->index % EPOCH_SAMPLES;
+    const uint64_t first_offset = samples->index % VP_EPOCH_SAMPLES;
     const vp_origin epoch_origin = samples->index - first_offset + 1;
     size_t done = 0;
     for (bool going = vp_capture_flush(capture); going && done + BLOCK <= size;) {
@@ -160,7 +148,7 @@ static size_t add_blocks_as_edges(vp_samples *samples, const uint8_t *bytes, siz
              done += BLOCK) {
             for (uint64_t bits = differing_bytes(bytes + done, 1, mask); bits; bits &= bits - 1) {
                 size_t at = done + (unsigned)__builtin_ctzll(bits);
-                vp_edge edge = {time_in_epoch(&timing, first_offset + at),
+                vp_edge edge = {vp_samples_time_in_epoch(&timing, first_offset + at),
                                 epoch_origin + first_offset + at,
                                 vp_capture_levels(capture, bytes[at])};
                 vp_precheck_edge(&precheck, edge.time_ps, edge.levels);
@@ -175,7 +163,7 @@ static size_t add_blocks_as_edges(vp_samples *samples, const uint8_t *bytes, siz
 }
 
 /* Whole samples, all within one epoch. */
-static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t size)
+static bool add_changes(vp_samples *samples, const uint8_t *bytes, size_t size)
 {
     vp_capture *capture = samples->capture;
     for (size_t done = 0; done < size;) {
@@ -195,17 +183,39 @@ static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t s
     return true;
 }
 
+/* The same, but what is clean goes straight to the decoder. The stretches that go the long way grow
+ * while that gains little. */
+static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t size)
+{
+    vp_capture *capture = samples->capture;
+    const size_t shortest = (size_t)(VP_PLANE_SAMPLES + 1) * samples->unit;
+    for (size_t done = 0, stretch = shortest; done < size;) {
+        size_t part = (size_t)vp_min((int64_t)stretch, (int64_t)(size - done));
+        if (!add_changes(samples, bytes + done, part))
+            return false;
+        done += part;
+        vp_serial *decoder = NULL;
+        if (done < size && samples->unit <= 2 && vp_capture_takes_edges(capture) &&
+            vp_capture_flush(capture))
+            decoder = vp_source_decoder(capture->source, time_of(samples, VP_EPOCH_SAMPLES - 1));
+        size_t taken = decoder ? vp_planes_decode(samples, decoder, bytes + done, size - done) : 0;
+        done += taken;
+        stretch = taken > 2 * shortest ? shortest : 2 * stretch;
+    }
+    return !capture->source->stopped;
+}
+
 static bool add_whole(vp_samples *samples, const uint8_t *bytes, size_t count)
 {
-    const uint64_t epoch_at_one_hz_ps = (uint64_t)VP_SECONDS(EPOCH_SAMPLES);
+    const uint64_t epoch_at_one_hz_ps = (uint64_t)VP_SECONDS(VP_EPOCH_SAMPLES);
     while (count) {
-        size_t part = (size_t)vp_min((int64_t)count,
-                                     EPOCH_SAMPLES - (int64_t)(samples->index % EPOCH_SAMPLES));
+        size_t part = (size_t)vp_min(
+            (int64_t)count, VP_EPOCH_SAMPLES - (int64_t)(samples->index % VP_EPOCH_SAMPLES));
         if (time_of(samples, samples->index + part - 1) > VP_TIME_MAX)
             return vp_source_fail_too_late(samples->capture->source, 0);
         if (!add_within_epoch(samples, bytes, part * samples->unit))
             return false;
-        if (samples->index % EPOCH_SAMPLES == 0) {
+        if (samples->index % VP_EPOCH_SAMPLES == 0) {
             uint64_t total = epoch_at_one_hz_ps + samples->epoch_remainder;
             samples->epoch_ps += (vp_time)(total / samples->hz);
             samples->epoch_remainder = total % samples->hz;

@@ -5,7 +5,8 @@
 #include "frontend/capture/capture.h"
 
 enum {
-    VP_MAX_SAMPLE_BYTES = 8
+    VP_MAX_SAMPLE_BYTES = 8,
+    VP_EPOCH_SAMPLES = 1 << 16
 };
 
 typedef struct vp_samples {
@@ -34,5 +35,11 @@ bool vp_samples_add(vp_samples *samples, const void *bytes, size_t size);
 
 /* The time of the next sample. */
 vp_time vp_samples_now(const vp_samples *samples);
+
+static inline vp_time vp_samples_time_in_epoch(const vp_samples *samples, uint64_t offset)
+{
+    return samples->epoch_ps + (vp_time)offset * samples->period_ps +
+           (vp_time)(offset * samples->period_fraction >> 32);
+}
 
 #endif

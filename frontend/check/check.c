@@ -48,6 +48,14 @@ static bool take(void *self, const vp_event *event)
            vp_fail(&outcome->source.error, "%s", check->job->tee_error->text);
 }
 
+static vp_serial *sole_decoder(void *self)
+{
+    const checker *check = self;
+    vp_panel *panel = check->outcome->panel;
+    bool awaits_assertion = check->assertions.next_timed < check->assertions.timed.count;
+    return panel && !awaits_assertion && !check->job->tee.take ? &panel->serial : NULL;
+}
+
 static bool read_assertions(checker *check, char **path)
 {
     const char *pattern = check->job->options->assertions;
@@ -111,7 +119,7 @@ vp_outcome *vp_check(const char *path, const vp_check_job *job)
         vp_fail(&source->error, "there is no %s to compare with; --update writes it",
                 vp_escape(golden).text);
     if (!vp_failed(&source->error) && read_assertions(&check, &assertions) &&
-        vp_run(source, (vp_sink){take, &check}) && outcome->panel &&
+        vp_run(source, (vp_sink){take, &check, sole_decoder}) && outcome->panel &&
         vp_can_be_judged(outcome->panel, source))
         conclude(&check, golden);
     vp_progress_clear(source->options.progress);

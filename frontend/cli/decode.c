@@ -2,6 +2,7 @@
 
 #include "emu/base/units.h"
 #include "emu/bus/losses.h"
+#include "emu/chip/state.h"
 #include "frontend/base/escape.h"
 #include "frontend/cli/commands.h"
 #include "frontend/readers/readers.h"
@@ -90,6 +91,12 @@ static bool take(void *self, const vp_event *event)
     return !ferror(stdout);
 }
 
+static vp_serial *sole_decoder(void *self)
+{
+    decoder *decode = self;
+    return decode->panel ? &decode->panel->serial : &decode->serial;
+}
+
 static void warn_of_lost_clocks(decoder *decode)
 {
     const vp_serial *serial = &decode->serial;
@@ -144,7 +151,7 @@ vp_verdict vp_main_decode(vp_options *options, vp_error *error)
     decode->options = options;
     options->source.live = true;
     vp_serial_init(&decode->serial, &listener, decode);
-    vp_sink sink = {take, decode};
+    vp_sink sink = {take, decode, sole_decoder};
     if (vp_source_open(&decode->source, options->operands.items[0], &options->source)) {
         if (!options->source.bytes_only)
             vp_run(&decode->source, sink);

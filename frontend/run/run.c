@@ -288,6 +288,14 @@ static bool take(void *user, const vp_event *event)
     return event->kind == VP_EVENT_MODULE || self->sink.take(self->sink.self, event);
 }
 
+static vp_serial *sole_decoder(void *user)
+{
+    const run *self = user;
+    return self->source->module && self->sink.sole_decoder && vp_sniffer_is_done(&self->sniffer)
+               ? self->sink.sole_decoder(self->sink.self)
+               : NULL;
+}
+
 /* Where the traffic is not what the module expects, that comes before any missing command. */
 static void name_first_cause(vp_source *source)
 {
@@ -318,7 +326,7 @@ bool vp_run(vp_source *source, vp_sink sink)
     source->replayer = &self;
     if (named && !named->any_glass && !named->chip->has_three_wire)
         settle(&self, named);
-    bool whole = vp_read(source, (vp_sink){take, &self});
+    bool whole = vp_read(source, (vp_sink){take, &self, sole_decoder});
     if (whole && !source->module && (!source->stopped || source->reached_until || self.gave_up)) {
         conclude(&self);
         vp_source_add_whereabouts(source);

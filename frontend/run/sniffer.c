@@ -160,6 +160,12 @@ void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event)
         vp_feed_serial(&sniffer->bytes.serial, event);
 }
 
+bool vp_sniffer_is_done(const vp_sniffer *sniffer)
+{
+    return sniffer->source->recogniser.count == VP_RECOGNISER_BYTES &&
+           !is_listening(&sniffer->words);
+}
+
 bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer)
 {
     const vp_recogniser *recogniser = &sniffer->source->recogniser;

@@ -39,4 +39,7 @@ const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer);
 /* What I2C traffic that fits no module looks like. */
 vp_i2c_description vp_sniffer_describe_i2c(const vp_sniffer *sniffer);
 
+/* Whether it needs no more traffic. */
+bool vp_sniffer_is_done(const vp_sniffer *sniffer);
+
 #endif

@@ -55,6 +55,9 @@ typedef struct vp_event {
 typedef struct vp_sink {
     bool (*take)(void *self, const vp_event *event);
     void *self;
+    /* May be NULL. If the sink would now do nothing with edges but feed them to one decoder, gives
+     * that, and a reader may take a shortcut to it. Else gives NULL. */
+    struct vp_serial *(*sole_decoder)(void *self);
 } vp_sink;
 
 vp_time vp_event_start(const vp_event *event);

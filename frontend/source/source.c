@@ -229,6 +229,14 @@ bool vp_source_fail_too_late(vp_source *source, uint64_t line)
                           VP_TIME_MAX / VP_SECONDS(1));
 }
 
+struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps)
+{
+    const vp_sink *sink = &source->sink;
+    bool is_cut =
+        source->stopped || (source->options.has_until && end_ps >= source->options.until_ps);
+    return sink->sole_decoder && !is_cut ? sink->sole_decoder(sink->self) : NULL;
+}
+
 bool vp_source_tick(vp_source *source, double fraction)
 {
     vp_progress_update(source->options.progress, fraction, source->now_ps);

@@ -154,6 +154,9 @@ void vp_source_add_whereabouts(vp_source *source);
 /* Says that this time is beyond VP_TIME_MAX. */
 bool vp_source_fail_too_late(vp_source *source, uint64_t line);
 
+/* The sink's sole decoder, if traffic up to this time may go straight to it; else NULL. */
+struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps);
+
 /* For readers that bypass `input`, now and then: shows progress and lets the sink stop them. */
 bool vp_source_tick(vp_source *source, double fraction);
 
