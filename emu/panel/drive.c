@@ -1,6 +1,7 @@
 #include "emu/panel/drive.h"
 
 #include "emu/bus/sender.h"
+#include "emu/bus/serial_bit_banged.h"
 #include "emu/bus/serial_repeat.h"
 #include "emu/chip/stream.h"
 #include "emu/panel/backlight.h"
@@ -20,10 +21,8 @@ static void end_command(vp_panel *panel)
         panel->chip->end_command(panel);
 }
 
-static void catch_up(vp_panel *panel, vp_time time_ps)
+VP_OUT_OF_LINE static void meet_deadlines(vp_panel *panel, vp_time time_ps)
 {
-    if (time_ps < next_deadline_ps(panel))
-        return;
     if (time_ps >= panel->reset_pin.due_ps) {
         vp_scan_until(panel, panel->reset_pin.due_ps);
         panel->here.time_ps = panel->reset_pin.due_ps;
@@ -37,6 +36,12 @@ static void catch_up(vp_panel *panel, vp_time time_ps)
     }
     vp_scan_until(panel, time_ps);
     vp_backlight_until(panel, time_ps);
+}
+
+static inline void catch_up(vp_panel *panel, vp_time time_ps)
+{
+    if (time_ps >= panel->stream.until_ps && time_ps >= next_deadline_ps(panel))
+        meet_deadlines(panel, time_ps);
 }
 
 static void arrive(vp_panel *panel, vp_time time_ps, vp_origin origin)
@@ -222,7 +227,13 @@ void vp_panel_set_origin(vp_panel *panel, vp_origin origin)
 void vp_panel_edges(vp_panel *panel, const vp_edge *edges, size_t count)
 {
     panel->stream.repeat_until_ps = 0;
-    vp_serial_edges(&panel->serial, edges, count);
+    size_t done = 0;
+    /* The simavr part brings a byte at a time. */
+    for (size_t taken = count > 1 && count <= VP_MOST_BIT_BANGED_EDGES; taken && done < count;
+         done += taken)
+        taken = vp_serial_bit_banged(&panel->serial, edges + done, count - done);
+    if (done < count)
+        vp_serial_edges(&panel->serial, edges + done, count - done);
     catch_up(panel, panel->serial.now_ps);
 }
 

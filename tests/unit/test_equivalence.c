@@ -22,6 +22,12 @@ enum {
     MONO_SEEDS = 3 /* they share the SED1565's core */
 };
 
+typedef enum sender {
+    BACK_TO_BACK,
+    WITH_PAUSES, /* between bytes, as an AVR's SPI has them */
+    BIT_BANGED
+} sender;
+
 typedef struct player {
     way way;
     vp_panel *panel;
@@ -33,6 +39,7 @@ typedef struct player {
     uint64_t findings;
     bool has_three_wires, lacks_cs;
     uint32_t fastest_hz;
+    sender sender;
 } player;
 
 static void mix(uint64_t *hash, uint64_t value)
@@ -95,10 +102,67 @@ static void clock_by_hand(player *one, uint32_t hz, const uint8_t *bytes, size_t
         vp_panel_edges(one->panel, edges, halves + 1);
 }
 
+static void clock_with_pauses(player *one, uint32_t hz, const uint8_t *bytes, size_t count,
+                              vp_origin origin)
+{
+    for (size_t i = 0; i < count; i++) {
+        unsigned choice = random_below(&one->seed, 300);
+        one->now_ps += 1 + (choice % 2 ? VP_NS(choice) : choice % 3);
+        if (choice == 0)
+            assert_int_not_equal(
+                vp_panel_set(one->panel, "s65.clock-low", i % 2 ? "15ns.." : "45ns.."),
+                VP_BAD_VALUE);
+        else if (choice == 1)
+            set_pin(one, VP_PIN_BACKLIGHT, i % 2);
+        else if (choice == 2)
+            hz -= hz / 8;
+        if (one->way == BY_PINS || one->way == BY_EDGES)
+            clock_by_hand(one, hz, bytes + i, 1, origin);
+        else
+            one->now_ps = vp_panel_byte(one->panel, one->now_ps, hz, bytes[i]);
+    }
+}
+
+/* One pin moves at a time, now and then too soon. The edges go out in batches that end with a rise
+ * of the clock, but need not end with a byte. */
+static void bit_bang(player *one, uint32_t hz, const uint8_t *bytes, size_t count, vp_origin origin)
+{
+    vp_edge edges[4 * 8];
+    size_t queued = 0;
+    bool idles_high = one->levels & VP_PIN_SCK;
+    size_t offset = random_below(&one->seed, 2) ? 1 : random_below(&one->seed, 8);
+    for (size_t bit = 0; bit < 8 * count; bit++) {
+        unsigned choice = random_below(&one->seed, 600);
+        unsigned first = choice % 2 ? VP_PIN_MOSI : VP_PIN_SCK;
+        const unsigned pins[] = {first, first ^ VP_PIN_MOSI ^ VP_PIN_SCK, VP_PIN_SCK};
+        for (unsigned i = 0; i < VP_COUNT(pins); i++) {
+            bool high = pins[i] == VP_PIN_SCK ? i == 2 : bytes[bit / 8] >> (7 - bit % 8) & 1;
+            if (high == !!(one->levels & pins[i]))
+                continue;
+            one->now_ps += choice / 2 == i ? VP_NS(bit % 20) : VP_SECONDS(1) / 2 / hz;
+            edges[queued++] = (vp_edge){one->now_ps, origin, one->levels ^ pins[i]};
+            if (one->way == BY_PINS)
+                set_pin(one, pins[i], high);
+            one->levels = edges[queued - 1].levels;
+        }
+        if ((bit + offset) % 8 == 0 || bit + 1 == 8 * count) {
+            vp_panel_edges(one->panel, edges, one->way == BY_PINS ? 0 : queued);
+            queued = 0;
+        }
+    }
+    one->now_ps += VP_NS(50);
+    set_pin(one, VP_PIN_SCK, idles_high);
+}
+
 static void clock_out(player *one, uint32_t hz, const uint8_t *bytes, size_t count,
                       vp_origin origin)
 {
     one->now_ps++; /* so that no fraction of a picosecond is carried over from the run before */
+    if (one->sender != BACK_TO_BACK) {
+        (one->sender == BIT_BANGED ? bit_bang : clock_with_pauses)(one, hz, bytes, count, origin);
+        set_pin(one, VP_PIN_MOSI, bytes[count - 1] & 1);
+        return;
+    }
     if (one->way == BY_RUNS)
         one->now_ps = vp_panel_bytes(one->panel, one->now_ps, hz, bytes, count);
     for (size_t i = 0; i < count && one->way == BY_BYTES; i++)
@@ -340,6 +404,27 @@ TEST(edges_bytes_and_runs_give_the_same_memory_and_findings)
     }
 }
 
+TEST(lone_bytes_and_bit_banged_bytes_give_the_same_as_pins)
+{
+    static const char *const modules[] = {"ls020", "lph88", "st7735-green"};
+    uint64_t pixels = 0;
+    for (uint64_t seed = 0; seed < 48; seed++) {
+        const char *module = modules[seed / 16];
+        player players[2];
+        for (size_t i = 0; i < VP_COUNT(players); i++) {
+            players[i] = (player){i ? BY_BYTES : BY_PINS, vp_panel_new(vp_module_find(module)),
+                                  .levels = VP_PIN_RESET, .seed = seed,
+                                  .sender = seed / 8 % 2 ? WITH_PAUSES : BIT_BANGED};
+            play(&players[i], module);
+        }
+        expect_alike(&players[0], &players[1]);
+        pixels += players[0].panel->frames.pixels;
+        vp_panel_free(players[0].panel);
+        vp_panel_free(players[1].panel);
+    }
+    assert_true(pixels > 100000);
+}
+
 TEST(pure_noise_on_the_wire_breaks_nothing)
 {
     static const vp_time odd_times[] = {INT64_MIN, -1, 0, VP_TIME_MAX - 1, INT64_MAX};
@@ -375,4 +460,5 @@ TEST(pure_noise_on_the_wire_breaks_nothing)
 }
 
 RUN_TESTS(T(edges_bytes_and_runs_give_the_same_memory_and_findings),
+          T(lone_bytes_and_bit_banged_bytes_give_the_same_as_pins),
           T(pure_noise_on_the_wire_breaks_nothing))

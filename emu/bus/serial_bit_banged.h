@@ -1,0 +1,14 @@
+/* The decoder's shortcut for bits that software clocks out. */
+#ifndef VP_SERIAL_BIT_BANGED_H
+#define VP_SERIAL_BIT_BANGED_H
+
+#include "emu/bus/serial.h"
+
+enum {
+    VP_MOST_BIT_BANGED_EDGES = 32 /* of one byte */
+};
+
+/* Takes whole bits, up to the end of a byte. Returns how many edges that was, which may be 0. */
+size_t vp_serial_bit_banged(vp_serial *serial, const vp_edge *edges, size_t count);
+
+#endif
