@@ -18,6 +18,8 @@ static void set_rate(vp_cpu_clock *clock)
     vp_time ps_at_1_hz = VP_SECONDS(1) << clock->log2_divider;
     clock->cycle_ps = ps_at_1_hz / clock->source_hz;
     clock->cycle_fraction = (uint32_t)(ps_at_1_hz % clock->source_hz);
+    clock->exact_hz = clock->cycle_fraction ? UINT64_MAX : clock->hz;
+    clock->zero_ps = (uint64_t)clock->base_ps + (1 - clock->base_cycle) * (uint64_t)clock->cycle_ps;
 }
 
 void vp_cpu_clock_rebase(vp_cpu_clock *clock, const avr_t *avr)

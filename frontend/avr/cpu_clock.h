@@ -17,6 +17,10 @@ typedef struct vp_cpu_clock {
     uint32_t cycle_fraction; /* in 1/source_hz of a picosecond */
     avr_cycle_count_t base_cycle, last_cycle;
     vp_time base_ps;
+
+    /* For vp_cpu_clock_try_now() */
+    uint64_t exact_hz; /* `hz` if a cycle is whole picoseconds; else no 32-bit number */
+    uint64_t zero_ps;  /* the end of cycle 0 at this rate, modulo 2^64 */
 } vp_cpu_clock;
 
 /* Zero the clock first. */
@@ -38,6 +42,18 @@ static inline vp_time vp_cpu_clock_convert(const vp_cpu_clock *clock, avr_cycle_
                    cycles % clock->source_hz * clock->cycle_fraction / clock->source_hz;
     }
     return time_ps < VP_TIME_MAX ? (vp_time)time_ps : VP_TIME_MAX;
+}
+
+/* The shortcut for the end of the present cycle. False if that takes vp_cpu_clock_time_of(). */
+static inline bool vp_cpu_clock_try_now(vp_cpu_clock *clock, const avr_t *avr, vp_time *now_ps)
+{
+    uint64_t time_ps = clock->zero_ps + avr->cycle * (uint64_t)clock->cycle_ps;
+    if (avr->frequency != clock->exact_hz || avr->cycle < clock->last_cycle ||
+        time_ps > VP_TIME_MAX)
+        return false;
+    clock->last_cycle = avr->cycle;
+    *now_ps = (vp_time)time_ps;
+    return true;
 }
 
 /* For the present cycle or one shortly before. */

@@ -51,7 +51,8 @@ const vp_hook *vp_hook_register(vp_hooks *hooks, avr_io_addr_t address, avr_io_r
         .write = avr->io[slot].w.c,
         .read_param = avr->io[slot].r.param,
         .write_param = avr->io[slot].w.param,
-        .took_reads = read != NULL,
+        .own_read = read,
+        .read_slot = &avr->io[slot].r.c,
         .took_writes = write != NULL,
     };
     if (read) {
@@ -71,7 +72,7 @@ void vp_hooks_give_back(vp_hooks *hooks)
     while (hooks->count) { /* the last first, since a register may have several */
         const vp_hook *hook = &hooks->all[--hooks->count];
         size_t slot = AVR_DATA_TO_IO(hook->address);
-        if (hook->took_reads) {
+        if (hook->own_read) {
             avr->io[slot].r.c = hook->read;
             avr->io[slot].r.param = hook->read_param;
         }
@@ -80,6 +81,12 @@ void vp_hooks_give_back(vp_hooks *hooks)
             avr->io[slot].w.param = hook->write_param;
         }
     }
+}
+
+void vp_hooks_restore(const vp_hooks *hooks)
+{
+    for (size_t i = 0; i < hooks->count; i++)
+        vp_hook_restore(&hooks->all[i]);
 }
 
 uint8_t vp_hook_read(const vp_hook *hook)

@@ -28,7 +28,8 @@ typedef struct vp_hook {
     avr_io_read_t read;
     avr_io_write_t write;
     void *read_param, *write_param;
-    bool took_reads, took_writes;
+    avr_io_read_t own_read, *read_slot; /* the hook itself, and where simavr keeps it */
+    bool took_writes;
 } vp_hook;
 
 /* Set `avr` to start. */
@@ -43,6 +44,23 @@ typedef struct vp_hooks {
 const vp_hook *vp_hook_register(vp_hooks *hooks, avr_io_addr_t address, avr_io_read_t read,
                                 avr_io_write_t write, void *self);
 void vp_hooks_give_back(vp_hooks *hooks);
+
+/* Firmware polls a register faster with no hook, so lift that while reads have no effect. It stays
+ * if something has wrapped it. */
+static inline void vp_hook_lift(const vp_hook *hook)
+{
+    if (*hook->read_slot == hook->own_read)
+        *hook->read_slot = NULL;
+}
+
+static inline void vp_hook_restore(const vp_hook *hook)
+{
+    if (!*hook->read_slot)
+        *hook->read_slot = hook->own_read;
+}
+
+/* Call it before wrapping the readers of registers. */
+void vp_hooks_restore(const vp_hooks *hooks);
 
 /* What the access would have done without the hook. */
 uint8_t vp_hook_read(const vp_hook *hook);

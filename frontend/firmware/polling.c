@@ -7,6 +7,7 @@
 #include "emu/base/util.h"
 #include "frontend/avr/io.h"
 #include "frontend/base/alloc.h"
+#include "frontend/simavr/board.h"
 
 enum {
     FIRST_IO = 32,
@@ -271,6 +272,9 @@ static uint8_t on_read(avr_t *avr, avr_io_addr_t address, void *self)
 void vp_polling_watch(vp_polling *polling)
 {
     avr_t *avr = polling->avr;
+    const vp_board *board = vp_board_of(avr);
+    if (board)
+        vp_hooks_restore(&board->hooks);
     polling->start_cycle = avr->cycle;
     polling->site_count = polling->experiments = 0;
     for (avr_io_addr_t address = FIRST_IO; address <= last_io(avr); address++) {

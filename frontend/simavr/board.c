@@ -10,16 +10,6 @@
 
 static const vp_master_kind *const master_kinds[] = {&vp_spi_kind, &vp_usi_kind, &vp_usart_kind};
 
-vp_time vp_board_time_of(vp_board *board, avr_cycle_count_t cycle)
-{
-    return vp_cpu_clock_time_of(&board->clock, board->io.avr, cycle);
-}
-
-vp_time vp_board_now(vp_board *board)
-{
-    return vp_board_time_of(board, board->io.avr->cycle + 1);
-}
-
 bool vp_board_spi_is_master(const vp_board *board)
 {
     return board->active && board->active->has_pins;

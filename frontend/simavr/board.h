@@ -64,10 +64,16 @@ vp_board *vp_board_of(avr_t *avr);
 void vp_board_activate(vp_board *board, vp_master *master);
 
 /* For the present cycle or one shortly before. */
-vp_time vp_board_time_of(vp_board *board, avr_cycle_count_t cycle);
+static inline vp_time vp_board_time_of(vp_board *board, avr_cycle_count_t cycle)
+{
+    return vp_cpu_clock_time_of(&board->clock, board->io.avr, cycle);
+}
 
 /* When the instruction being run takes effect: at the end of its first cycle. */
-vp_time vp_board_now(vp_board *board);
+static inline vp_time vp_board_now(vp_board *board)
+{
+    return vp_board_time_of(board, board->io.avr->cycle + 1);
+}
 
 /* Whether the active master has taken its pins over from the port. */
 bool vp_board_spi_is_master(const vp_board *board);

@@ -17,46 +17,10 @@ void *vp_master_add(vp_board *board, const vp_master_kind *kind, size_t size)
     return *link;
 }
 
-void vp_master_start_byte(vp_master *master, uint8_t value, avr_cycle_count_t cycle,
-                          vp_spi_format format)
+void vp_master_report_cut_off(vp_master *master)
 {
-    vp_board *board = master->board;
-    if (board->active != master)
-        vp_board_activate(board, master);
-    master->busy = true;
-    master->sending = value;
-    master->lsb_first = format.lsb_first;
-    vp_spi_byte byte = {
-        .value = format.lsb_first ? vp_reverse_bits(value) : value,
-        .start_ps = vp_cpu_clock_time_of(&board->clock, board->io.avr, cycle),
-        .cpol = format.cpol,
-        .cpha = format.cpha,
-    };
-    /* Rounded up, so that it ends in time. */
-    byte.hz = (board->clock.hz - 1) / format.cycles_per_bit + 1;
-    for (vp_board_listener *listener = board->listeners; listener; listener = listener->next) {
-        if (listener->byte_starts)
-            listener->byte_starts(listener, &byte);
-    }
-}
-
-uint8_t vp_master_end_byte(vp_master *master)
-{
-    vp_board *board = master->board;
-    if (board->active != master)
-        vp_board_activate(board, master);
-    master->busy = false;
-    for (vp_board_listener *listener = board->listeners; listener; listener = listener->next) {
-        if (listener->byte_ends)
-            listener->byte_ends(listener);
-    }
-    if (vp_master_is_stopped(master)) {
-        vp_master_report(master, VP_RULE_STOPPED, "PRR stopped %s while 0x%02X was still leaving",
-                         master->kind->name, master->sending);
-    }
-    uint8_t received = master->received;
-    master->received = 0;
-    return received;
+    vp_master_report(master, VP_RULE_STOPPED, "PRR stopped %s while 0x%02X was still leaving",
+                     master->kind->name, master->sending);
 }
 
 void vp_master_buffer_byte(vp_master *master)

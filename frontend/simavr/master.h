@@ -46,12 +46,6 @@ typedef struct vp_spi_format {
     bool lsb_first, cpol, cpha;
 } vp_spi_format;
 
-void vp_master_start_byte(vp_master *master, uint8_t value, avr_cycle_count_t cycle,
-                          vp_spi_format format);
-
-/* Gives the byte that was received meanwhile. */
-uint8_t vp_master_end_byte(vp_master *master);
-
 /* Firmware has written a byte to the transmit buffer, or one that is lost. */
 void vp_master_buffer_byte(vp_master *master);
 void vp_master_lose_byte(vp_master *master, uint8_t value);
@@ -62,9 +56,52 @@ void vp_master_report(vp_master *master, int rule, const char *format, ...) VP_P
 /* While PRR stops a master, its registers cannot be written. */
 static inline bool vp_master_is_stopped(const vp_master *master)
 {
-    return avr_regbit_get(master->board->io.avr, master->stopped);
+    unsigned address = master->stopped.reg;
+    return address && (master->board->io.avr->data[address] >> master->stopped.bit & 1);
 }
 
 void vp_master_report_stopped(vp_master *master, const char *written_register);
+void vp_master_report_cut_off(vp_master *master);
+
+static inline void vp_master_start_byte(vp_master *master, uint8_t value, avr_cycle_count_t cycle,
+                                        vp_spi_format format)
+{
+    vp_board *board = master->board;
+    if (board->active != master)
+        vp_board_activate(board, master);
+    master->busy = true;
+    master->sending = value;
+    master->lsb_first = format.lsb_first;
+    vp_spi_byte byte = {
+        .value = format.lsb_first ? vp_reverse_bits(value) : value,
+        .start_ps = vp_cpu_clock_time_of(&board->clock, board->io.avr, cycle),
+        .cpol = format.cpol,
+        .cpha = format.cpha,
+    };
+    /* Rounded up, so that it ends in time. */
+    byte.hz = (board->clock.hz - 1) / format.cycles_per_bit + 1;
+    for (vp_board_listener *listener = board->listeners; listener; listener = listener->next) {
+        if (listener->byte_starts)
+            listener->byte_starts(listener, &byte);
+    }
+}
+
+/* Gives the byte that was received meanwhile. */
+static inline uint8_t vp_master_end_byte(vp_master *master)
+{
+    vp_board *board = master->board;
+    if (board->active != master)
+        vp_board_activate(board, master);
+    master->busy = false;
+    for (vp_board_listener *listener = board->listeners; listener; listener = listener->next) {
+        if (listener->byte_ends)
+            listener->byte_ends(listener);
+    }
+    if (vp_master_is_stopped(master))
+        vp_master_report_cut_off(master);
+    uint8_t received = master->received;
+    master->received = 0;
+    return received;
+}
 
 #endif

@@ -38,19 +38,30 @@ static vp_edge here(vp_probe *probe)
                      vp_stacks_capture(probe->stacks, probe->board->io.avr), probe->levels};
 }
 
-static void flush_queue(vp_probe *probe)
+/* That place is kept for emit(). */
+static const vp_edge *last_in_queue(const vp_probe *probe)
 {
-    if (probe->queued)
-        probe->output.edges(probe->output.self, probe->queue, probe->queued);
-    probe->queued = 0;
+    return &probe->queue[VP_COUNT(probe->queue) - 1];
 }
 
-static void emit(vp_probe *probe, vp_edge edge)
+static void flush_queue(vp_probe *probe)
+{
+    size_t count = (size_t)(probe->queue_end - probe->queue);
+    if (count == 0)
+        return;
+    probe->last_edge_ps = probe->queue[count - 1].time_ps;
+    probe->output.edges(probe->output.self, probe->queue, count);
+    probe->queue_end = probe->queue;
+}
+
+VP_OUT_OF_LINE static void emit(vp_probe *probe, vp_edge edge)
 {
     /* A timer's edge is noticed only after the instruction during which it fell. */
-    edge.time_ps = probe->last_edge_ps = vp_max(edge.time_ps, probe->last_edge_ps);
+    bool is_first = probe->queue_end == probe->queue;
+    edge.time_ps =
+        vp_max(edge.time_ps, is_first ? probe->last_edge_ps : probe->queue_end[-1].time_ps);
     probe->levels = edge.levels & ~(uint32_t)VP_LEVELS_FOUND;
-    probe->queue[probe->queued++] = edge;
+    *probe->queue_end++ = edge;
     flush_queue(probe);
 }
 
@@ -141,7 +152,7 @@ static void draw_waveform(vp_probe *probe)
     }
 }
 
-static void send_waveform_until(vp_probe *probe, vp_time time_ps)
+VP_OUT_OF_LINE static void send_waveform_until(vp_probe *probe, vp_time time_ps)
 {
     if (probe->waveform_size == 0)
         draw_waveform(probe);
@@ -186,37 +197,49 @@ static void on_byte_buffered(vp_board_listener *self, const vp_master *master)
         probe->buffered_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
 }
 
-static void on_byte_starts(vp_board_listener *self, const vp_spi_byte *byte)
+/* Looks at the pins as a master starts a byte. False if that does not clock the panel. */
+VP_OUT_OF_LINE static bool check_master(vp_probe *probe, const vp_master *master)
 {
-    vp_probe *probe = (vp_probe *)self;
-    const vp_master *master = probe->board->active;
+    probe->checked_master = NULL;
     if ((master != probe->master || probe->seeks_master) && !follow(probe, master))
-        return;
+        return false;
     flush_queue(probe);
-    uint32_t floating = probe->floating;
-    if (floating && master->kind->drives_mosi)
-        floating &= ~(uint32_t)VP_PIN_MOSI;
+    uint32_t floating = probe->floating & ~(master->kind->drives_mosi ? VP_PIN_MOSI : 0U);
     if (floating & ~probe->floating_reported)
         report_floating_pins(probe, floating);
     if (!probe->looked_at_ss)
         look_at_ss(probe);
-    if (floating & VP_PIN_SCK)
+    if (probe->floating & VP_PIN_SCK)
+        return false;
+    probe->checked_master = master;
+    probe->mosi_mask = floating & VP_PIN_MOSI ? 0 : UINT8_MAX;
+    probe->mosi_inversion = probe->wires[MOSI].inverted ? UINT8_MAX : 0;
+    probe->spi_had_pins = true;
+    probe->not_bit_banged = UINT32_MAX;
+    return true;
+}
+
+static void on_byte_starts(vp_board_listener *self, const vp_spi_byte *byte)
+{
+    vp_probe *probe = (vp_probe *)self;
+    const vp_master *master = probe->board->active;
+    if (master != probe->checked_master && !check_master(probe, master))
         return;
 
-    uint8_t value = probe->wires[MOSI].inverted ? (uint8_t)~byte->value : byte->value;
-    probe->byte = (vp_spi_byte){floating & VP_PIN_MOSI ? 0 : value, byte->start_ps, byte->hz,
+    uint8_t value = (byte->value ^ probe->mosi_inversion) & probe->mosi_mask;
+    probe->byte = (vp_spi_byte){value, byte->start_ps, byte->hz,
                                 byte->cpol != probe->wires[SCK].inverted, byte->cpha};
     probe->byte_origin = probe->buffered_origin
                              ? probe->buffered_origin
                              : vp_stacks_capture(probe->stacks, probe->board->io.avr);
     probe->buffered_origin = 0;
     probe->waveform_size = probe->waveform_sent = 0;
-    probe->sending = probe->spi_had_pins = true;
+    probe->sending = true;
     if (probe->byte.cpol != (probe->levels & VP_PIN_SCK)) /* it has idled so since SPCR was set */
         emit(probe, (vp_edge){byte->start_ps, probe->byte_origin,
                               (probe->levels ^ VP_PIN_SCK) | VP_LEVELS_FOUND});
     uint8_t bits = 0;
-    if (probe->output.answer && is_read(probe, &bits))
+    if (probe->output.answer && probe->output.answer(probe->output.self, &bits))
         vp_miso_shift(&probe->miso, probe->board->active, &probe->byte, bits);
 }
 
@@ -308,6 +331,16 @@ static void on_pwm_change(void *self, avr_cycle_count_t cycle)
     emit(probe, edge);
 }
 
+static void choose_shortcuts(vp_probe *probe)
+{
+    probe->checked_master = NULL;
+    bool is_bit_banged = probe->port_clocks >= 8 && !probe->spi_had_pins;
+    probe->not_bit_banged = is_bit_banged ? ~SPI_PINS | probe->floating : UINT32_MAX;
+    bool hears_answers =
+        probe->output.answer && ((probe->floating & VP_PIN_MOSI) || vp_probe_miso_pin(probe).port);
+    probe->tend_at = hears_answers ? probe->queue : last_in_queue(probe);
+}
+
 static void update_pins(vp_probe *probe)
 {
     uint32_t from_port = probe->inverted;
@@ -327,6 +360,7 @@ static void update_pins(vp_probe *probe)
     probe->spi_had_pins = spi_has_pins;
     if (clocked && ++probe->port_clocks == 8)
         report_floating_pins(probe, floating);
+    choose_shortcuts(probe);
     if (from_port & ~floating & VP_PIN_CS) {
         probe->was_deselected = true;
         probe->master_has_sent = false;
@@ -349,24 +383,7 @@ static void update_pins(vp_probe *probe)
     emit(probe, edge);
 }
 
-/* The shortcut for update_pins() while software clocks a byte out. Its edges go out together, and
- * one look at the stack in eight clocks still falls within every byte. */
-static void queue_bit_banged(vp_probe *probe, uint32_t moved)
-{
-    probe->from_port ^= moved;
-    probe->levels ^= moved;
-    unsigned rose = moved & probe->levels & VP_PIN_SCK;
-    probe->port_clocks += rose;
-    if (rose && probe->port_clocks % 8 == 1)
-        probe->last_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
-    probe->last_edge_ps = vp_board_now(probe->board);
-    probe->queue[probe->queued++] =
-        (vp_edge){probe->last_edge_ps, probe->last_origin, probe->levels};
-    if ((rose && probe->port_clocks % 8 == 0) || probe->queued + 1 == VP_COUNT(probe->queue))
-        flush_queue(probe);
-}
-
-static void move_pins(vp_probe_port *port, uint8_t levels, uint32_t moved)
+VP_OUT_OF_LINE static void move_pins(vp_probe_port *port, uint8_t levels, uint32_t moved)
 {
     vp_probe *probe = port->probe;
     /* The port got SCK back when the master was switched off, so this is a real clock edge. */
@@ -374,6 +391,41 @@ static void move_pins(vp_probe_port *port, uint8_t levels, uint32_t moved)
         update_pins(probe);
     port->levels = levels;
     update_pins(probe);
+    if (probe->output.answer)
+        drive_answer(probe);
+}
+
+/* What only some bit-banged edges need. A byte's edges go out together, and one look at the stack
+ * in eight clocks still falls within every byte. */
+VP_OUT_OF_LINE static void tend_queue(vp_probe *probe, bool rose)
+{
+    if (rose && probe->port_clocks % 8 == 1) {
+        probe->last_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
+        probe->queue_end[-1].origin = probe->last_origin;
+    }
+    if ((rose && probe->port_clocks % 8 == 0) || probe->queue_end == last_in_queue(probe))
+        flush_queue(probe);
+    if (probe->tend_at == probe->queue)
+        drive_answer(probe);
+}
+
+/* The shortcut for move_pins() while software clocks a byte out. */
+static inline void queue_bit_banged(vp_probe *probe, uint32_t moved, vp_time now_ps)
+{
+    uint32_t levels = probe->levels ^ moved;
+    vp_edge *edge = probe->queue_end++;
+    *edge = (vp_edge){now_ps, probe->last_origin, levels};
+    probe->levels = levels;
+    probe->from_port ^= moved;
+    if ((moved & levels & VP_PIN_SCK) && ++probe->port_clocks % 8 <= 1)
+        tend_queue(probe, true);
+    else if (edge + 1 >= probe->tend_at)
+        tend_queue(probe, false);
+}
+
+VP_OUT_OF_LINE static void queue_at_any_clock(vp_probe *probe, uint32_t moved)
+{
+    queue_bit_banged(probe, moved, vp_board_now(probe->board));
 }
 
 static void on_port_write(avr_irq_t *irq, uint32_t value, void *param)
@@ -381,17 +433,19 @@ static void on_port_write(avr_irq_t *irq, uint32_t value, void *param)
     (void)irq;
     vp_probe_port *port = param;
     vp_probe *probe = port->probe;
+    const vp_master *master = probe->master;
     uint32_t moved = port->pins_of_bits[(uint8_t)(port->levels ^ value)];
-    bool is_bit_banged = !(moved & (~SPI_PINS | probe->floating)) && probe->port_clocks >= 8 &&
-                         !probe->spi_had_pins &&
-                         !(probe->master && (probe->master->has_pins || probe->master->takes_mosi));
-    if (moved && !is_bit_banged)
+    if ((moved & probe->not_bit_banged) ||
+        (master && (master->has_pins || master->takes_mosi) && moved)) {
         move_pins(port, (uint8_t)value, moved);
-    else if (moved)
-        queue_bit_banged(probe, moved);
+        return;
+    }
+    vp_time now_ps = 0;
     port->levels = (uint8_t)value;
-    if (probe->output.answer && moved)
-        drive_answer(probe);
+    if (moved && vp_cpu_clock_try_now(&probe->board->clock, probe->board->io.avr, &now_ps))
+        queue_bit_banged(probe, moved, now_ps);
+    else if (moved)
+        queue_at_any_clock(probe, moved);
 }
 
 static void on_direction_write(avr_irq_t *irq, uint32_t value, void *param)
@@ -490,6 +544,7 @@ vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks 
     for (const vp_master *master = usual; master && !probe->master; master = master->next)
         probe->master = wires[SCK].port && vp_same_pin(master->sck, wires[SCK]) ? master : NULL;
     probe->output = output;
+    probe->queue_end = probe->queue;
     probe->miso.wired = wiring->miso;
     probe->stacks = stacks;
     probe->levels = VP_PIN_RESET;

@@ -40,13 +40,15 @@ typedef struct vp_probe {
     vp_probe_port ports[VP_PROBE_PORTS];
     size_t port_count;
     const vp_probe_port *port_of_wire[VP_PROBE_WIRES];
-    const vp_master *master; /* the one on SCK, if any */
+    const vp_master *master;           /* the one on SCK, if any */
+    const vp_master *checked_master;   /* has sent a byte since the pins last changed; or NULL */
+    uint8_t mosi_inversion, mosi_mask; /* what the wire does to its bytes: XOR, then AND */
     bool seeks_master;    /* the wiring names no SCK, and no master has proved to be the panel's */
     bool master_has_sent; /* since CS was last high */
     bool was_deselected;
     vp_miso miso;
-    vp_pwm pwms[2]; /* on the backlight: some pins are shared by two timers */
-    vp_time last_edge_ps;
+    vp_pwm pwms[2];       /* on the backlight: some pins are shared by two timers */
+    vp_time last_edge_ps; /* that has left the queue */
     vp_origin last_origin;
 
     /* All sets of VP_PIN_ bits */
@@ -55,11 +57,13 @@ typedef struct vp_probe {
     uint32_t floating;  /* wired, but not outputs */
     uint32_t floating_reported;
     uint32_t inverted;
+    uint32_t not_bit_banged; /* all but SCK and MOSI, while software is known to drive those */
     bool spi_had_pins, looked_at_ss;
     unsigned unreported_pwm_edges;
     uint64_t port_clocks;
     vp_edge queue[32];
-    size_t queued;
+    vp_edge *queue_end;
+    const vp_edge *tend_at; /* the end at which to look at it: its start, if answers are heard */
 
     /* The byte on its way. It goes out whole at its end, unless a pin moves meanwhile. */
     bool sending;

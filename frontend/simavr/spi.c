@@ -8,6 +8,7 @@
 
 /* The same on every AVR. */
 enum {
+    SPIE = 1 << 7,
     SPE = 1 << 6,
     DORD = 1 << 5,
     MSTR = 1 << 4,
@@ -55,7 +56,7 @@ static const struct {
 typedef struct spi {
     vp_master master;
     avr_spi_t *io;
-    const vp_hook *data, *control;
+    const vp_hook *data, *control, *status;
     uint8_t seen;              /* the flags that were set when SPSR was read */
     uint8_t received;          /* the read buffer */
     avr_cycle_count_t ends_at; /* at half the CPU's clock: the cycle in which SPIF sets */
@@ -67,7 +68,8 @@ static avr_cycle_count_t end_byte(avr_t *avr, avr_cycle_count_t when, void *para
     spi *self = param;
     self->received = vp_master_end_byte(&self->master);
     avr->data[self->io->r_spsr] |= SPIF;
-    if (avr_regbit_get(avr, self->io->spi.enable))
+    vp_hook_restore(self->status);
+    if (avr->data[self->io->r_spcr] & SPIE)
         vp_flag_update(avr, &self->io->spi);
     avr_raise_irq(self->io->io.irq + SPI_IRQ_OUTPUT, self->master.sending);
     return 0;
@@ -116,6 +118,8 @@ static void start_byte(spi *self, avr_t *avr, uint8_t value)
         value = 0;
     }
     self->master.flag_is_stale = status & SPIF;
+    if (!(status & (SPIF | WCOL))) /* until one is set, a read of SPSR has no effect */
+        vp_hook_lift(self->status);
     avr_cycle_timer_register(avr, 8 * divider + 1, end_byte, self);
     vp_master_start_byte(&self->master, value, avr->cycle + 1,
                          (vp_spi_format){divider, control & DORD, control & CPOL, control & CPHA});
@@ -148,6 +152,7 @@ static void write_data(avr_t *avr, avr_io_addr_t address, uint8_t value, void *p
     clear_seen_flags(self, avr);
     if (self->master.busy) {
         avr->data[self->io->r_spsr] |= WCOL;
+        vp_hook_restore(self->status);
         vp_master_lose_byte(&self->master, value);
     } else if (self->master.has_pins) {
         avr_core_watch_write(avr, address, value);
@@ -188,6 +193,7 @@ static void write_control(avr_t *avr, avr_io_addr_t address, uint8_t value, void
         return;
     }
     vp_hook_write(self->control, value);
+    vp_hook_restore(self->status);
     master->has_pins = is_master(value);
     vp_flag_update(avr, &self->io->spi);
 }
@@ -214,7 +220,7 @@ static bool add(vp_board *board, avr_spi_t *io)
     self->io = io;
     self->data = vp_hook_register(&board->hooks, io->r_spdr, read_data, write_data, self);
     self->control = vp_hook_register(&board->hooks, io->r_spcr, NULL, write_control, self);
-    vp_hook_register(&board->hooks, io->r_spsr, read_status, write_status, self);
+    self->status = vp_hook_register(&board->hooks, io->r_spsr, read_status, write_status, self);
     avr_irq_register_notify(io->io.irq + SPI_IRQ_INPUT, on_input, self);
     avr_irq_register_notify(io->spi.irq + AVR_INT_IRQ_RUNNING, on_handler, self);
     return true;
@@ -236,6 +242,7 @@ static void reset(vp_master *master)
     spi *self = (spi *)master;
     self->seen = self->received = 0;
     self->ends_at = 0;
+    vp_hook_restore(self->status);
 }
 
 static void give_back(vp_master *master)

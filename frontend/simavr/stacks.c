@@ -138,8 +138,9 @@ static bool leads_to(const vp_stacks *stacks, const avr_t *avr, uint32_t target,
 
 static uint16_t stored_at(const avr_t *avr, uint32_t slot)
 {
-    const volatile uint8_t *data = avr->data; /* see vp_stacks_capture() */
-    return (uint16_t)(data[slot] << 8 | data[slot + 1]);
+    uint16_t both = 0;
+    memcpy(&both, avr->data + slot, sizeof both);
+    return both;
 }
 
 /* The function that the bytes at `at` return to, if they can be the return address of `inner`. */
@@ -196,15 +197,19 @@ static bool unwind(const vp_stacks *stacks, const avr_t *avr, uint32_t from,
 
 static bool is_current(const stack *known, const avr_t *avr, uint16_t sp)
 {
-    uint32_t differences = (known->pc ^ avr->pc) | (uint32_t)(known->sp ^ sp);
-    for (unsigned i = 0; i < known->call_count; i++)
-        differences |= (uint32_t)(stored_at(avr, known->calls[i].slot) ^ known->calls[i].stored);
-    return differences == 0;
+    if (known->pc != avr->pc || known->sp != sp)
+        return false;
+    const call *end = known->calls + known->call_count;
+#pragma GCC unroll 1
+    for (const call *next = known->calls; next < end; next++) {
+        if (stored_at(avr, next->slot) != next->stored)
+            return false;
+    }
+    return true;
 }
 
-/* Out of line, so that its frame does not weigh on the usual case. */
-__attribute__((noinline)) static uint32_t find_or_add(vp_stacks *stacks, const avr_t *avr,
-                                                      uint16_t sp, uint32_t *first)
+VP_OUT_OF_LINE static uint32_t find_or_add(vp_stacks *stacks, const avr_t *avr, uint16_t sp,
+                                           uint32_t *first)
 {
     uint32_t *link = first;
     while (*link && !is_current(&stacks->all[*link - 1], avr, sp))
