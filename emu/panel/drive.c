@@ -224,16 +224,27 @@ void vp_panel_set_origin(vp_panel *panel, vp_origin origin)
     panel->origin = origin;
 }
 
+/* The simavr part brings bit-banged edges a byte at a time. */
+VP_OUT_OF_LINE static void take_few_edges(vp_serial *serial, const vp_edge *edges, size_t count)
+{
+    for (size_t taken = 0; count > 0; edges += taken, count -= taken) {
+        taken = vp_serial_bit_banged(serial, edges, count);
+        if (taken == 0) {
+            vp_serial_edges(serial, edges, count);
+            return;
+        }
+    }
+}
+
 void vp_panel_edges(vp_panel *panel, const vp_edge *edges, size_t count)
 {
     panel->stream.repeat_until_ps = 0;
-    size_t done = 0;
-    /* The simavr part brings a byte at a time. */
-    for (size_t taken = count > 1 && count <= VP_MOST_BIT_BANGED_EDGES; taken && done < count;
-         done += taken)
-        taken = vp_serial_bit_banged(&panel->serial, edges + done, count - done);
-    if (done < count)
-        vp_serial_edges(&panel->serial, edges + done, count - done);
+    if (count == 1)
+        vp_serial_edge(&panel->serial, edges[0]);
+    else if (count <= VP_MOST_BIT_BANGED_EDGES)
+        take_few_edges(&panel->serial, edges, count);
+    else
+        vp_serial_edges(&panel->serial, edges, count);
     catch_up(panel, panel->serial.now_ps);
 }
 
