@@ -38,11 +38,12 @@ void vp_stream_open(vp_panel *panel, const vp_word *byte, vp_time until_ps)
 }
 
 /* Returns the time of the last pixel. */
-static vp_time stamp_run(vp_panel *panel, const vp_clock *clock, unsigned pixels)
+static inline vp_time store_run(vp_panel *panel, const vp_clock *clock, const uint8_t *bytes,
+                                unsigned pixels, unsigned size)
 {
     const vp_stream *stream = &panel->stream;
     /* The clock's arithmetic, with its division taken out of the loop. */
-    const uint64_t halves_per_pixel = (uint64_t)stream->pixel_size * VP_HALVES_PER_BYTE;
+    const uint64_t halves_per_pixel = (uint64_t)size * VP_HALVES_PER_BYTE;
     const uint64_t first_latch = halves_per_pixel - 1;
     const uint64_t hz = clock->hz;
     uint64_t fraction = (clock->now_fraction + first_latch * clock->half_fraction) % hz;
@@ -53,24 +54,19 @@ static vp_time stamp_run(vp_panel *panel, const vp_clock *clock, unsigned pixels
                       panel->log.last_name};
 
     const ptrdiff_t stride = stream->stride;
-    vp_stamp *next = &panel->memory.stamps[stream->index];
-    for (; pixels > 0; pixels--, next += stride) {
-        *next = stamp;
+    ptrdiff_t index = stream->index;
+    uint32_t *cells = panel->memory.cells;
+    vp_stamp *stamps = panel->memory.stamps;
+    for (; pixels > 0; pixels--, bytes += size, index += stride) {
+        cells[index] = size == 2 ? (uint32_t)bytes[0] << 8 | bytes[1]
+                                 : vp_cell_from_666(bytes[0], bytes[1], bytes[2]);
+        stamps[index] = stamp;
         fraction += step_fraction;
         bool carry = fraction >= hz;
         fraction -= carry ? hz : 0;
         stamp.time_ps += step_ps + carry;
     }
-    return next[-stride].time_ps;
-}
-
-static inline void store_run(uint32_t *cells, ptrdiff_t stride, const uint8_t *bytes,
-                             ptrdiff_t pixels, unsigned size)
-{
-    for (ptrdiff_t i = 0; i < pixels && size == 2; i++)
-        cells[i * stride] = (uint32_t)bytes[2 * i] << 8 | bytes[2 * i + 1];
-    for (ptrdiff_t i = 0; i < pixels && size == 3; i++)
-        cells[i * stride] = vp_cell_from_666(bytes[3 * i], bytes[3 * i + 1], bytes[3 * i + 2]);
+    return stamps[index - stride].time_ps;
 }
 
 size_t vp_stream_put_run(vp_panel *panel, const vp_clock *clock, const uint8_t *bytes, size_t count)
@@ -85,7 +81,6 @@ size_t vp_stream_put_run(vp_panel *panel, const vp_clock *clock, const uint8_t *
     size_t taken = (size_t)pixels * size;
     for (size_t i = 0; i < taken && panel->callbacks.on_command; i++)
         vp_log_digest(&panel->log, bytes[i], 1);
-    store_run(&panel->memory.cells[stream->index], stream->stride, bytes, pixels, size);
-    vp_stream_pass(panel, pixels, stamp_run(panel, clock, pixels));
+    vp_stream_pass(panel, pixels, store_run(panel, clock, bytes, pixels, size));
     return taken;
 }
