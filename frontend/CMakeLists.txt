@@ -1,5 +1,6 @@
 # Each folder uses only those before it.
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
 
 if(VPANEL_PROGRAM OR VPANEL_WINDOW)

@@ -44,13 +44,14 @@ static bool read_directory(vp_archive *archive)
     for (; result == UNZ_OK; result = unzGoToNextFile(archive->zip)) {
         char name[sizeof((vp_member){0}.name) + 1] = "";
         unz64_file_pos place;
-        if (unzGetCurrentFileInfo64(archive->zip, NULL, name, sizeof name - 1, NULL, 0, NULL, 0) !=
+        unz_file_info64 info;
+        if (unzGetCurrentFileInfo64(archive->zip, &info, name, sizeof name - 1, NULL, 0, NULL, 0) !=
                 UNZ_OK ||
             unzGetFilePos64(archive->zip, &place) != UNZ_OK ||
             archive->entries.count == MAX_MEMBERS)
             return false;
-        VP_PUSH(archive->entries) =
-            (vp_zip_entry){vp_strdup(name), place.pos_in_zip_directory, place.num_of_file};
+        VP_PUSH(archive->entries) = (vp_zip_entry){vp_strdup(name), place.pos_in_zip_directory,
+                                                   place.num_of_file, info.uncompressed_size};
     }
     if (archive->entries.count)
         qsort(archive->entries.items, archive->entries.count, sizeof(vp_zip_entry),
@@ -134,8 +135,8 @@ bool vp_member_open(vp_member *member, vp_archive *archive, const char *name)
     vp_packed packed;
     const char *problem = locate_member(archive, name, &packed);
     if (problem)
-        return vp_source_fail(archive->source, 0, "cannot read the member %s: %s",
-                              vp_quote(name).text, problem);
+        return vp_fail(&archive->problem, "cannot read the member %s: %s", vp_quote(name).text,
+                       problem);
     member->size = packed.size;
     member->unpacker = vp_unpacker_new(&packed);
     return true;
@@ -151,24 +152,32 @@ size_t vp_member_read(vp_member *member, vp_archive *archive, void *buffer, size
 {
     const char *problem = NULL;
     size_t filled = vp_unpack(member->unpacker, buffer, size, &problem);
-    return problem ? vp_source_fail(archive->source, 0, "the member %s is corrupt: %s",
-                                    vp_quote(member->name).text, problem)
+    return problem ? vp_fail(&archive->problem, "the member %s is corrupt: %s",
+                             vp_quote(member->name).text, problem)
                    : filled;
+}
+
+bool vp_archive_check(vp_archive *archive)
+{
+    if (vp_failed(&archive->problem))
+        vp_source_fail(archive->source, 0, "%s", archive->problem.text);
+    return !archive->source->stopped;
 }
 
 bool vp_archive_load_ini(vp_archive *archive, const char *name)
 {
     vp_member member;
     if (!vp_member_open(&member, archive, name))
-        return false;
-    archive->ini = vp_alloc(MAX_INI_BYTES + 2, 1);
-    size_t size = vp_member_read(&member, archive, archive->ini, MAX_INI_BYTES);
+        return vp_archive_check(archive);
+    size_t size = member.size < MAX_INI_BYTES ? (size_t)member.size : MAX_INI_BYTES;
+    archive->ini = vp_alloc(size + 2, 1);
+    size = vp_member_read(&member, archive, archive->ini, size);
     vp_member_close(&member);
     archive->ini[size] = '\n';
     if (size == MAX_INI_BYTES)
         return vp_source_fail(archive->source, 0, "the member '%s' passes the limit of 1 MiB",
                               name);
-    return !archive->source->stopped;
+    return vp_archive_check(archive);
 }
 
 vp_ini_value vp_archive_ini(const vp_archive *archive, const char *key)

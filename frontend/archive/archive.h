@@ -9,6 +9,7 @@
 typedef struct vp_zip_entry {
     char *name;
     uint64_t place, number; /* in the directory */
+    uint64_t size;
 } vp_zip_entry;
 
 typedef struct vp_archive {
@@ -17,6 +18,7 @@ typedef struct vp_archive {
     void *zip;
     VP_ARRAY(vp_zip_entry) entries; /* sorted by name */
     char *ini;
+    vp_error problem; /* with a member */
 } vp_archive;
 
 typedef struct vp_member {
@@ -45,6 +47,10 @@ vp_ini_value vp_archive_ini(const vp_archive *archive, const char *key);
 /* The "samplerate" key; 0 if there is none. */
 bool vp_archive_rate(const vp_archive *archive, uint64_t *hz);
 
+/* Makes a problem with a member the source's error. False if the source has stopped. */
+bool vp_archive_check(vp_archive *archive);
+
+/* These leave the source alone, so another thread may call them. */
 bool vp_member_open(vp_member *member, vp_archive *archive, const char *name);
 void vp_member_close(vp_member *member);
 

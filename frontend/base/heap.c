@@ -8,7 +8,7 @@
 
 enum {
     HUGE_PAGE = 2 << 20,
-    HEAP_BYTES = 12 * HUGE_PAGE /* of addresses; only the pages that are used take memory */
+    HEAP_BYTES = 6 * HUGE_PAGE /* of addresses; only the pages that are used take memory */
 };
 
 void vp_heap_use_huge_pages(void)

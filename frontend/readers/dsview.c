@@ -57,11 +57,11 @@ static size_t weave(reader *dsl)
 static bool read_block(reader *dsl, uint64_t block)
 {
     vp_source *source = dsl->archive.source;
-    for (unsigned probe = 0; probe < MAX_PROBES && !source->stopped; probe++) {
+    for (unsigned probe = 0; probe < MAX_PROBES && vp_archive_check(&dsl->archive); probe++) {
         if (dsl->probes >> probe & 1)
             vp_member_open(&dsl->planes[probe], &dsl->archive, name_plane(probe, block).text);
     }
-    while (!source->stopped) {
+    while (vp_archive_check(&dsl->archive)) {
         uint64_t count = weave(dsl);
         uint64_t left = dsl->total_samples - dsl->samples.index;
         count = count < left ? count : left;
@@ -72,7 +72,7 @@ static bool read_block(reader *dsl, uint64_t block)
     }
     for (unsigned probe = 0; probe < MAX_PROBES; probe++)
         vp_member_close(&dsl->planes[probe]);
-    return !source->stopped;
+    return vp_archive_check(&dsl->archive);
 }
 
 static void read_session(reader *dsl, uint64_t hz)

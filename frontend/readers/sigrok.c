@@ -6,48 +6,72 @@
 #include "emu/base/units.h"
 #include "frontend/archive/archive.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/read_ahead.h"
 #include "frontend/capture/samples.h"
 #include "frontend/readers/readers.h"
 
-enum {
-    BUFFER_BYTES = 128 * 1024
-};
+/* The members with the samples, as one stream. */
+typedef struct chunks {
+    vp_archive *archive;
+    const char *base;
+    uint64_t next, last; /* "<base>-N"; 0 is "<base>" alone */
+    double total_bytes;
+    vp_member member;
+} chunks;
 
-/* The highest N of the members "<base>-N". */
-static uint64_t count_chunks(const vp_archive *archive, const char *base)
+static void count_chunks(chunks *stream)
 {
-    uint64_t chunks = 0;
-    for (size_t i = 0; i < archive->entries.count; i++) {
-        const char *suffix = vp_after_prefix(archive->entries.items[i].name, base);
+    for (size_t i = 0; i < stream->archive->entries.count; i++) {
+        const vp_zip_entry *entry = &stream->archive->entries.items[i];
+        const char *suffix = vp_after_prefix(entry->name, stream->base);
         uint64_t number = 0;
-        if (suffix && *suffix == '-' && vp_parse_count(suffix + 1, &number) && number > chunks)
-            chunks = number;
+        if (suffix && *suffix == '-' && vp_parse_count(suffix + 1, &number) &&
+            number > stream->last)
+            stream->last = number;
+        stream->total_bytes += suffix ? (double)entry->size : 0;
     }
-    return chunks;
+    stream->next = stream->last ? 1 : 0;
+}
+
+static ssize_t inflate_block(void *self, char *block, size_t room)
+{
+    chunks *stream = self;
+    size_t size = 0;
+    while (size == 0 && !vp_failed(&stream->archive->problem)) {
+        if (stream->member.unpacker) {
+            size = vp_member_read(&stream->member, stream->archive, block, room);
+            if (size == 0)
+                vp_member_close(&stream->member);
+        } else if (stream->next > stream->last) {
+            break;
+        } else {
+            char name[160] = "";
+            vp_append(name, sizeof name, stream->next ? "%s-%" PRIu64 : "%s", stream->base,
+                      stream->next);
+            stream->next++;
+            vp_member_open(&stream->member, stream->archive, name);
+        }
+    }
+    return (ssize_t)size;
 }
 
 static void read_chunks(vp_archive *archive, vp_samples *samples)
 {
     vp_ini_value stated = vp_archive_ini(archive, "capturefile");
-    const char *base = stated.text[0] ? stated.text : "logic-1";
-    uint64_t chunks = count_chunks(archive, base);
-    char *buffer = vp_alloc(BUFFER_BYTES, 1);
-    for (uint64_t chunk = chunks ? 1 : 0; chunk <= chunks && !archive->source->stopped; chunk++) {
-        char name[160] = "";
-        vp_append(name, sizeof name, chunk ? "%s-%" PRIu64 : "%s", base, chunk);
-        vp_member member;
-        bool going = vp_member_open(&member, archive, name);
-        for (uint64_t done = 0; going;) {
-            size_t size = vp_member_read(&member, archive, buffer, BUFFER_BYTES);
-            done += size;
-            double left = 1 - (double)done / ((double)member.size + 1);
-            going = size && vp_samples_add(samples, buffer, size) &&
-                    vp_source_tick(archive->source,
-                                   chunks ? ((double)chunk - left) / (double)chunks : 1 - left);
-        }
-        vp_member_close(&member);
+    chunks stream = {archive, stated.text[0] ? stated.text : "logic-1"};
+    count_chunks(&stream);
+    vp_read_ahead *ahead = vp_read_ahead_start(inflate_block, &stream);
+    char *block = NULL;
+    double done = 0;
+    for (ssize_t size = 0; (size = vp_read_ahead_take(ahead, &block)) > 0;) {
+        done += (double)size;
+        if (!vp_samples_add(samples, block, (size_t)size) ||
+            !vp_source_tick(archive->source, done / stream.total_bytes))
+            break;
     }
-    free(buffer);
+    vp_read_ahead_stop(ahead);
+    vp_member_close(&stream.member);
+    vp_archive_check(archive);
 }
 
 static void read_session(vp_archive *archive)

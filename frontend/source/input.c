@@ -12,9 +12,11 @@
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/interrupt.h"
+#include "frontend/base/read_ahead.h"
 
 enum {
     POLL_MS = 100,
+    LONG_INPUT_BYTES = 4 << 20, /* for which a second thread pays */
     PORT_RETURN_MS = 3000,
     PIPE_BYTES = 8 * VP_INPUT_CAPACITY,
     SNIFFED_BYTES = 4,
@@ -48,16 +50,26 @@ static bool ends_by_interrupt(vp_input *input, bool has_bytes)
     if (!input->was_interrupted)
         input->interrupted_at = input->position;
     input->was_interrupted = true;
-    return !has_bytes || input->position - input->interrupted_at > PIPE_BYTES;
+    return !has_bytes || input->position - input->interrupted_at > (off_t)3 * PIPE_BYTES;
+}
+
+static bool is_readable(int descriptor, int within_ms)
+{
+    return poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, within_ms) > 0;
+}
+
+static bool gets_bytes(const vp_input *input, int within_ms)
+{
+    return input->ahead ? vp_read_ahead_wait(input->ahead, within_ms)
+                        : is_readable(input->descriptor, within_ms);
 }
 
 static bool wait_for_bytes(vp_input *input)
 {
-    struct pollfd ready = {.fd = input->descriptor, .events = POLLIN};
-    if (input->is_file || poll(&ready, 1, 0) > 0)
+    if (input->is_file || gets_bytes(input, 0))
         return !ends_by_interrupt(input, true) && input->hook(input->hook_self, -1);
     for (int stalled_ms = 0; input->hook(input->hook_self, stalled_ms);) {
-        bool has_bytes = poll(&ready, 1, POLL_MS) > 0;
+        bool has_bytes = gets_bytes(input, POLL_MS);
         if (ends_by_interrupt(input, has_bytes))
             return false;
         if (has_bytes)
@@ -257,7 +269,8 @@ bool vp_input_is_blank(vp_input *input)
 bool vp_input_open(vp_input *input, const char *path, const char *name, vp_error *error)
 {
     *input = (vp_input){.name = name, .error = error};
-    input->cursor = input->end = input->buffer = vp_alloc(VP_INPUT_CAPACITY + VP_INPUT_PADDING, 1);
+    char *room = vp_alloc(VP_INPUT_MARGIN + VP_INPUT_CAPACITY + VP_INPUT_PADDING, 1);
+    input->cursor = input->end = input->buffer = room + VP_INPUT_MARGIN;
     /* Without O_NONBLOCK, opening a FIFO would wait for its writer with no way to give up. */
     input->descriptor = strcmp(path, "-") ? open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
                                           : dup(STDIN_FILENO);
@@ -297,6 +310,8 @@ void vp_input_close(vp_input *input)
     if (input->ends_on_interrupt)
         vp_interrupt_release();
     input->ends_on_interrupt = false;
+    vp_read_ahead_stop(input->ahead);
+    input->ahead = NULL;
     while (input->filter) {
         filter *closing = input->filter;
         input->filter = closing->below;
@@ -306,8 +321,43 @@ void vp_input_close(vp_input *input)
     }
     if (input->buffer && input->descriptor >= 0)
         close(input->descriptor);
-    free(input->buffer);
+    free(input->buffer ? input->buffer - VP_INPUT_MARGIN : NULL);
     input->buffer = NULL;
+}
+
+static ssize_t fill_block(void *descriptor, char *block, size_t room)
+{
+    if (!is_readable(*(const int *)descriptor, POLL_MS))
+        return -EAGAIN;
+    ssize_t count = read(*(const int *)descriptor, block, room);
+    return count >= 0 ? count : errno == EINTR ? -EAGAIN : -errno;
+}
+
+/* Mostly, the few bytes that are kept are put before the next block, which then stays where it is.
+ * Returns the number of new bytes. */
+static size_t take_block(vp_input *input, size_t kept)
+{
+    if (input->block_size == 0 && wait_for_bytes(input)) {
+        ssize_t count = vp_read_ahead_take(input->ahead, &input->block);
+        if (count < 0)
+            cannot_read(input, strerror((int)-count));
+        input->block_size = (size_t)vp_max(count, 0);
+        input->position += (off_t)input->block_size;
+        if (count > 0 && kept + VP_INPUT_MARGIN <= VP_AHEAD_HEADROOM) {
+            input->cursor = memcpy(input->block - kept, input->cursor, kept);
+            input->block_size = 0;
+            return (size_t)count;
+        }
+    }
+    size_t count = (size_t)vp_min((int64_t)input->block_size, (int64_t)(VP_INPUT_CAPACITY - kept));
+    input->cursor = memmove(input->buffer, input->cursor, kept);
+    input->cut_short |= input->was_interrupted && count == 0;
+    if (count) {
+        memcpy(input->buffer + kept, input->block, count);
+        input->block += count;
+        input->block_size -= count;
+    }
+    return count;
 }
 
 bool vp_input_more(vp_input *input)
@@ -315,10 +365,17 @@ bool vp_input_more(vp_input *input)
     size_t kept = vp_input_available(input);
     if (input->at_end || kept + SMALLEST_READ > VP_INPUT_CAPACITY)
         return false;
-    memmove(input->buffer, input->cursor, kept);
-    size_t count = pull(input, input->filter, input->buffer + kept, VP_INPUT_CAPACITY - kept);
-    input->cursor = input->buffer;
-    input->end = input->buffer + kept + count;
+    bool is_long = vp_max(input->size, input->position) > LONG_INPUT_BYTES;
+    if (is_long && input->position && !input->ahead && !input->filter && !input->is_port)
+        input->ahead = vp_read_ahead_start(fill_block, &input->descriptor);
+    size_t count = 0;
+    if (input->ahead) {
+        count = take_block(input, kept);
+    } else {
+        input->cursor = memmove(input->buffer, input->cursor, kept);
+        count = pull(input, input->filter, input->buffer + kept, VP_INPUT_CAPACITY - kept);
+    }
+    input->end = input->cursor + kept + count;
     *input->end = '\0';
     input->at_end = count == 0;
     return count > 0;

@@ -11,6 +11,8 @@
 enum {
     VP_INPUT_CAPACITY = 128 * 1024,
     VP_INPUT_PADDING = 64 /* readable bytes after `end`; the first is 0 */
+        ,
+    VP_INPUT_MARGIN = 64 /* and before `cursor` */
 };
 
 /* Called before each read. `stalled_ms` is -1 if bytes are ready, else how long a pipe has had
@@ -34,6 +36,9 @@ typedef struct vp_input {
     const char *name;
     vp_error *error;
     char *buffer;
+    struct vp_read_ahead *ahead; /* of a long input with no filter */
+    char *block;                 /* the rest of the last that came from there */
+    size_t block_size;
     struct vp_input_filter *filter; /* the last of those that lead to `buffer` */
 } vp_input;
 
