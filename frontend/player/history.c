@@ -160,7 +160,8 @@ static void look_for_wrong_driver(vp_history *history)
     size_t bytes = history->source.recogniser.count;
     if (history->ahead && bytes != history->bytes_at_last_look) {
         history->overview.wrong_driver[0] = '\0';
-        vp_suspects_driver(&history->source.recogniser, history->ahead->panel,
+        vp_suspects_driver(&history->source.recogniser,
+                           vp_recogniser_guess(&history->source.recogniser), history->ahead->panel,
                            history->overview.wrong_driver, sizeof history->overview.wrong_driver);
         history->bytes_at_last_look = bytes;
     }

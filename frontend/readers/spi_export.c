@@ -197,7 +197,7 @@ static bool recognises_export(const char *head, size_t size)
     char line[512];
     layout columns;
     while (vp_head_next_line(&head, line, sizeof line)) {
-        if (read_headings(line, &columns))
+        if (!vp_is_digit(*line) && read_headings(line, &columns))
             return true;
     }
     return false;

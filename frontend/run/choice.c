@@ -44,10 +44,9 @@ static const vp_module *better_relative(const vp_recogniser *recogniser, const v
     return best.points >= own + VP_FIT_DETAIL ? best.module : NULL;
 }
 
-bool vp_suspects_driver(const vp_recogniser *recogniser, const vp_panel *panel, char *text,
-                        size_t size)
+bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const vp_panel *panel,
+                        char *text, size_t size)
 {
-    vp_guess guess = vp_recogniser_guess(recogniser);
     bool is_alike = !guess.sure || vp_chips_are_alike(guess.module->chip, panel->chip);
     const vp_twist *twist = guess.sure ? guess.twist : NULL;
     const vp_module *other = !is_alike ? guess.module

@@ -14,7 +14,7 @@ typedef struct vp_choice {
 vp_choice vp_choose(const vp_recogniser *recogniser, const vp_panel *panel, bool any_chip);
 
 /* Where the traffic is clearly not what the panel's module expects, says what it is. */
-bool vp_suspects_driver(const vp_recogniser *recogniser, const vp_panel *panel, char *text,
-                        size_t size);
+bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const vp_panel *panel,
+                        char *text, size_t size);
 
 #endif

@@ -300,7 +300,7 @@ static vp_serial *sole_decoder(void *user)
 static void name_first_cause(vp_source *source)
 {
     const vp_module *module = source->module;
-    vp_guess guess = vp_recogniser_guess(&source->recogniser);
+    vp_guess guess = source->guess;
     char cause[200] = "";
     char advice[200] = "";
     if (!guess.sure)
@@ -331,6 +331,7 @@ bool vp_run(vp_source *source, vp_sink sink)
         conclude(&self);
         vp_source_add_whereabouts(source);
     }
+    source->guess = vp_recogniser_guess(&source->recogniser);
     if (source->module && !vp_failed(&source->error))
         name_first_cause(source);
     source->replayer = NULL;

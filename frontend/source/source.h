@@ -64,7 +64,11 @@ typedef struct vp_source_options {
     bool bytes_only;     /* no module is needed */
     bool compared;       /* with another input, which the options for firmware may be meant for */
     bool ends_on_interrupt; /* Ctrl-C ends a pipe, as it always does a serial port */
-    vp_keypad *keypad;      /* the state of `keys`; NULL with no window */
+    /* A capture that starts inside a long frame is aligned by where that ends. If the caller can
+     * start over, it is taken as aligned on trial, and need not be held back until then. */
+    bool may_start_over;
+    uint64_t first_frame_clocks; /* as such a trial has counted them; else 0 */
+    vp_keypad *keypad;           /* the state of `keys`; NULL with no window */
     vp_progress *progress;
 } vp_source_options;
 
@@ -85,6 +89,7 @@ struct vp_source {
     vp_error error;
     vp_locator locator;
     vp_recogniser recogniser;
+    vp_guess guess;             /* the recogniser's, once vp_run() has returned */
     const vp_module *module;    /* once it is settled */
     vp_module strapped_module;  /* which is this, if its bus is not the usual one */
     vp_whereabouts whereabouts; /* of firmware: at the end, and now and then if it has none */
@@ -93,8 +98,9 @@ struct vp_source {
     bool stopped;   /* by the sink, by an error or at --until */
     bool is_i2c;    /* a reader says so before its first edge: SCK is then SCL, and MOSI is SDA */
     bool reached_until;
-    bool runs_for_ever;      /* and should be kept from getting far ahead */
-    bool lacks_time_unit;    /* its times give only the order of things */
+    bool is_on_trial;     /* see `may_start_over`; if it stops so, `options` are for the next try */
+    bool runs_for_ever;   /* and should be kept from getting far ahead */
+    bool lacks_time_unit; /* its times give only the order of things */
     bool module_is_stand_in; /* nothing was sent, and nobody named one */
 
     /* Lets a reader pass on what it is holding back while a pipe is idle. */
