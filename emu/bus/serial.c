@@ -32,31 +32,6 @@ static vp_time moved_at(const vp_edge *at)
     return at->levels & VP_LEVELS_FOUND ? VP_LONG_AGO : at->time_ps;
 }
 
-void vp_serial_deliver(vp_serial *serial, uint8_t value, bool rs, vp_origin origin)
-{
-    /* The falling edge between two bytes ends the first where the clock idles low, and opens the
-     * second where it idles high. Either way it belongs to the nearer one. */
-    vp_time fall_ps = vp_max(serial->fall_before_ps, serial->latch_ps);
-    vp_time after_fall_ps = serial->first_rise_ps - fall_ps;
-    vp_time before_fall_ps = fall_ps - serial->latch_ps;
-    vp_time opens_second =
-        -(vp_time)(before_fall_ps > after_fall_ps + 1); /* a mask, as jitter decides it */
-    vp_word byte = {
-        .quiet_since_ps = fall_ps - (before_fall_ps & opens_second),
-        .start_ps = serial->first_rise_ps - (after_fall_ps & opens_second),
-        .latch_ps = serial->rise_ps,
-        .origin = origin,
-        .value = value,
-        .size = 1,
-        .rs = rs,
-        .opens_frame = serial->opens_frame,
-    };
-    serial->latch_ps = serial->rise_ps;
-    serial->bytes_in_frame++;
-    serial->opens_frame = false;
-    serial->listener->byte(serial->self, &byte, vp_serial_span_of_word(serial));
-}
-
 /* With no CS, a driver in mode 3 may raise SCK to its idle level after the reset. That is assumed
  * not to count as a bit. Two clocks later, the pause after it gives it away. */
 static void drop_first_rise_if_lone(vp_serial *serial, const vp_edge *at)
@@ -71,18 +46,6 @@ static void drop_first_rise_if_lone(vp_serial *serial, const vp_edge *at)
     serial->losses.bits_at_rs_change = 0;
     if (serial->second_rise_moved_mosi) /* which now turns out to be mode 2 */
         serial->shifted ^= 1;
-}
-
-void vp_serial_end_word(vp_serial *serial, const vp_edge *at)
-{
-    uint8_t value = (uint8_t)(serial->shifted >> serial->is_i2c);
-    bool rs = serial->word_bits == 8 ? serial->levels & VP_PIN_RS
-                                     : serial->shifted >> (serial->is_i2c ? 0 : 8) & 1;
-    serial->bits = 0;
-    vp_serial_check(serial, at, VP_TIMING_CLOCK, at->time_ps - vp_serial_span_of_word(serial));
-    if (!serial->is_i2c)
-        vp_serial_check(serial, at, VP_TIMING_RS_SETUP, serial->rs_ps);
-    vp_serial_deliver(serial, value, rs, at->origin);
 }
 
 static void clock_rises(vp_serial *serial, const vp_edge *at)

@@ -150,10 +150,43 @@ static inline vp_time vp_serial_span_of_word(const vp_serial *serial)
 
 void vp_serial_i2c_edge(vp_serial *serial, const vp_edge *at, uint32_t changed);
 
-/* For the rising edge that has shifted a word's last bit in: checks the word and hands it on. */
-void vp_serial_end_word(vp_serial *serial, const vp_edge *at);
-
 /* Hands on the byte whose last bit was latched at `rise_ps`. */
-void vp_serial_deliver(vp_serial *serial, uint8_t value, bool rs, vp_origin origin);
+static inline void vp_serial_deliver(vp_serial *serial, uint8_t value, bool rs, vp_origin origin)
+{
+    /* The falling edge between two bytes ends the first where the clock idles low, and opens the
+     * second where it idles high. Either way it belongs to the nearer one. */
+    vp_time fall_ps = vp_max(serial->fall_before_ps, serial->latch_ps);
+    vp_time after_fall_ps = serial->first_rise_ps - fall_ps;
+    vp_time before_fall_ps = fall_ps - serial->latch_ps;
+    vp_time opens_second =
+        -(vp_time)(before_fall_ps > after_fall_ps + 1); /* a mask, as jitter decides it */
+    vp_word byte = {
+        .quiet_since_ps = fall_ps - (before_fall_ps & opens_second),
+        .start_ps = serial->first_rise_ps - (after_fall_ps & opens_second),
+        .latch_ps = serial->rise_ps,
+        .origin = origin,
+        .value = value,
+        .size = 1,
+        .rs = rs,
+        .opens_frame = serial->opens_frame,
+    };
+    serial->latch_ps = serial->rise_ps;
+    serial->bytes_in_frame++;
+    serial->opens_frame = false;
+    serial->listener->byte(serial->self, &byte, vp_serial_span_of_word(serial));
+}
+
+/* For the rising edge that has shifted a word's last bit in: checks the word and hands it on. */
+static inline void vp_serial_end_word(vp_serial *serial, const vp_edge *at)
+{
+    uint8_t value = (uint8_t)(serial->shifted >> serial->is_i2c);
+    bool rs = serial->word_bits == 8 ? serial->levels & VP_PIN_RS
+                                     : serial->shifted >> (serial->is_i2c ? 0 : 8) & 1;
+    serial->bits = 0;
+    vp_serial_check(serial, at, VP_TIMING_CLOCK, at->time_ps - vp_serial_span_of_word(serial));
+    if (!serial->is_i2c)
+        vp_serial_check(serial, at, VP_TIMING_RS_SETUP, serial->rs_ps);
+    vp_serial_deliver(serial, value, rs, at->origin);
+}
 
 #endif

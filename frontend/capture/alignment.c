@@ -15,14 +15,28 @@ static void add_clock(vp_alignment *alignment, vp_time time_ps)
     alignment->last_clock_ps = time_ps;
 }
 
+/* RS between two bytes ends the frame too. A short run before that is a command, which has no
+ * words. */
+void vp_alignment_watch(vp_alignment *alignment, bool cs, bool rs_moved)
+{
+    const uint64_t longest_command = 64;
+    bool is_between_bytes = rs_moved && alignment->clocks && alignment->clocks % 8 == 0;
+    alignment->frame_ended = cs || is_between_bytes;
+    if (!cs && is_between_bytes && alignment->clocks <= longest_command)
+        alignment->clocks = 0;
+}
+
 void vp_alignment_add(vp_alignment *alignment, vp_changes chunk, const vp_map *map)
 {
     if (!alignment->started && chunk.count)
         *alignment = (vp_alignment){
             .started = true, .start_ps = chunk.items[0].time_ps, .period_ps = VP_TIME_MAX};
     for (size_t i = 0; i < chunk.count && !alignment->frame_ended; i++) {
-        alignment->frame_ended = vp_pin_level(&chunk.items[i], map, VP_ROLE_CS, false);
-        if (i > 0 && vp_latches_a_bit(&chunk.items[i], map))
+        bool rs_moved = i > 0 && vp_map_has(map, VP_ROLE_RS) && vp_map_has(map, VP_ROLE_CS) &&
+                        vp_lane_moves(&chunk.items[i], map->lane[VP_ROLE_RS]);
+        vp_alignment_watch(alignment, vp_pin_level(&chunk.items[i], map, VP_ROLE_CS, false),
+                           rs_moved);
+        if (i > 0 && !alignment->frame_ended && vp_latches_a_bit(&chunk.items[i], map))
             add_clock(alignment, chunk.items[i].time_ps);
     }
 }

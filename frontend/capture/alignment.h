@@ -21,4 +21,7 @@ bool vp_alignment_starts_busy(const vp_alignment *alignment);
  * the pauses. */
 unsigned vp_alignment_leading_bits(const vp_alignment *alignment, unsigned word_bits);
 
+/* Ends the frame, if these levels do. For those who count the clocks themselves. */
+void vp_alignment_watch(vp_alignment *alignment, bool cs, bool rs_moved);
+
 #endif

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "emu/base/units.h"
-#include "frontend/capture/alignment.h"
 #include "frontend/capture/sampling.h"
 #include "frontend/wiring/wiring.h"
 
@@ -18,7 +17,7 @@ vp_capture *vp_capture_new(vp_source *source)
     vp_capture *capture = vp_alloc(1, sizeof *capture);
     capture->source = source;
     capture->capacity = FIRST_LOOK_CHANGES;
-    capture->changes = vp_alloc(FIRST_LOOK_CHANGES, sizeof *capture->changes);
+    capture->changes = vp_must_have(malloc(FIRST_LOOK_CHANGES * sizeof *capture->changes));
     return capture;
 }
 
@@ -151,9 +150,8 @@ static void emit_fidelity(vp_capture *capture)
                                           .shows_acks = capture->map.is_i2c});
 }
 
-static void estimate_resolution(vp_capture *capture)
+static void estimate_resolution(vp_capture *capture, vp_time interval_ps)
 {
-    vp_time interval_ps = capture->estimates_resolution ? vp_shortest_interval(held(capture)) : 0;
     if (interval_ps == 0 || (capture->resolution_ps && interval_ps >= capture->resolution_ps))
         return;
     capture->resolution_ps = interval_ps;
@@ -186,15 +184,21 @@ static bool settle_wiring(vp_capture *capture, vp_changes changes)
     return true;
 }
 
+static unsigned word_bits(const vp_capture *capture)
+{
+    const vp_source_options *options = &capture->source->options;
+    const vp_module *module = options->bytes_only ? NULL : options->module;
+    return module && module->info.bits_per_pixel == 16 && vp_framing_has_rs_pin(module->framing)
+               ? 16
+               : 8;
+}
+
 static void realign(vp_capture *capture, const vp_alignment *alignment)
 {
     if (capture->map.is_i2c) /* the next START does that */
         return;
-    const vp_source_options *options = &capture->source->options;
-    const vp_module *module = options->bytes_only ? NULL : options->module;
-    bool has_words =
-        module && module->info.bits_per_pixel == 16 && vp_framing_has_rs_pin(module->framing);
-    capture->bits_to_skip = vp_alignment_leading_bits(alignment, has_words ? 16 : 8);
+    bool has_words = word_bits(capture) == 16;
+    capture->bits_to_skip = vp_alignment_leading_bits(alignment, word_bits(capture));
     if (capture->bits_to_skip) {
         vp_source_remark(capture->source, VP_NOTE, 0,
                          "the capture starts inside a %s; %u bit%s skipped to realign at %s",
@@ -210,10 +214,32 @@ bool vp_capture_takes_edges(const vp_capture *capture)
            !capture->source->options.filter_ps;
 }
 
+/* The trial ends with the first frame. If that had whole words, all is well. */
+static void watch_trial(vp_capture *capture, size_t count)
+{
+    vp_source *source = capture->source;
+    vp_alignment *trial = &capture->trial;
+    uint32_t levels = capture->glitches.last.levels;
+    for (size_t i = 0; i < count && !trial->frame_ended; levels = capture->edges[i++].levels) {
+        uint32_t now = capture->edges[i].levels;
+        bool was_found = now & VP_LEVELS_FOUND;
+        vp_alignment_watch(trial, now & VP_PIN_CS, !was_found && ((now ^ levels) & VP_PIN_RS));
+        trial->clocks += !trial->frame_ended && !was_found && (now & ~levels & VP_PIN_SCK);
+    }
+    if (trial->frame_ended && trial->clocks % word_bits(capture)) {
+        source->options.first_frame_clocks = trial->clocks;
+        source->stopped = true;
+    } else if (trial->frame_ended) {
+        source->is_on_trial = false;
+    }
+}
+
 bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_precheck precheck)
 {
     if (count == 0)
         return true;
+    if (capture->source->is_on_trial)
+        watch_trial(capture, count);
     capture->levels = capture->edges[count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     vp_glitches_count(&capture->glitches, capture->edges, count, precheck);
     return vp_source_emit_edges(capture->source, capture->edges, count);
@@ -255,6 +281,23 @@ static void emit_changes(vp_capture *capture, vp_changes changes)
                    (size_t)vp_min(VP_CAPTURE_BATCH, (int64_t)(changes.count - done)));
 }
 
+/* A finer resolution holds from the change that shows it, however the changes came in batches. */
+static void emit_and_estimate(vp_capture *capture, vp_changes changes)
+{
+    size_t done = 0;
+    for (size_t i = 0; i < changes.count && capture->estimates_resolution && capture->started;
+         i++) {
+        vp_time interval_ps =
+            changes.items[i].time_ps - (i ? changes.items[i - 1] : capture->last).time_ps;
+        if (interval_ps >= capture->resolution_ps && capture->resolution_ps)
+            continue;
+        emit_changes(capture, (vp_changes){changes.items + done, i - done});
+        estimate_resolution(capture, interval_ps);
+        done = i;
+    }
+    emit_changes(capture, (vp_changes){changes.items + done, changes.count - done});
+}
+
 /* Settles the wiring, and emits what was held back for that, up to and including `last`. */
 static void end_lookahead(vp_capture *capture, vp_changes last)
 {
@@ -265,6 +308,10 @@ static void end_lookahead(vp_capture *capture, vp_changes last)
         if (!settle_wiring(capture, last))
             return;
         vp_alignment_add(&alignment, last, &capture->map);
+        if (source->options.first_frame_clocks) {
+            alignment.clocks = source->options.first_frame_clocks;
+            alignment.frame_ended = true;
+        }
         realign(capture, &alignment);
         emit_changes(capture, last);
         return;
@@ -286,10 +333,11 @@ static void end_lookahead(vp_capture *capture, vp_changes last)
 static bool flush(vp_capture *capture, bool at_end)
 {
     vp_source *source = capture->source;
-    estimate_resolution(capture);
+    if (capture->estimates_resolution && !capture->wired)
+        estimate_resolution(capture, vp_shortest_interval(held(capture)));
     vp_changes final = {capture->changes, filter(capture, at_end)};
     if (capture->wired)
-        emit_changes(capture, final);
+        emit_and_estimate(capture, final);
     else if (!at_end && vp_lookahead_defer(&capture->lookahead, source, &capture->channels, final,
                                            &capture->map))
         final.count--; /* the next chunk starts from its last change */
@@ -306,12 +354,28 @@ static bool flush(vp_capture *capture, bool at_end)
     return !source->stopped;
 }
 
+/* Whether the first look tells enough about where the bytes begin. It may start a trial. */
+static bool settle_alignment(vp_capture *capture)
+{
+    vp_source *source = capture->source;
+    const vp_source_options *options = &source->options;
+    vp_alignment opening = {0};
+    vp_alignment_add(&opening, held(capture), &capture->map);
+    if (!vp_map_has(&capture->map, VP_ROLE_CS) || opening.frame_ended ||
+        !vp_alignment_starts_busy(&opening) || options->first_frame_clocks)
+        return true;
+    source->is_on_trial = options->may_start_over && !options->has_until &&
+                          vp_alignment_leading_bits(&opening, 8) == 0;
+    return source->is_on_trial;
+}
+
 bool vp_capture_flush(vp_capture *capture)
 {
     if (capture->wired || capture->capacity == VP_CHUNK_CHANGES)
         return flush(capture, false);
     if (!capture->source->options.filter_ps &&
-        vp_wiring_is_evident(&capture->channels, held(capture), &capture->map))
+        vp_wiring_is_evident(&capture->channels, held(capture), &capture->map) &&
+        settle_alignment(capture))
         return flush(capture, true);
     capture->capacity = VP_CHUNK_CHANGES;
     capture->changes =
@@ -325,6 +389,8 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
     source->on_idle = NULL;
     if (!source->stopped && !vp_failed(&source->error) && capture->channels.lanes)
         flush(capture, true);
+    source->is_on_trial &=
+        source->stopped || vp_failed(&source->error); /* else the frame has no end */
     vp_source_emit_time(source, end_ps);
     vp_glitches_report(&capture->glitches, source);
     vp_lookahead_free(&capture->lookahead);

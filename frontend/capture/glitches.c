@@ -52,6 +52,16 @@ static bool data_follows_rises(vp_changes changes, const vp_map *map)
     return moves >= 16 && soon_after_rise * 5 >= moves * 4;
 }
 
+static bool data_moves_with_a_rise(vp_changes changes, const vp_map *map)
+{
+    for (size_t i = 1; i < changes.count; i++) {
+        if (vp_lane_moves(&changes.items[i], map->lane[VP_ROLE_MOSI]) &&
+            vp_latches_a_bit(&changes.items[i], map))
+            return true;
+    }
+    return false;
+}
+
 void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *map,
                        vp_time sample_ps, bool is_sampled)
 {
@@ -69,7 +79,8 @@ void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *
     if (map->is_i2c)
         return;
     glitches->data_follows_rises = data_follows_rises(changes, map);
-    glitches->bytes_make_sense = vp_module_under(changes, map);
+    bool is_in_doubt = glitches->data_follows_rises || data_moves_with_a_rise(changes, map);
+    glitches->bytes_make_sense = !is_in_doubt || vp_module_under(changes, map);
 }
 
 /* Notices when pulses of one sample are the clock's own. */
@@ -93,7 +104,6 @@ static void count_edge(vp_glitches *glitches, const vp_edge *edge)
     uint32_t changed = edge->levels ^ glitches->last.levels;
     bool is_real = !((edge->levels | glitches->last.levels) & VP_LEVELS_FOUND);
     bool data_moved = is_real && (changed & VP_PIN_MOSI) && !(edge->levels & VP_PIN_CS);
-    glitches->data_changes += data_moved;
     if (data_moved && !glitches->is_i2c && (changed & edge->levels & VP_PIN_SCK) &&
         glitches->coincidences++ == 0)
         glitches->first_coincidence = *edge;
@@ -114,6 +124,7 @@ void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count
                        vp_precheck precheck)
 {
     size_t first = 0;
+    glitches->data_changes += precheck.data_changes;
     if (count > 2 && precheck.margins >= 0 && !(precheck.coincidences & VP_PIN_SCK)) {
         first = count - 1; /* which the next batch looks back on */
         glitches->last = edges[first - 1];

@@ -10,14 +10,14 @@ typedef struct vp_glitches {
     bool is_i2c;         /* where data that moves with the rising clock can only have come first */
     bool data_follows_rises;
     bool undersampled;
-    bool bytes_make_sense; /* as some module's commands */
+    bool bytes_make_sense; /* as some module's commands, or there is no reason to ask */
     bool filter_eats_clock, clock_pulse_was_short;
     uint64_t short_clock_pulses; /* in a row */
     vp_time clock_edge_ps;
     vp_edge last;
     uint32_t last_changed;
     uint64_t coincidences, spikes;
-    uint64_t data_changes; /* in the chunks that had a closer look */
+    uint64_t data_changes; /* while CS is low */
     vp_edge first_coincidence, first_spike;
     uint32_t first_spike_pin;
 } vp_glitches;
@@ -29,7 +29,7 @@ void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *
  * one before, and MOSI never moves with a rising clock. */
 typedef struct vp_precheck {
     vp_time spike_ps, last_ps, margins;
-    uint32_t last_levels, coincidences;
+    uint32_t last_levels, coincidences, data_changes;
 } vp_precheck;
 
 static inline vp_precheck vp_precheck_start(const vp_glitches *glitches)
@@ -42,6 +42,7 @@ static inline void vp_precheck_edge(vp_precheck *precheck, vp_time time_ps, uint
 {
     uint32_t changed = levels ^ precheck->last_levels;
     precheck->coincidences |= changed & levels & changed / VP_PIN_MOSI;
+    precheck->data_changes += (changed / VP_PIN_MOSI & ~levels / VP_PIN_CS) & 1;
     precheck->margins |= time_ps - precheck->last_ps - precheck->spike_ps;
     precheck->last_ps = time_ps;
     precheck->last_levels = levels;

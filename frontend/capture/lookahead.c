@@ -38,8 +38,11 @@ static vp_clarity clarity_of(vp_lookahead *lookahead, const vp_source *source,
 bool vp_lookahead_defer(vp_lookahead *lookahead, const vp_source *source,
                         const vp_channels *channels, vp_changes chunk, const vp_map *named)
 {
-    vp_map map;
-    vp_clarity clarity = clarity_of(lookahead, source, channels, chunk, named, &map);
+    vp_map map = lookahead->first_map;
+    vp_clarity clarity = lookahead->is_clear
+                             ? VP_CLEAR
+                             : clarity_of(lookahead, source, channels, chunk, named, &map);
+    lookahead->is_clear |= clarity == VP_CLEAR && !lookahead->has_traffic;
     if (clarity >= VP_RS_UNSEEN) {
         watch_first_frame(lookahead, chunk, &map);
         if (!lookahead->has_traffic) {

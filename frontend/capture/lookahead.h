@@ -17,6 +17,7 @@ typedef struct vp_lookahead {
     size_t chunks;
     size_t counts[24];
     bool has_traffic;
+    bool is_clear; /* by the first chunk with traffic, so that only the end of a frame is awaited */
     size_t first_with_traffic;
     vp_map first_map;   /* as far as that chunk shows it */
     uint32_t i2c_clock; /* its lane, as a mask */

@@ -5,6 +5,7 @@
 #define VP_PLANES_H
 
 #include "emu/bus/serial.h"
+#include "frontend/capture/columns.h"
 #include "frontend/capture/samples.h"
 
 enum {
@@ -14,6 +15,12 @@ enum {
 /* Takes samples of one or two bytes, within one epoch, while only the clock and the data move and
  * no edge is too early. The capture holds no changes, and VP_PLANE_SAMPLES + 1 samples before
  * `bytes` are readable. Returns the number of bytes taken. */
-size_t vp_planes_decode(vp_samples *samples, vp_serial *decoder, const uint8_t *bytes, size_t size);
+size_t vp_planes_decode_samples(vp_samples *samples, vp_serial *decoder, const uint8_t *bytes,
+                                size_t size);
+
+/* The same for rows, from `first` on, each of which counts as a sample. Returns how many it took.
+ */
+size_t vp_planes_decode_rows(vp_capture *capture, vp_serial *decoder, const vp_columns *columns,
+                             size_t first);
 
 #endif

@@ -198,7 +198,8 @@ static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t s
         if (done < size && samples->unit <= 2 && vp_capture_takes_edges(capture) &&
             vp_capture_flush(capture))
             decoder = vp_source_decoder(capture->source, time_of(samples, VP_EPOCH_SAMPLES - 1));
-        size_t taken = decoder ? vp_planes_decode(samples, decoder, bytes + done, size - done) : 0;
+        size_t taken =
+            decoder ? vp_planes_decode_samples(samples, decoder, bytes + done, size - done) : 0;
         done += taken;
         stretch = taken > 2 * shortest ? shortest : 2 * stretch;
     }

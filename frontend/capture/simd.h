@@ -1,20 +1,59 @@
-/* The sanitized build defines VP_NO_SIMD, so that the tests hold both versions of a shortcut to the
- * plain path. */
+/* What shortcuts use of newer CPUs. The sanitized build defines VP_NO_SIMD, so that the tests hold
+ * both versions of a shortcut to the plain path. */
 #ifndef VP_SIMD_H
 #define VP_SIMD_H
 
-#if defined __SSE2__ && !defined VP_NO_SIMD
-#define VP_USE_SSE2
-#include <emmintrin.h>
-#endif
+#include "emu/base/util.h"
 
-/* Compiles a function, and all that it calls in its file, once more for newer CPUs. */
-#if defined VP_USE_SSE2 && defined __x86_64__
-#define VP_FOR_AVX2 __attribute__((target("avx2,bmi,bmi2"), flatten))
-#define vp_has_avx2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
+#if defined __x86_64__ && !defined VP_NO_SIMD
+#define VP_USE_SSE2
+#include <immintrin.h>
+
+/* Compiles a function, and all that it calls in its file, for the CPUs of vp_has_avx2(). */
+#define VP_FOR_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt"), flatten))
+
+/* Before Zen 3, AMD's PEXT and PDEP are slower than a loop. */
+static inline bool vp_has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+           !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+}
+
+VP_FOR_AVX2 static inline uint64_t vp_pext(uint64_t bits, uint64_t mask)
+{
+    return _pext_u64(bits, mask);
+}
+
+VP_FOR_AVX2 static inline uint64_t vp_pdep(uint64_t bits, uint64_t mask)
+{
+    return _pdep_u64(bits, mask);
+}
 #else
 #define VP_FOR_AVX2
 #define vp_has_avx2() false
+#define vp_pext(bits, mask) 0
+#define vp_pdep(bits, mask) 0
 #endif
+
+/* The bits under the mask, side by side from bit 0 on. */
+static inline uint64_t vp_gather_bits(uint64_t bits, uint64_t mask, bool has_avx2)
+{
+    if (has_avx2)
+        return vp_pext(bits, mask);
+    uint64_t gathered = 0;
+    for (unsigned place = 0; mask; mask &= mask - 1, place++)
+        gathered |= (uint64_t)((bits & mask & -mask) != 0) << place;
+    return gathered;
+}
+
+/* One of the bits that are set, alone. The lowest is number 0. */
+static inline uint64_t vp_nth_bit(uint64_t bits, unsigned number, bool has_avx2)
+{
+    if (has_avx2)
+        return vp_pdep(UINT64_C(1) << number, bits);
+    while (number--)
+        bits &= bits - 1;
+    return bits & -bits;
+}
 
 #endif

@@ -1,5 +1,6 @@
 #include "frontend/check/check.h"
 
+#include <string.h>
 #include <unistd.h>
 
 #include "emu/chip/state.h"
@@ -89,7 +90,7 @@ static void conclude(checker *check, const char *golden)
     vp_assertions_catch_up(&check->assertions);
     vp_feed_end(outcome->panel, source);
     vp_assertions_finish(&check->assertions);
-    vp_suspects_driver(&source->recogniser, outcome->panel, outcome->wrong_driver,
+    vp_suspects_driver(&source->recogniser, source->guess, outcome->panel, outcome->wrong_driver,
                        sizeof outcome->wrong_driver);
     if (check->job->options->png && !vp_failed(&source->error)) {
         char *path = vp_path_for_input(check->job->options->png, source->path);
@@ -103,28 +104,46 @@ static void conclude(checker *check, const char *golden)
         vp_fail_for_loss(source, &source->error);
 }
 
-vp_outcome *vp_check(const char *path, const vp_check_job *job)
+static vp_outcome *try_check(const char *path, const vp_check_job *job,
+                             const vp_source_options *source_options, size_t printed)
 {
     const vp_check_options *options = job->options;
     vp_outcome *outcome = vp_alloc(1, sizeof *outcome);
     outcome->out = job->out;
+    outcome->printed = printed;
     outcome->strict = options->strict;
     checker check = {job, outcome, {outcome, &options->masks, options->update}};
     char *golden = options->golden ? vp_path_for_input(options->golden, path) : NULL;
     char *assertions = NULL;
 
     vp_source *source = &outcome->source;
-    if (vp_source_open(source, path, job->source) && golden && !options->update &&
+    if (vp_source_open(source, path, source_options) && golden && !options->update &&
         access(golden, F_OK) != 0)
         vp_fail(&source->error, "there is no %s to compare with; --update writes it",
                 vp_escape(golden).text);
+    source->options.may_start_over &= source->input.is_file && strcmp(path, "-") != 0;
     if (!vp_failed(&source->error) && read_assertions(&check, &assertions) &&
-        vp_run(source, (vp_sink){take, &check, sole_decoder}) && outcome->panel &&
-        vp_can_be_judged(outcome->panel, source))
+        vp_run(source, (vp_sink){take, &check, sole_decoder}) && !source->is_on_trial &&
+        outcome->panel && vp_can_be_judged(outcome->panel, source))
         conclude(&check, golden);
+    vp_outcome_print_news(outcome);
     vp_progress_clear(source->options.progress);
     vp_assertions_free(&check.assertions);
     free(assertions);
     free(golden);
     return outcome;
+}
+
+vp_outcome *vp_check(const char *path, const vp_check_job *job)
+{
+    vp_source_options options = *job->source;
+    options.may_start_over = !job->tee.take;
+    vp_outcome *outcome = try_check(path, job, &options, 0);
+    if (!outcome->source.is_on_trial)
+        return outcome;
+    size_t printed = outcome->printed;
+    options.may_start_over = false;
+    options.first_frame_clocks = outcome->source.options.first_frame_clocks;
+    vp_outcome_free(outcome);
+    return try_check(path, job, &options, printed);
 }

@@ -5,8 +5,16 @@
 void vp_outcome_add(vp_outcome *outcome, const vp_message *message)
 {
     VP_PUSH(outcome->messages) = *message;
-    vp_progress_clear(outcome->source.options.progress);
-    vp_message_print(message, outcome->out);
+    vp_outcome_print_news(outcome);
+}
+
+void vp_outcome_print_news(vp_outcome *outcome)
+{
+    for (; outcome->printed < outcome->messages.count && !outcome->source.is_on_trial;
+         outcome->printed++) {
+        vp_progress_clear(outcome->source.options.progress);
+        vp_message_print(&outcome->messages.items[outcome->printed], outcome->out);
+    }
 }
 
 void vp_outcome_free(vp_outcome *outcome)

@@ -19,11 +19,13 @@ typedef struct vp_outcome {
     bool strict;
     bool lacks_bit_timing;
     VP_ARRAY(vp_message) messages;
+    size_t printed;                        /* of those; they wait while the source is on trial */
     VP_ARRAY(const char *) expected_rules; /* their ids */
     char wrong_driver[200];                /* empty unless the traffic is for something else */
 } vp_outcome;
 
 void vp_outcome_add(vp_outcome *outcome, const vp_message *message);
+void vp_outcome_print_news(vp_outcome *outcome);
 void vp_outcome_free(vp_outcome *outcome);
 
 /* Whether an `expect finding` asked for it. */

@@ -67,10 +67,17 @@ static bool take(void *self, const vp_event *event)
     return gaps->sink.take(gaps->sink.self, event);
 }
 
+static struct vp_serial *sole_decoder(void *self)
+{
+    const vp_gaps *gaps = self;
+    bool may_pass = gaps->sink.sole_decoder && !gaps->ahead.count && gaps->bus_lanes;
+    return may_pass ? gaps->sink.sole_decoder(gaps->sink.self) : NULL;
+}
+
 void vp_gaps_start(vp_gaps *gaps, const vp_capture *capture)
 {
     *gaps = (vp_gaps){.source = capture->source, .capture = capture, .sink = capture->source->sink};
-    gaps->source->sink = (vp_sink){take, gaps};
+    gaps->source->sink = (vp_sink){take, gaps, sole_decoder};
 }
 
 /* Lanes that come back together had one gap. */

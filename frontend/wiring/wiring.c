@@ -154,25 +154,32 @@ static bool is_for_another_device(vp_changes changes, const vp_map *map)
     return vp_is_always(&cs, true) && !vp_is_inverted_cs(&cs);
 }
 
+/* Whether the pin has this level at every clock, once the traffic has begun. */
+static bool stays_at(vp_changes changes, const vp_map *map, vp_role role, bool high)
+{
+    vp_activity seen = vp_observe(changes, map->lane[VP_ROLE_SCK], map->lane[role]);
+    return vp_is_always(&seen, high != (map->inverted >> role & 1));
+}
+
 bool vp_wiring_is_evident(const vp_channels *channels, vp_changes changes, const vp_map *named)
 {
     if (!vp_map_has_bus(named) ||
-        (vp_moving_lanes(changes) & channels->lanes & ~vp_map_lanes(named)))
+        (vp_moving_lanes(changes) & channels->lanes & ~vp_map_lanes(named)) ||
+        (vp_map_has(named, VP_ROLE_RESET) && !stays_at(changes, named, VP_ROLE_RESET, true)))
         return false;
     int clock = named->lane[VP_ROLE_SCK];
-    if (!vp_pin_level(&changes.items[changes.count - 1], named, VP_ROLE_RESET, true))
+    bool has_cs = vp_map_has(named, VP_ROLE_CS);
+    if (has_cs != vp_map_has(named, VP_ROLE_RS) && channels->lanes != vp_map_lanes(named))
         return false;
-    vp_i2c_bus i2c = {0};
-    if (!vp_map_has(named, VP_ROLE_CS) || !vp_map_has(named, VP_ROLE_RS)) {
+    if (!has_cs && !vp_map_has(named, VP_ROLE_RS)) {
+        vp_i2c_bus i2c = {0};
         uint32_t pair = 1U << clock | vp_map_mask(named, VP_ROLE_SDA);
         return vp_find_i2c(changes, pair, &i2c) && i2c.has_display && i2c.scl == clock;
     }
     vp_activity data = vp_observe(changes, clock, named->lane[VP_ROLE_MOSI]);
-    vp_activity cs = vp_observe(changes, clock, named->lane[VP_ROLE_CS]);
-    bool idle_level = !(named->inverted & VP_PIN_CS);
-    return vp_is_data(&data) && !vp_is_out_of_step(&data) && vp_is_always(&cs, !idle_level) &&
-           cs.clocks_by_level[!idle_level] * 4 > changes.count &&
-           vp_pin_level(&changes.items[0], named, VP_ROLE_CS, false) + cs.edges > 0;
+    bool is_busy = (data.clocks_by_level[0] + data.clocks_by_level[1]) * 4 > changes.count;
+    return is_busy && vp_is_data(&data) && !vp_is_out_of_step(&data) &&
+           (!has_cs || stays_at(changes, named, VP_ROLE_CS, false));
 }
 
 vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
@@ -295,7 +302,8 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     uint32_t lanes = channels->lanes & ~seen.i2c_lanes & ~seen.losers;
     const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&named) != 0};
     describe(&wired, &named, &seen);
-    vp_report_miswiring(&wired);
+    if (!vp_wiring_is_evident(channels, changes, &named))
+        vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||
                                                  !assume_still_rs(&wired, seen.spare, map));
     return !source->stopped;

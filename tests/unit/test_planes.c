@@ -1,8 +1,9 @@
-/* The shortcut from samples to bytes, against the same samples as edges. */
+/* The shortcut from samples to bytes, against the same samples, or rows, as edges. */
 #include <string.h>
 
 #include "emu/base/text.h"
 #include "emu/chip/state.h"
+#include "frontend/capture/columns.h"
 #include "frontend/capture/samples.h"
 #include "frontend/run/feed.h"
 #include "tests/unit/rig.h"
@@ -19,6 +20,7 @@ typedef struct wave {
     uint64_t seed;
     VP_ARRAY(uint8_t) samples;
     unsigned unit, lane_step, levels;
+    bool as_rows;
     unsigned half, flaw_rarity; /* a half period lasts `half` samples, or one more */
 } wave;
 
@@ -107,8 +109,8 @@ static bool take(void *self, const vp_event *event)
 {
     listener *to = self;
     to->edges += event->kind == VP_EVENT_EDGES ? event->count : 0;
-    if (event->kind == VP_EVENT_REMARK) /* its advice depends on how the edges came in batches */
-        vp_append(to->said, sizeof to->said, "%.60s %llu\n", event->text,
+    if (event->kind == VP_EVENT_REMARK)
+        vp_append(to->said, sizeof to->said, "%s %llu\n", event->text,
                   (unsigned long long)event->origin);
     vp_feed(to->panel, event);
     return true;
@@ -120,19 +122,8 @@ static vp_serial *sole_decoder(void *self)
     return to->offers_decoder ? &to->panel->serial : NULL;
 }
 
-static void play(listener *to, wave *bus, const char *const *setup, uint64_t hz)
+static void push_samples(vp_capture *capture, wave *bus, uint64_t hz)
 {
-    static const char *const names[] = {"SCK", "MOSI", "CS", "RS", "SCL", "SDA"};
-    bool is_i2c = !strcmp(setup[1], "i2c");
-    to->panel = vp_panel_new(vp_module_find(setup[0]));
-    vp_panel_set(to->panel, "bus.wires", setup[1]);
-    vp_panel_assume_ready(to->panel);
-    vp_panel_on_finding(to->panel, on_finding, to);
-    static vp_source source;
-    source = (vp_source){.name = "", .sink = {take, to, sole_decoder}};
-    vp_capture *capture = vp_capture_new(&source);
-    for (unsigned pin = SCK; pin <= (is_i2c ? MOSI : RS); pin++)
-        vp_channels_add(&capture->channels, "", names[pin + 4 * is_i2c], pin * bus->lane_step);
     vp_samples samples;
     assert_true(vp_samples_start(&samples, capture, bus->unit, hz));
     for (size_t done = 0, part = 0; done < bus->samples.count; done += part) {
@@ -141,6 +132,51 @@ static void play(listener *to, wave *bus, const char *const *setup, uint64_t hz)
         vp_samples_add(&samples, bus->samples.items + done, part);
     }
     vp_capture_finish(capture, vp_samples_now(&samples));
+}
+
+/* Some rows change nothing. The resolution is left for the capture to estimate, or not. */
+static void push_rows(vp_capture *capture, wave *bus, uint64_t hz)
+{
+    static vp_columns columns;
+    const vp_time period_ps = VP_SECONDS(1) / (vp_time)hz;
+    uint32_t levels = (uint32_t)vp_little_endian(bus->samples.items, bus->unit);
+    uint32_t pushed = levels;
+    capture->resolution_ps = hz % 2 ? period_ps : 0;
+    assert_true(vp_capture_start(capture));
+    vp_capture_push(capture, (vp_change){0, 1, levels});
+    columns.count = 0;
+    for (size_t i = 1; i < bus->samples.count / bus->unit; i++) {
+        uint32_t before = levels;
+        levels = (uint32_t)vp_little_endian(bus->samples.items + i * bus->unit, bus->unit);
+        if (levels == before && i % 997)
+            continue;
+        columns.times_ps[columns.count] = (vp_time)i * period_ps;
+        columns.origins[columns.count] = i + 1;
+        columns.levels[columns.count++] = levels;
+        if (columns.count == VP_COLUMN_ROWS || i % 1499 == 0) {
+            vp_columns_push(&columns, pushed, capture);
+            pushed = levels;
+            columns.count = 0;
+        }
+    }
+    vp_capture_finish(capture, (vp_time)bus->samples.count * period_ps);
+}
+
+static void play(listener *to, wave *bus, const char *const *setup, uint64_t hz)
+{
+    static const char *const names[] = {"SCK", "MOSI", "CS", "RS", "SCL", "SDA"};
+    bool is_i2c = !strcmp(setup[1], "i2c");
+    to->panel = vp_panel_new(vp_module_find(setup[0]));
+    vp_panel_set(to->panel, "bus.wires", setup[1]);
+    vp_panel_set(to->panel, "s65.data-setup", "35ns");
+    vp_panel_assume_ready(to->panel);
+    vp_panel_on_finding(to->panel, on_finding, to);
+    static vp_source source;
+    source = (vp_source){.name = "", .sink = {take, to, sole_decoder}};
+    vp_capture *capture = vp_capture_new(&source);
+    for (unsigned pin = SCK; pin <= (is_i2c ? MOSI : RS); pin++)
+        vp_channels_add(&capture->channels, "", names[pin + 4 * is_i2c], pin * bus->lane_step);
+    (bus->as_rows ? push_rows : push_samples)(capture, bus, hz);
     assert_string_equal(source.error.text, "");
 }
 
@@ -166,10 +202,10 @@ TEST(samples_that_go_straight_to_the_decoder_do_what_their_edges_do)
 {
     static const char *const setups[][2] = {
         {"ls020", "4"}, {"st7735-red", "4"}, {"st7735-red", "3"}, {"ssd1306-128x64", "i2c"}};
-    size_t edges[VP_COUNT(setups)][2] = {0};
-    for (uint64_t seed = 0; seed < 48; seed++) {
+    size_t edges[2 * VP_COUNT(setups)][2] = {0};
+    for (uint64_t seed = 0; seed < 96; seed++) {
         const char *const *setup = setups[seed % VP_COUNT(setups)];
-        wave bus = {seed};
+        wave bus = {seed, .as_rows = seed / VP_COUNT(setups) % 2};
         bus.unit = 1 + random_below(&bus.seed, 2);
         bus.lane_step = bus.unit == 2 ? 5 : 2;
         bus.half = 4 + random_below(&bus.seed, 3);
@@ -184,13 +220,13 @@ TEST(samples_that_go_straight_to_the_decoder_do_what_their_edges_do)
         play(&plain, &bus, setup, hz);
         play(&fast, &bus, setup, hz);
         assert_alike(&plain, &fast);
-        edges[seed % VP_COUNT(setups)][0] += plain.edges;
-        edges[seed % VP_COUNT(setups)][1] += fast.edges;
+        edges[seed % VP_COUNT(edges)][0] += plain.edges;
+        edges[seed % VP_COUNT(edges)][1] += fast.edges;
         vp_panel_free(plain.panel);
         vp_panel_free(fast.panel);
         free(bus.samples.items);
     }
-    for (size_t i = 0; i < VP_COUNT(setups); i++)
+    for (size_t i = 0; i < VP_COUNT(edges); i++)
         assert_true(edges[i][1] < edges[i][0] / 10 * 9); /* so the shortcut was taken */
 }
 
