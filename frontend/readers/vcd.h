@@ -1,4 +1,4 @@
-/* What the two halves of the VCD reader share: tokens, and the declarations. */
+/* What the parts of the VCD reader share: tokens, the declarations and the levels so far. */
 #ifndef VP_VCD_H
 #define VP_VCD_H
 
@@ -33,6 +33,10 @@ typedef struct vp_vcd {
     uint32_t *slots; /* a hash table of indexes into `signals`, plus one */
     unsigned channel_count;
     bool has_spdr;
+
+    uint64_t tick, last_tick; /* the last that fits into VP_TIME_MAX */
+    vp_change now;            /* still open to more changes */
+    vp_change pushed;
 } vp_vcd;
 
 static inline bool vp_vcd_is_blank(char c)

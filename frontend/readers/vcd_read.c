@@ -6,13 +6,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/readers/readers.h"
 #include "frontend/readers/spdr.h"
-#include "frontend/readers/vcd_stamp.h"
-
-#define NOT_SIMPLE (UINT64_C(1) << 32)
-
-enum {
-    LONGEST_SIMPLE_WORD = 20 /* '#', 16 digits and a line end */
-};
+#include "frontend/readers/vcd_shortcut.h"
 
 /* What some writers do, although the standard does not allow it. */
 typedef enum liberty {
@@ -24,28 +18,23 @@ typedef enum liberty {
 typedef struct reader {
     vp_vcd vcd;
     vp_spdr *spdr;
-    uint64_t tick, last_tick; /* the last that fits into VP_TIME_MAX */
-    vp_stamp_shape shape;
-    vp_change now; /* still open to more changes */
-    vp_change pushed;
+    vp_vcd_shortcut *shortcut;
     bool has_pushed, has_values;
     unsigned noted; /* of the liberties */
-    /* The lanes of each one-character identifier; NOT_SIMPLE if it needs the plain path. */
-    uint64_t lanes_of_id[256];
 } reader;
 
 static bool push(reader *dump)
 {
     vp_capture *capture = dump->vcd.capture;
-    uint32_t moved =
-        (dump->now.levels ^ dump->pushed.levels) | (dump->now.unknown ^ dump->pushed.unknown);
+    uint32_t moved = (dump->vcd.now.levels ^ dump->vcd.pushed.levels) |
+                     (dump->vcd.now.unknown ^ dump->vcd.pushed.unknown);
     if (dump->has_pushed && !(moved & capture->watched))
         return true;
     dump->has_pushed = true;
-    dump->pushed = dump->now;
+    dump->vcd.pushed = dump->vcd.now;
     if (!dump->spdr)
-        return vp_capture_push(capture, dump->now);
-    vp_spdr_pins(dump->spdr, vp_capture_edge(capture, dump->now));
+        return vp_capture_push(capture, dump->vcd.now);
+    vp_spdr_pins(dump->spdr, vp_capture_edge(capture, dump->vcd.now));
     return true;
 }
 
@@ -84,7 +73,7 @@ static bool read_timestamp(reader *dump)
     if (length == 0 || (*point && (*point != '.' || point[1 + strspn(point + 1, "0123456789")])))
         return fail_token(dump, "is not a timestamp");
     uint64_t tick = strtoull(digits, NULL, 10);
-    if (tick > dump->last_tick)
+    if (tick > vcd->last_tick)
         return vp_source_fail_too_late(vcd->source, vcd->line);
     uint64_t divisor = (uint64_t)vcd->tick_divisor;
     double odd_ticks = (double)(tick % divisor) + (*point ? strtod(point, NULL) : 0);
@@ -92,16 +81,15 @@ static bool read_timestamp(reader *dump)
                       (vp_time)(odd_ticks * (double)vcd->tick_ps / (double)divisor + 1e-3);
     if (time_ps > VP_TIME_MAX)
         return vp_source_fail_too_late(vcd->source, vcd->line);
-    if (tick < dump->tick || time_ps < dump->now.time_ps)
+    if (tick < vcd->tick || time_ps < vcd->now.time_ps)
         return fail_token(dump, "makes time run backwards");
     if (*point)
         note_once(dump, POINT_IN_TIMESTAMP);
-    if ((tick > dump->tick || time_ps > dump->now.time_ps) && dump->has_values && !push(dump))
+    if ((tick > vcd->tick || time_ps > vcd->now.time_ps) && dump->has_values && !push(dump))
         return false;
-    vp_stamp_learn(digits, &dump->shape);
-    dump->tick = tick;
-    dump->now.time_ps = time_ps;
-    dump->now.origin = vcd->line;
+    vcd->tick = tick;
+    vcd->now.time_ps = time_ps;
+    vcd->now.origin = vcd->line;
     return true;
 }
 
@@ -109,8 +97,8 @@ static void set_lanes(reader *dump, uint32_t lanes, char value)
 {
     bool high = value == '1' || vp_lower(value) == 'h';
     bool known = high || value == '0' || vp_lower(value) == 'l';
-    dump->now.levels = high ? dump->now.levels | lanes : dump->now.levels & ~lanes;
-    dump->now.unknown = known ? dump->now.unknown & ~lanes : dump->now.unknown | lanes;
+    dump->vcd.now.levels = high ? dump->vcd.now.levels | lanes : dump->vcd.now.levels & ~lanes;
+    dump->vcd.now.unknown = known ? dump->vcd.now.unknown & ~lanes : dump->vcd.now.unknown | lanes;
     dump->has_values = true;
 }
 
@@ -131,7 +119,7 @@ static bool set_value(reader *dump, const char *id, const char *bits)
     }
     if (signal->is_spdr && dump->spdr && !bits[strspn(bits, "01")]) {
         push(dump);
-        vp_spdr_record(dump->spdr, dump->now.time_ps, dump->vcd.line,
+        vp_spdr_record(dump->spdr, dump->vcd.now.time_ps, dump->vcd.line,
                        (uint8_t)strtoull(bits, NULL, 2));
     }
     return true;
@@ -192,70 +180,9 @@ static bool read_token(reader *dump)
     return fail_token(dump, "is neither a timestamp nor a value change");
 }
 
-/* The shortcut for read_token() on what nearly all of a long file is: rising timestamps of one
- * shape, and 0 or 1 for an identifier of one character. It starts on a blank, and stops on the
- * blank before anything else. */
-static void read_simple_tokens(reader *dump)
-{
-    vp_input *input = &dump->vcd.source->input;
-    vp_capture *capture = dump->vcd.capture;
-    const char *at = input->cursor;
-    const char *safe_end = input->end - vp_min(LONGEST_SIMPLE_WORD, input->end - at);
-    vp_change *open = capture->changes + capture->count; /* it counts only once it is passed */
-    const vp_change *full = capture->changes + capture->capacity - 1;
-    uint32_t levels = dump->now.levels;
-    uint32_t pushed_levels = dump->pushed.levels;
-    const uint32_t unknown = dump->now.unknown;
-    const uint64_t awkward = NOT_SIMPLE | unknown;
-    uint64_t line = dump->vcd.line;
-    uint64_t tick = dump->tick;
-    *open = dump->now;
-
-    while (at < safe_end) {
-        const char *word = at + 1;
-        uint64_t word_line = line + 1;
-        if (*at != '\n') {
-            if (*at == ' ')
-                word_line = line;
-            else if (*at != '\r' || *word++ != '\n')
-                break;
-        }
-        if (*word == '#') {
-            uint64_t new_tick = 0;
-            if (!vp_stamp_read(word + 1, &dump->shape, &new_tick) || new_tick <= tick ||
-                new_tick > dump->last_tick || open >= full)
-                break;
-            open->levels = levels;
-            open += ((levels ^ pushed_levels) & capture->watched) != 0;
-            *open =
-                (vp_change){(vp_time)new_tick * dump->vcd.tick_ps, word_line, .unknown = unknown};
-            pushed_levels = levels;
-            tick = new_tick;
-            at = word + 1 + dump->shape.length;
-        } else {
-            uint64_t lanes = dump->lanes_of_id[(uint8_t)word[1]];
-            uint32_t value = (uint8_t)*word ^ (uint32_t)'0';
-            if (value > 1 || !vp_vcd_is_blank(word[2]) || (lanes & awkward))
-                break;
-            levels ^= (levels ^ -value) & (uint32_t)lanes;
-            at = word + 2;
-        }
-        line = word_line;
-    }
-
-    input->cursor += at - input->cursor;
-    capture->count = (size_t)(open - capture->changes);
-    dump->now = (vp_change){open->time_ps, open->origin, levels, unknown};
-    dump->pushed.levels = pushed_levels;
-    dump->vcd.line = line;
-    dump->tick = tick;
-}
-
 static void assign_lanes(reader *dump)
 {
     vp_vcd *vcd = &dump->vcd;
-    for (size_t id = 0; id < VP_COUNT(dump->lanes_of_id); id++)
-        dump->lanes_of_id[id] = NOT_SIMPLE;
     for (size_t i = 0; i < vcd->signals.count; i++) {
         vp_vcd_signal *signal = &vcd->signals.items[i];
         for (int lane = 0; lane < VP_LANES; lane++) {
@@ -263,10 +190,8 @@ static void assign_lanes(reader *dump)
             if (channel && channel->signal - signal->first_channel < signal->channel_count)
                 signal->lanes |= 1U << lane;
         }
-        if (!signal->id[1] && signal->channel_count <= 1)
-            dump->lanes_of_id[(uint8_t)signal->id[0]] = signal->lanes;
     }
-    dump->now.levels = dump->now.unknown = vcd->capture->channels.lanes;
+    vcd->now.levels = vcd->now.unknown = vcd->capture->channels.lanes;
 }
 
 /* Hardware SPI in simavr moves no pin, so there is no behaviour to wire by. */
@@ -322,7 +247,7 @@ static bool start(reader *dump)
     vcd->capture->resolution_ps = sample_ps + (sample_ps && sample_ps % tick_ps == 0 ? 0 : tick_ps);
     vcd->capture->may_be_sampled = sample_hz == 0 && !vcd->source->lacks_time_unit;
     uint64_t whole_ticks = (uint64_t)(VP_TIME_MAX / vp_max(vcd->tick_ps, 1));
-    dump->last_tick =
+    vcd->last_tick =
         whole_ticks < UINT64_MAX / 1000 ? whole_ticks * (uint64_t)vcd->tick_divisor : whole_ticks;
 
     if ((vcd->capture->channels.all.count || !vcd->has_spdr) && !vp_capture_start(vcd->capture))
@@ -338,9 +263,9 @@ static void read_changes(reader *dump)
     vp_vcd *vcd = &dump->vcd;
     while (vp_vcd_next_token(vcd) && read_token(dump)) {
         vp_vcd_release_token(vcd);
-        if (dump->has_pushed && dump->now.unknown == dump->pushed.unknown && !dump->spdr &&
+        if (dump->has_pushed && vcd->now.unknown == vcd->pushed.unknown && !dump->spdr &&
             vcd->tick_divisor == 1)
-            read_simple_tokens(dump);
+            vp_vcd_shortcut_read(dump->shortcut, vcd);
     }
     if (!vcd->source->stopped)
         push(dump);
@@ -351,15 +276,16 @@ static void read_vcd(vp_source *source)
     reader *dump = vp_alloc(1, sizeof *dump);
     vp_capture *capture = vp_capture_new(source);
     capture->map = vp_map_empty();
-    vp_stamp_learn((char[8]){"0"}, &dump->shape);
+    dump->shortcut = vp_vcd_shortcut_new();
     dump->vcd = (vp_vcd){.source = source, .capture = capture, .line = 1};
     if (vp_vcd_read_header(&dump->vcd) && start(dump))
         read_changes(dump);
     if (dump->spdr)
         vp_spdr_finish(dump->spdr);
-    vp_capture_finish(capture, dump->now.time_ps);
+    vp_capture_finish(capture, dump->vcd.now.time_ps);
     free(dump->vcd.signals.items);
     free(dump->vcd.slots);
+    free(dump->shortcut);
     free(dump);
 }
 
