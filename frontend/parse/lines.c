@@ -131,6 +131,16 @@ bool vp_lines_next(vp_lines *lines)
     return true;
 }
 
+bool vp_lines_let_go(vp_lines *lines)
+{
+    vp_input *input = &lines->source->input;
+    if (lines->after_cr && *input->cursor == '\n') {
+        input->cursor++;
+        lines->after_cr = false;
+    }
+    return !lines->after_cr && !lines->keeping && lines->replayed == lines->kept.count;
+}
+
 void vp_lines_mark(vp_lines *lines)
 {
     lines->keeping = true;

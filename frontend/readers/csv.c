@@ -7,6 +7,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/parse/preamble.h"
 #include "frontend/parse/volts.h"
+#include "frontend/readers/csv_shortcut.h"
 #include "frontend/readers/gaps.h"
 #include "frontend/readers/readers.h"
 
@@ -28,6 +29,7 @@ typedef struct reader {
     uint64_t samples;
     vp_change last;
     vp_time end_ps;
+    vp_csv_shortcut shortcut;
 } reader;
 
 static bool add_channels(reader *csv)
@@ -38,6 +40,8 @@ static bool add_channels(reader *csv)
     if (!vp_row_split(&listed, listed_names, vp_row_separator(listed_names)))
         listed.count = 0;
     char thresholds[800] = "";
+    for (size_t column = 0; column < VP_MAX_COLUMNS; column++)
+        csv->lane_of_column[column] = VP_NO_LANE;
     for (size_t column = 0; column < csv->columns; column++) {
         size_t number = column - (column > csv->time_column);
         char numbered[24];
@@ -52,7 +56,6 @@ static bool add_channels(reader *csv)
                       vp_quote(name).text);
             vp_volts_describe(csv->volts, column, thresholds, sizeof thresholds);
         }
-        csv->lane_of_column[column] = VP_NO_LANE;
     }
     if (*thresholds) {
         vp_source_remark(csv->source, VP_NOTE, 0,
@@ -272,6 +275,20 @@ static bool read_row(reader *csv, const vp_row *row)
                       : read_levels(csv, row, time_ps);
 }
 
+static bool take_shortcut(reader *csv)
+{
+    bool has_plain_times =
+        csv->time_column == 0 && csv->times.unit && *csv->times.unit && !csv->preamble.by_sigrok;
+    if (csv->volts || !has_plain_times || csv->last.unknown ||
+        !vp_csv_shortcut_learn(&csv->shortcut, &csv->times, csv->preamble.separator,
+                               csv->lane_of_column, csv->lines.after_cr))
+        return true;
+    bool going =
+        vp_csv_shortcut_read(&csv->shortcut, &csv->lines, &csv->times, &csv->last, csv->capture);
+    csv->end_ps = csv->times.last_ps;
+    return going;
+}
+
 static void read_rows(reader *csv)
 {
     vp_row row;
@@ -280,8 +297,11 @@ static void read_rows(reader *csv)
     while (going && vp_lines_next(&csv->lines)) {
         if (vp_row_comment(csv->lines.text) || vp_row_is_blank(csv->lines.text))
             continue;
+        size_t size = strlen(csv->lines.text) + 1;
+        bool fits = size <= sizeof csv->shortcut.row;
+        memcpy(csv->shortcut.row, fits ? csv->lines.text : "", fits ? size : 1);
         vp_row_split(&row, csv->lines.text, csv->preamble.separator);
-        going = read_row(csv, &row);
+        going = read_row(csv, &row) && take_shortcut(csv);
     }
     if (csv->volts && !csv->source->stopped)
         replay_volts(csv);

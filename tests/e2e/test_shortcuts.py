@@ -1,0 +1,109 @@
+"""Long captures: the readers' shortcuts, reading ahead, and alignment on trial."""
+
+from __future__ import annotations
+
+import functools
+import random
+import re
+from pathlib import Path
+
+import pytest
+from scene import CS, MOSI, RES, SCK, Wave
+from support import TRACES, VPANEL, run, vpanel, write
+
+READY = ("--panel=ls020", "--assume-ready")
+
+
+@functools.cache
+def pixels(seed: int, count: int, flaws: int) -> Wave:
+    """One frame of an LS020's pixels, in which some edges come too early."""
+    noise, wave = random.Random(seed), Wave()
+    wave.hold(CS | RES, 99)
+    for _ in range(8 * count):
+        data = RES | noise.choice([0, MOSI])
+        is_flawed = wave.end > 600_000 and noise.randrange(8 * count) < flaws
+        wave.hold(data ^ MOSI * is_flawed, 8)
+        wave.hold(data | SCK, 1 if is_flawed and noise.randrange(2) else 8 + noise.randrange(2))
+    wave.hold(RES, 9)
+    wave.hold(CS | RES, 9)
+    return wave
+
+
+def said(text: str, *options: str) -> tuple[str, str, str]:
+    listing = vpanel("decode", "-", *READY, *options, stdin=text)
+    return vpanel("check", "-", *READY, *options, stdin=text).out, listing.out, listing.err
+
+
+@pytest.mark.parametrize(
+    "ids, separator",
+    [
+        ('!"#$%&', "\n"),
+        ('#!"$%&', " "),
+        (["sck", "m", "#1", "dc", "res", "other"], "\r\n"),
+        (["clock_line", "data_line_long1", "c", "d", "r", "o"], "\n"),
+    ],
+)
+def test_the_shortcut_for_vcd(ids: list[str], separator: str) -> None:
+    """The plain path takes all that has tabs."""
+    wave = pixels(1, 5600, 40)
+    late = Wave([(at + 99_400_000 * (at > 0), to) for at, to in wave.changes], 10**9)
+    text = late.vcd(["SCK", "MOSI", "CS", "DC", "RES", "LED"], ids, separator)
+    noise, lines = random.Random(separator), text.split("\n")
+    oddities = [f"x{ids[5]}", f"1{ids[5]}", f"b1 {ids[4]}", "$comment #9 $end", "", "$dumpall $end"]
+    for at in noise.sample(range(50, len(lines)), 60):
+        stamp = lines[at].split()[0] if lines[at].startswith("#") else ""
+        lines[at] += "\n" + noise.choice([*oddities, stamp])
+    text = "\n".join(lines)
+    fast = said(text, "--set=s65.data-setup=150ns", "--rate=1GHz")
+    assert fast == said(
+        re.sub(r"(?<=\S)(?=\s)", "\t", text), "--set=s65.data-setup=150ns", "--rate=1GHz"
+    )
+    assert "2800 pixels" in fast[1] and "[s65.data-setup]" in fast[0]
+
+
+@pytest.mark.parametrize(
+    "heading, separator, time, zero",
+    [
+        ("Time [s]", ",", "{0:.9f}", 0.95),
+        ("Time[s]", ", ", "{0:.15f}", -0.03),
+        ("Time [ns]", ";", "{1}", 0),
+        ("Time [ms]", "\t", "{0:.10g}", 1),
+        ("Time [s]", ",", "2026-01-30T14:06:09.{1:09d}+01:00", 0),
+    ],
+)
+def test_the_shortcut_for_csv(heading: str, separator: str, time: str, zero: float) -> None:
+    """The plain path takes all that has quotes."""
+    text = pixels(2, 5000, 20).csv(heading, separator=separator, time=time, zero=zero)
+    noise, lines = random.Random(time), text.splitlines()
+    for at in noise.sample(range(50, len(lines)), 30):
+        lines[at] += "\n" + noise.choice(["", "# a comment", lines[at]])
+    text = "\n".join(lines).replace("\n", noise.choice(["\n", "\r\n"]))
+    fast = said(text)
+    assert fast == said(re.sub(r"(?m)([01])(?=\r?$)", r'"\1"', text))
+    assert "2500 pixels" in fast[1] and "MOSI changes together with the rising clock" in fast[0]
+
+
+def test_reading_ahead_loses_nothing_between_blocks() -> None:
+    text = vpanel("convert", TRACES / "ls020-demo.trace", "-", "--to=vcd").out
+    noise, parts = random.Random(3), text.split("\n#", 40_000)
+    for at in range(1, len(parts), 500):
+        parts[at] += f"\n$comment {'x' * noise.choice([9, 5000, 120_000])} $end"
+    path = write("long.vcd", "\n#".join(parts))
+    assert path.stat().st_size > 10 << 20
+    expect = f"--strict --expect {TRACES}/ls020-demo.png"
+    run("sh", "-c", f"{VPANEL} check long.vcd {expect} && cat long.vcd | {VPANEL} check - {expect}")
+
+
+@pytest.mark.parametrize("missed_bits", [0, 5, 8])
+@pytest.mark.parametrize("form", ["vcd", "sr"])
+def test_a_file_that_starts_in_a_long_frame_is_not_spooled(missed_bits: int, form: str) -> None:
+    """A pipe cannot be read twice, so it is held back until the frame ends."""
+    changes = pixels(4, 13_000, 0).changes[1 + 2 * missed_bits :]
+    wave = Wave([(at - changes[0][0], to) for at, to in changes], changes[-1][0])
+    path = write("frame", wave.vcd() if form == "vcd" else wave.sigrok())
+    piped = vpanel("check", "-", *READY, "--png=piped.png", stdin=path.read_bytes()).out
+    no_room = f"ulimit -f 2000 && exec {VPANEL} check frame {' '.join(READY)} --png=file.png"
+    assert run("sh", "-c", no_room).out == piped.replace("<stdin>", "frame")
+    assert Path("file.png").read_bytes() == Path("piped.png").read_bytes()
+    assert (f"{16 - missed_bits} bits skipped" in piped) == (missed_bits > 0)
+    assert f"{13_000 - 2 * (missed_bits > 0)} bytes" in piped
