@@ -6,7 +6,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/readers/readers.h"
 #include "frontend/readers/spdr.h"
-#include "frontend/readers/vcd_shortcut.h"
+#include "frontend/vcd/shortcut.h"
 
 /* What some writers do, although the standard does not allow it. */
 typedef enum liberty {

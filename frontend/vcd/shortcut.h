@@ -4,7 +4,7 @@
 #ifndef VP_VCD_SHORTCUT_H
 #define VP_VCD_SHORTCUT_H
 
-#include "frontend/readers/vcd.h"
+#include "frontend/vcd/vcd.h"
 
 typedef struct vp_vcd_shortcut vp_vcd_shortcut;
 

@@ -4,7 +4,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/readers/vcd.h"
+#include "frontend/vcd/vcd.h"
 
 enum {
     SLOTS = 1 << 17, /* more than twice VP_MAX_CHANNELS */

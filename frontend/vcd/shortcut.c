@@ -1,6 +1,6 @@
 /* It works in three passes, each with a loop that is small enough for the registers: it finds the
  * timestamps, looks up the changes between them, and reads their digits. */
-#include "frontend/readers/vcd_shortcut.h"
+#include "frontend/vcd/shortcut.h"
 
 #include "frontend/capture/columns.h"
 #include "frontend/capture/simd.h"
