@@ -1,39 +1,30 @@
-"""Measures vpanel beside other tools, and prints the tables of docs/speed.md.
+"""Measures vpanel beside other tools, and prints the table of docs/speed.md.
 
-    bench.py BUILD_FOLDER [captures|startup|library|firmware|memory|window]...
+    bench.py [vcd|sigrok|csv|raw|library|part|firmware|startup|window]...
 
-Every figure is a median of wall-clock times, with the rivals taking turns in one run.
+Every time is a median of wall-clock times, with the rivals taking turns in one run.
 """
 
 from __future__ import annotations
 
+import functools
 import os
-import random
 import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "e2e"))
-from support import ROOT, SHARED, compile_firmware, virtual_display  # noqa: E402
+import inputs  # noqa: E402
+from inputs import shell  # noqa: E402
+from support import BUILD, ROOT, SHARED, VPANEL, compile_firmware, virtual_display  # noqa: E402
 
-BUILD = Path(sys.argv[1]).resolve()
-VPANEL = BUILD / "vpanel"
-CLOCK_HZ = 13_000_000
-FRAME_BYTES = 2 * 132 * 176
-READY = "--panel ls020 --assume-ready"
-RAW = "--format raw --rate 100MHz --pins sck=0,mosi=1,cs=2,rs=3"
-AVR_PINS = "--pins cs=PB0,rs=PB5,reset=PB6"
-
-
-def shell(command: str) -> bytes:
-    return subprocess.run(
-        command, shell=True, check=True, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ).stdout
+READY = "--panel ls020 --assume-ready --strict"
+RAW = "--format raw --rate 200MHz --pins sck=0,mosi=1,cs=2,rs=3 --panel st7789-320"
+LENGTHS = {"short": (3, "86 ms"), "long": (35, "1 s")}
 
 
 def laps(runs: int, *commands: str) -> list[list[float]]:
@@ -54,20 +45,25 @@ def laps(runs: int, *commands: str) -> list[list[float]]:
 
 
 def race(runs: int, *commands: str) -> list[float]:
+    os.sync()  # or writing the inputs back would take a core
     return [statistics.median(taken) for taken in laps(runs, *commands)]
 
 
-def overhead(own: list[float], peer: list[float]) -> str:
-    """Lap by lap, since the machine's speed drifts by more than the difference."""
-    return f"{100 * (statistics.median(a / b for a, b in zip(own, peer)) - 1):+.0f} %"
+def ms(seconds: float) -> str:
+    return f"{seconds * 1000:.0f} ms" if seconds >= 0.1 else f"{seconds * 1000:.1f} ms"
+
+
+def size(path: str) -> str:
+    return f"{Path(path).stat().st_size / 1e6:.0f} MB"
+
+
+def peak(command: str) -> str:
+    shell(command.replace(str(VPANEL), f"/usr/bin/time -f %M -o peak {VPANEL}"))
+    return f"{int(Path('peak').read_text()) / 1024:.0f} MB"
 
 
 def row(*cells: str) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def ms(seconds: float) -> str:
-    return f"{seconds * 1000:.0f} ms" if seconds >= 0.02 else f"{seconds * 1000:.2f} ms"
 
 
 def agree(what: str, *results: object) -> None:
@@ -75,191 +71,214 @@ def agree(what: str, *results: object) -> None:
         sys.exit(f"the outputs disagree: {what}")
 
 
-def make_bus(name: str, frames: int) -> float:
-    """Writes random pixels as NAME.bin, .trace, .vcd and .raw, and returns the emulated seconds."""
-    pixels = random.Random(frames).randbytes(frames * FRAME_BYTES)
-    Path(f"{name}.bin").write_bytes(pixels)
-    lines = (f"spi {pixels[at:at + 264].hex()}\n" for at in range(0, len(pixels), 264))
-    Path(f"{name}.trace").write_text(
-        "clock 13MHz\ncs 1\nwait 1us\ncs 0\n" + "".join(lines) + "wait 1us\ncs 1\n"
-    )
-    shell(f"{VPANEL} convert {name}.trace {name}.vcd")
-    shell(f"{BUILD}/tests/bench_samples {CLOCK_HZ} 100000000 < {name}.bin > {name}.raw")
-    return len(pixels) * 8 / CLOCK_HZ
+@functools.cache
+def ls020(name: str) -> bytes:
+    """Makes the captures of this length, and returns their bytes."""
+    inputs.make_ls020(name, LENGTHS[name][0])
+    if name == "short":
+        inputs.make_other_forms(name)
+    return Path(f"{name}.bin").read_bytes()
 
 
-def make_session(name: str) -> None:
-    shell(
-        f"sigrok-cli -I binary:numchannels=4:samplerate=100000000 -i {name}.raw "
-        f"-C 0=SCK,1=MOSI,2=CS,3=RS -o {name}.sr"
-    )
+def check_ls020(path: str) -> str:
+    """The command that is timed, once it is known to give the right bytes and picture."""
+    name = re.split("[-.]", path)[0]
+    agree(path, ls020(name), shell(f"{VPANEL} decode {path} --bytes"))
+    shell(f"{VPANEL} check {path} {READY} --expect {name}.png")
+    return f"{VPANEL} check {path} {READY}"
 
 
-def captures() -> None:
-    seconds = make_bus("long", 35)
-    shell(f"{VPANEL} check long.trace {READY} --png long.png")
-    check = f"{READY} --strict --expect long.png"
-    own, peer, ceiling = race(
-        9, f"{VPANEL} check long.vcd {check}", "vcd2fst long.vcd long.fst", "wc -l long.vcd"
-    )
-    agree(
-        "vcd2fst",
-        Path("long.bin").read_bytes(),
-        shell(f"fst2vcd long.fst | {VPANEL} decode - --bytes"),
-    )
+def vcd() -> None:
+    for name, (_, length) in LENGTHS.items():
+        check = check_ls020(f"{name}.vcd")
+        runs = 21 if name == "short" else 7
+        own, peer, floor = race(runs, check, f"vcd2fst {name}.vcd peer.fst", f"wc -l {name}.vcd")
+        agree("vcd2fst", ls020(name), shell(f"fst2vcd peer.fst | {VPANEL} decode - --bytes"))
+        row(
+            f"VCD, {length}, {size(f'{name}.vcd')}",
+            ms(own),
+            f"vcd2fst {ms(peer)}; `wc -l` {ms(floor)}",
+            f"{peer / own:.1f} times as fast as vcd2fst; {own / floor:.1f} times the time of `wc -l`",
+            peak(check),
+        )
+    for form, title in (
+        ("sigrok", "as sigrok lays it out"),
+        ("ids", "with 4-character identifiers"),
+    ):
+        check = check_ls020(f"short-{form}.vcd")
+        own, peer = race(41, check, check_ls020("short.vcd"))
+        row(
+            f"the 86 ms VCD {title}, {size(f'short-{form}.vcd')}",
+            ms(own),
+            f"the first form {ms(peer)}",
+            f"{own / peer:.2f} times its time",
+            peak(check),
+        )
+
+
+def race_sigrok(title: str, check: str, decoder: str, runs: int) -> None:
+    """Each of the peer's slow runs is followed by five of vpanel's."""
+    os.sync()
+    peer, *own = laps(runs, decoder, *[check] * 5)
+    own_s, peer_s = statistics.median(sum(own, [])), statistics.median(peer)
     row(
-        f"VCD, {Path('long.vcd').stat().st_size / 1e6:.0f} MB for {seconds:.2f} s",
-        ms(own),
-        f"vcd2fst {ms(peer)}; `wc -l` {ms(ceiling)}",
-        f"{peer / own:.1f} times vcd2fst; {seconds / own:.1f} times real time; "
-        f"{own / ceiling:.1f} times the time of `wc -l`",
+        title,
+        ms(own_s),
+        f"sigrok-cli {ms(peer_s)}",
+        f"{peer_s / own_s:.0f} times as fast",
+        peak(check),
     )
 
-    own, ceiling = race(7, f"cat long.raw | {VPANEL} check - {RAW} {check}", "cat long.raw | wc -c")
-    row(
-        f"raw samples at 100 MHz through a pipe, {seconds:.2f} s",
-        ms(own),
-        f"`wc -c` {ms(ceiling)}",
-        f"{seconds / own:.1f} times real time",
-    )
 
-    seconds = make_bus("short", 12)
-    make_session("short")
-    decoder = "sigrok-cli -i short.sr -P spi:clk=SCK:mosi=MOSI:cs=CS -B spi=mosi"
-    agree(
-        "sigrok-cli",
-        Path("short.bin").read_bytes(),
-        shell(decoder),
-        shell(f"{VPANEL} decode short.sr --bytes"),
-    )
-    own, peer = race(3, f"{VPANEL} check short.sr {READY} --strict", decoder)
-    row(
-        f"`.sr` at 100 MHz, {seconds:.2f} s",
-        ms(own),
-        f"sigrok-cli {ms(peer)}",
-        f"{peer / own:.0f} times sigrok-cli; {seconds / own:.1f} times real time",
-    )
+def sigrok() -> None:
+    for name, (_, length) in LENGTHS.items():
+        check = check_ls020(f"{name}.sr")
+        decoder = f"sigrok-cli -i {name}.sr -P spi:clk=SCK:mosi=MOSI:cs=CS -B spi=mosi"
+        if name == "short":
+            agree("sigrok-cli", ls020(name), shell(decoder))
+        race_sigrok(f"`.sr` at 100 MHz, {length}", check, decoder, 5 if name == "short" else 1)
 
+    i2c = SHARED / "captures/ssd1306-i2c.sr"
+    if i2c.exists():
+        decoder = f"sigrok-cli -i {i2c} -P i2c -B i2c=data-write"
+        race_sigrok("`ssd1306-i2c.sr`, a real I2C capture", f"{VPANEL} check {i2c}", decoder, 5)
     idle = SHARED / "captures/st7735.sr"
     if idle.exists():
-        agree(
-            "st7735",
-            idle.with_suffix(".bytes").read_bytes(),
-            shell(f"{VPANEL} decode {idle} --bytes"),
-        )
-        own, peer = race(9, f"{VPANEL} decode {idle} --bytes", f"unzip -p {idle}")
+        decode = f"{VPANEL} decode {idle} --bytes"
+        agree("st7735", idle.with_suffix(".bytes").read_bytes(), shell(decode))
+        own, peer = race(9, decode, f"unzip -p {idle}")
+        title = "`st7735.sr`, real and mostly idle, `decode --bytes`"
         row(
-            "sigrok-dumps' `st7735.sr`, mostly idle, `decode --bytes`",
+            title,
             ms(own),
             f"`unzip -p` {ms(peer)}",
-            f"{peer / own:.1f} times `unzip -p`",
+            f"{peer / own:.1f} times as fast",
+            peak(decode),
+        )
+
+
+def race_wc(title: str, check: str, count: str) -> None:
+    own, peer = race(21, check, count)
+    name = re.findall(r"wc -.", count)[0]
+    row(title, ms(own), f"`{name}` {ms(peer)}", f"{own / peer:.1f} times its time", peak(check))
+
+
+def csv() -> None:
+    check = check_ls020("short.csv")
+    race_wc(f"Saleae CSV, 86 ms, {size('short.csv')}", check, "wc -l short.csv")
+
+
+def raw() -> None:
+    for frames, length in ((3, "98 ms"), (32, "1 s")):
+        inputs.make_st7789("tft", frames)
+        check = f"cat tft.raw | {VPANEL} check - {RAW}"
+        shell(f"{check} --expect tft.png")
+        title = f"ST7789 at 40 MHz, raw 200 MHz samples through a pipe, {length}, {size('tft.raw')}"
+        race_wc(title, check, "cat tft.raw | wc -c")
+
+
+def library() -> None:
+    for module, depth in (("ls020", 16), ("st7789-320", 16), ("st7789-320", 18)):
+        program = f"{BUILD}/tests/bench_library {module} {depth}"
+        seconds, own = float(shell(program)), race(7, program)[0]
+        title = f"pixel runs through the library, `{module}`, {depth} bits"
+        row(
+            title,
+            ms(own),
+            f"a 13 MHz bus {seconds:.0f} s",
+            f"{seconds / own:.0f} times as fast",
+            "",
+        )
+
+
+def flood(mode: str) -> Path:
+    flags = ["-DBIT_BANG"] * (mode == "bit-banged")
+    source = ROOT / "tests/firmware/flood.c"
+    return compile_firmware(Path(f"{mode}.elf"), source, "ls020.c", flags=flags)
+
+
+def instructions(command: str) -> int:
+    shell(f"valgrind --tool=cachegrind --cache-sim=no --cachegrind-out-file=count {command}")
+    return int(re.findall(r"summary: (\d+)", Path("count").read_text())[0])
+
+
+def part() -> None:
+    """The difference between two lengths of run leaves the start-up and the init out."""
+    for title, mode in (("hardware SPI", "panel"), ("bit-banged", "bit-banged")):
+        board = f"{BUILD}/tests/bench_simavr {flood(mode)}"
+        own, bare = (
+            instructions(f"{board} 0.3 {kind}") - instructions(f"{board} 0.15 {kind}")
+            for kind in (mode, "bare")
+        )
+        if mode == "panel":
+            sent = [int(shell(f"{board} 0.3 {kind}").split()[-1]) for kind in (mode, "bare")]
+            agree("simavr", abs(sent[0] - sent[1]) <= 1, True)
+        row(
+            f"the simavr part, 0.15 s of saturated bus, {title}",
+            f"{own / 1e6:.0f} million instructions",
+            f"bare simavr {bare / 1e6:.0f} million",
+            f"{100 * (own / bare - 1):.1f} % more",
+            "",
+        )
+
+
+def firmware() -> None:
+    for title, mode, pins in (
+        ("hardware SPI", "panel", ""),
+        ("bit-banged", "bit-banged", ",sck=PD4,mosi=PD5"),
+    ):
+        elf = flood(mode)
+        check = f"{VPANEL} check {elf} --pins cs=PB0,rs=PB5,reset=PB6{pins} --until 1s"
+        own, bare = race(15, check, f"{BUILD}/tests/bench_simavr {elf} 1 bare")
+        title = f"16 MHz firmware that fills the screen for 1 s, {title}"
+        row(
+            title,
+            ms(own),
+            f"bare simavr {ms(bare)}",
+            f"{own / bare:.2f} times its time",
+            peak(check),
         )
 
 
 def startup() -> None:
-    own, peer = race(201, f"{VPANEL} check {ROOT}/traces/ls020-short.trace", "/bin/true")
+    check = f"{VPANEL} check {ROOT}/traces/ls020-short.trace"
+    own, peer = race(201, check, "/bin/true")
     row(
-        "the documented init and one frame, with process start",
+        "a trace of an init and one frame",
         ms(own),
         f"`/bin/true` {ms(peer)}",
-        f"{own / (5 * peer + 0.005):.2f} of 5 times `/bin/true` plus 5 ms",
+        f"{own / peer:.1f} times its time",
+        peak(check),
     )
-
-
-def library() -> None:
-    program = f"{BUILD}/tests/bench_library"
-    seconds = float(shell(program))
-    own = race(7, program)[0]
-    row(
-        f"runs of pixel bytes through the library, {seconds:.0f} s",
-        ms(own),
-        "the bus itself",
-        f"{seconds / own:.0f} times real time",
-    )
-
-
-def firmware() -> None:
-    board = f"{BUILD}/tests/bench_simavr"
-    for title, defines, mode, pins in (
-        ("hardware SPI", ["-UBIT_BANG"], "panel", ""),
-        ("bit-banged", ["-DBIT_BANG"], "bit-banged", ",sck=PD4,mosi=PD5"),
-    ):
-        elf = compile_firmware(
-            Path(f"{mode}.elf"), ROOT / "tests/firmware/flood.c", "ls020.c", flags=defines
-        )
-        commands = (
-            f"{board} {elf} 1 bare",
-            f"{board} {elf} 1 {mode}",
-            f"{VPANEL} check {elf} {AVR_PINS}{pins} --until 1s",
-        )
-        counts = [
-            int(re.findall(rb"(\d+)(?: bytes,|\n$)", shell(command))[0])
-            for command in commands[0 if mode == "panel" else 1 :]
-        ]
-        agree(title, max(counts) - min(counts) <= 1, True)
-        bare, part, whole = laps(41, *commands)
-        row(
-            f"16 MHz firmware that fills the screen for 1 s, {title}",
-            ms(statistics.median(whole)),
-            f"bare simavr {ms(statistics.median(bare))}",
-            f"`check` {overhead(whole, bare)}, the part {overhead(part, bare)}; "
-            f"{1 / statistics.median(whole):.1f} times real time",
-        )
 
 
 def window() -> None:
-    lines = ["panel ls020", "clock 13MHz"]
-    lines += [f"@{40 * frame}ms data {frame * 263:04X}*23232" for frame in range(250)]
+    lines = ["panel st7796", "clock 80MHz", "cmd 3A", "data 55"]
+    lines += [f"@{31 * frame + 1}ms cmd 2C\ndata {frame * 199:04X}*153600" for frame in range(322)]
     Path("film.trace").write_text("\n".join([*lines, "@10s", ""]))
     with virtual_display() as display:
-        text = shell(f"DISPLAY={display} {VPANEL} show film.trace --assume-ready --quit --stats")
-    played, taken, _, rate, screen = map(float, re.findall(rb"\d+(?:\.\d+)?", text))
+        show = f"DISPLAY={display} SDL_RENDER_DRIVER=software {VPANEL} show film.trace --assume-ready --quit --stats"
+        memory = peak(f"{show} > stats")
+    last_line = Path("stats").read_text().splitlines()[-1]
+    played, taken, _, rate, _ = map(float, re.findall(r"\d+(?:\.\d+)?", last_line))
     row(
-        f"`show` under Xvfb, {played:.2f} s of frames",
+        "`show` under Xvfb, 320x480 on a saturated 80 MHz bus",
         f"{taken:.2f} s",
-        "the clock",
-        f"{100 * (taken / played - 1):+.2f} %; "
-        f"{rate:.1f} frames a second on a {screen:.0f} Hz screen",
+        f"the clock {played:.2f} s",
+        f"{100 * (taken / played - 1):+.2f} %; {rate:.0f} frames a second",
+        memory,
     )
-
-
-def memory() -> None:
-    print(
-        "\n| input | time | peak memory | ten times as long: time | peak memory |\n"
-        "|---|---|---|---|---|"
-    )
-    for name, frames in (("once", 4), ("tenfold", 40)):
-        make_bus(name, frames)
-        make_session(name)
-    for kind in ("trace", "vcd", "sr", "raw"):
-        commands = [
-            f"{VPANEL} check {name}.{kind} {READY} {RAW if kind == 'raw' else ''}"
-            for name in ("once", "tenfold")
-        ]
-        short, long = race(5, *commands)
-        peaks = [
-            int(shell(f"/usr/bin/time -f %M {command} 2>&1 >/dev/null")) / 1024
-            for command in commands
-        ]
-        row(
-            f"`.{kind}`, 4 frames",
-            ms(short),
-            f"{peaks[0]:.1f} MB",
-            f"{long / short:.1f} times",
-            f"{peaks[1]:.1f} MB",
-        )
 
 
 def main() -> None:
-    parts: list[Callable[[], None]] = [captures, startup, library, firmware, window, memory]
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"{model[1] if model else 'unknown CPU'}, {os.cpu_count()} cores\n")
-    print("| input | vpanel | peer | result |\n|---|---|---|---|")
+    print("| input | vpanel | peer | result | peak memory |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in parts:
-            if len(sys.argv) == 2 or part.__name__ in sys.argv[2:]:
-                part()
+        for measure in (vcd, sigrok, csv, raw, library, part, firmware, startup, window):
+            if len(sys.argv) == 1 or measure.__name__ in sys.argv[1:]:
+                measure()
 
 
 if __name__ == "__main__":
