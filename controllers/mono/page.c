@@ -175,12 +175,8 @@ static void write_column(vp_panel *panel, const vp_word *byte)
     vp_log_pixels(panel, byte, dots, top);
     note_drawing(panel);
 
-    bool stored = true;
     int column = stored_column(panel, top.x);
-    for (unsigned dot = 0; dot < dots && stored; dot++) {
-        vp_point at = {column, top.y + (int)dot};
-        stored = vp_memory_store(panel, byte, at, vp_bits(byte->value, dot, dot));
-    }
+    bool stored = vp_memory_store_dots(panel, byte, (vp_point){column, top.y}, dots);
     if (stored && vp_glass_has_column(panel, column) && top.y < PAGE_COMMONS)
         vp_frames_count(panel, byte, dots);
     step_pointer(panel);

@@ -99,9 +99,12 @@ static bool take_regular_byte(vp_serial *serial, const vp_edge *edges)
 
 void vp_serial_edges(vp_serial *serial, const vp_edge *edges, size_t count)
 {
-    for (size_t done = 0; done < count;) {
+    size_t done = 0;
+    while (serial->is_i2c && done < count)
+        vp_serial_edge(serial, edges[done++]);
+    while (done < count) {
         bool in_frame = !(serial->levels & VP_PIN_CS) && (serial->bits || !serial->opens_frame) &&
-                        !serial->first_rise_may_be_lone && !serial->is_i2c;
+                        !serial->first_rise_may_be_lone;
         bool after_byte = in_frame && serial->bits == 0 && serial->word_bits == 8 &&
                           (serial->levels & VP_PIN_SCK);
         while (after_byte && count - done >= VP_HALVES_PER_BYTE &&

@@ -32,6 +32,27 @@ bool vp_memory_store(vp_panel *panel, const vp_word *word, vp_point at, uint32_t
     return true;
 }
 
+bool vp_memory_store_dots(vp_panel *panel, const vp_word *byte, vp_point top, unsigned count)
+{
+    vp_memory *memory = &panel->memory;
+    bool is_inside = vp_memory_holds(memory, top.x, top.y) && top.y + (int)count <= memory->rows;
+    for (unsigned dot = 0; dot < count && !is_inside; dot++) {
+        if (!vp_memory_store(panel, byte, (vp_point){top.x, top.y + (int)dot},
+                             byte->value >> dot & 1))
+            return false;
+    }
+    const vp_stamp stamp = {byte->latch_ps, byte->origin, panel->log.entry.number,
+                            panel->log.last_name};
+    const size_t stride = (size_t)memory->columns;
+    uint32_t *cell = memory->cells + vp_memory_index(memory, top.x, top.y);
+    vp_stamp *stamps = memory->stamps + vp_memory_index(memory, top.x, top.y);
+    for (uint32_t dots = byte->value; count--; dots >>= 1, cell += stride, stamps += stride) {
+        *cell = dots & 1;
+        *stamps = stamp;
+    }
+    return true;
+}
+
 static uint64_t pixels_per_frame(const vp_panel *panel)
 {
     return (uint64_t)panel->module->info.width * (uint64_t)panel->module->info.height;

@@ -44,6 +44,9 @@ void vp_memory_scramble(vp_memory *memory, int bits_per_pixel, uint64_t seed);
 /* Stores a cell, stamped with `word`, which is already logged. False, with a finding, outside. */
 bool vp_memory_store(vp_panel *panel, const vp_word *word, vp_point at, uint32_t value);
 
+/* The same for the low bits of a byte, each a cell, from `top` downwards. */
+bool vp_memory_store_dots(vp_panel *panel, const vp_word *byte, vp_point top, unsigned count);
+
 /* Counts pixels towards the totals and the frame. */
 void vp_frames_count(vp_panel *panel, const vp_word *word, unsigned pixels);
 

@@ -15,6 +15,8 @@ void vp_heap_use_huge_pages(void)
 {
 #if defined __GLIBC__ && defined MADV_HUGEPAGE
     mallopt(M_MMAP_THRESHOLD, HEAP_BYTES / 2);
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES);
     mallopt(M_TOP_PAD, HEAP_BYTES);
     static char *volatile small_pages; /* what lies before the first huge page is never used */
     small_pages = malloc(1);

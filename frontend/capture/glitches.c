@@ -125,7 +125,10 @@ void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count
 {
     size_t first = 0;
     glitches->data_changes += precheck.data_changes;
-    if (count > 2 && precheck.margins >= 0 && !(precheck.coincidences & VP_PIN_SCK)) {
+    bool may_have_spikes =
+        precheck.margins < 0 && (glitches->spiky_pins || !glitches->filter_eats_clock);
+    bool has_coincidences = (precheck.coincidences & VP_PIN_SCK) && !glitches->is_i2c;
+    if (count > 2 && !may_have_spikes && !has_coincidences) {
         first = count - 1; /* which the next batch looks back on */
         glitches->last = edges[first - 1];
         glitches->short_clock_pulses = 0;
