@@ -1,5 +1,5 @@
 add_library(vpanel_probe OBJECT
-  board.c i2c_probe.c master.c miso.c part.c probe.c spi.c stacks.c symbols.c twi.c usart.c usi.c)
+  board.c i2c_probe.c master.c miso.c part.c probe.c probe_bytes.c spi.c stacks.c symbols.c twi.c usart.c usi.c)
 vpanel_configure(vpanel_probe)
 target_include_directories(vpanel_probe PRIVATE include)
 target_link_libraries(vpanel_probe PRIVATE PkgConfig::VPANEL_AVR)

@@ -3,48 +3,33 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/base/text.h"
 #include "emu/chip/findings.h"
-
-enum {
-    SCK,
-    MOSI,
-    CS,
-    RS,
-    RESET,
-    BACKLIGHT
-};
+#include "frontend/simavr/probe_parts.h"
 
 enum {
     /* A timer may well be started just before its pin is made an output. */
     PATIENCE_FOR_PWM_EDGES = 100
 };
 
-#define SPI_PINS ((uint32_t)(VP_PIN_SCK | VP_PIN_MOSI))
-
 /* Assumed: an undriven module is neither selected nor in reset. */
 #define FLOATING_LEVELS ((uint32_t)(VP_PIN_CS | VP_PIN_RESET))
-
-/* Assumed: how long MOSI lags the clock edge that shifts it. It decides what the module latches in
- * modes 1 and 2, where that is the rising edge. */
-#define OUTPUT_DELAY_PS VP_NS(5)
 
 static const char *const wire_names[VP_PROBE_WIRES] = {"SCK", "MOSI",  "CS",
                                                        "RS",  "RESET", "backlight"};
 
-static vp_edge here(vp_probe *probe)
+vp_edge vp_probe_here(vp_probe *probe)
 {
     return (vp_edge){vp_board_now(probe->board),
                      vp_stacks_capture(probe->stacks, probe->board->io.avr), probe->levels};
 }
 
-/* That place is kept for emit(). */
+/* That place is kept for vp_probe_emit(). */
 static const vp_edge *last_in_queue(const vp_probe *probe)
 {
     return &probe->queue[VP_COUNT(probe->queue) - 1];
 }
 
-static void flush_queue(vp_probe *probe)
+void vp_probe_flush(vp_probe *probe)
 {
     size_t count = (size_t)(probe->queue_end - probe->queue);
     if (count == 0)
@@ -54,7 +39,7 @@ static void flush_queue(vp_probe *probe)
     probe->queue_end = probe->queue;
 }
 
-VP_OUT_OF_LINE static void emit(vp_probe *probe, vp_edge edge)
+VP_OUT_OF_LINE void vp_probe_emit(vp_probe *probe, vp_edge edge)
 {
     /* A timer's edge is noticed only after the instruction during which it fell. */
     bool is_first = probe->queue_end == probe->queue;
@@ -62,21 +47,21 @@ VP_OUT_OF_LINE static void emit(vp_probe *probe, vp_edge edge)
         vp_max(edge.time_ps, is_first ? probe->last_edge_ps : probe->queue_end[-1].time_ps);
     probe->levels = edge.levels & ~(uint32_t)VP_LEVELS_FOUND;
     *probe->queue_end++ = edge;
-    flush_queue(probe);
+    vp_probe_flush(probe);
 }
 
-static void report_pin(vp_probe *probe, const vp_rule *rule, vp_avr_pin pin, const char *name,
-                       const char *what)
+void vp_probe_report_pin(vp_probe *probe, const vp_rule *rule, vp_avr_pin pin, const char *name,
+                         const char *what)
 {
     char message[120];
     snprintf(message, sizeof message, "P%c%u (%s) %s", pin.port, pin.bit, name, what);
-    flush_queue(probe);
-    probe->output.fault(probe->output.self, rule, here(probe), message);
+    vp_probe_flush(probe);
+    probe->output.fault(probe->output.self, rule, vp_probe_here(probe), message);
 }
 
 static bool is_read(vp_probe *probe, uint8_t *bits)
 {
-    flush_queue(probe);
+    vp_probe_flush(probe);
     return probe->output.answer && probe->output.answer(probe->output.self, bits);
 }
 
@@ -101,208 +86,18 @@ static void drive_answer(vp_probe *probe)
         vp_miso_release(miso);
 }
 
-static void report_floating_pins(vp_probe *probe, uint32_t floating)
+void vp_probe_report_floating(vp_probe *probe, uint32_t floating)
 {
     uint8_t bits = 0;
     if ((floating & VP_PIN_MOSI) && is_read(probe, &bits))
         floating &= ~(uint32_t)VP_PIN_MOSI;
     for (unsigned wire = SCK; wire <= RESET; wire++) {
         if ((floating & ~probe->floating_reported) >> wire & 1)
-            report_pin(probe, wire == RS ? &vp_rs_is_input : &vp_common_rules[VP_RULE_PIN_INPUT],
-                       probe->wires[wire], wire_names[wire],
-                       "is still an input when the firmware sends");
+            vp_probe_report_pin(
+                probe, wire == RS ? &vp_rs_is_input : &vp_common_rules[VP_RULE_PIN_INPUT],
+                probe->wires[wire], wire_names[wire], "is still an input when the firmware sends");
     }
     probe->floating_reported |= floating;
-}
-
-static void look_at_ss(vp_probe *probe)
-{
-    avr_t *avr = probe->board->io.avr;
-    vp_avr_pin ss = probe->master->ss;
-    const avr_ioport_t *port = vp_find_port(avr, ss);
-    probe->looked_at_ss = true;
-    if (port && !((avr->data[port->r_ddr] | avr->data[port->r_port]) >> ss.bit & 1))
-        report_pin(probe, &vp_common_rules[VP_RULE_FLOATING_SS], ss, "SS",
-                   "is an input with no pull-up while the SPI is master");
-}
-
-/* Only SCK and MOSI of these edges count. Modes 1 and 2 are modes 3 and 0 with the
- * clock inverted. */
-static void draw_waveform(vp_probe *probe)
-{
-    const vp_spi_byte *byte = &probe->byte;
-    uint32_t inversion = byte->cpol != byte->cpha ? VP_PIN_SCK : 0;
-    vp_clock clock = {0};
-    vp_edge plain[VP_EDGES_PER_BYTE];
-    vp_clock_start(&clock, byte->start_ps, byte->hz);
-    vp_clock_waveform(&clock, byte->value,
-                      (vp_edge){0, probe->byte_origin, byte->cpha ? VP_PIN_SCK : 0}, plain);
-
-    uint32_t mosi = probe->levels & VP_PIN_MOSI;
-    for (size_t i = 0; i < VP_EDGES_PER_BYTE; i++) {
-        vp_edge edge = plain[i];
-        edge.levels ^= inversion;
-        if (inversion && (edge.levels & VP_PIN_MOSI) != mosi) {
-            probe->waveform[probe->waveform_size] = edge;
-            probe->waveform[probe->waveform_size++].levels ^= VP_PIN_MOSI;
-            edge.time_ps += vp_min(OUTPUT_DELAY_PS, clock.half_ps / 2);
-        }
-        mosi = edge.levels & VP_PIN_MOSI;
-        probe->waveform[probe->waveform_size++] = edge;
-    }
-}
-
-VP_OUT_OF_LINE static void send_waveform_until(vp_probe *probe, vp_time time_ps)
-{
-    if (probe->waveform_size == 0)
-        draw_waveform(probe);
-    size_t first = probe->waveform_sent;
-    for (; probe->waveform_sent < probe->waveform_size; probe->waveform_sent++) {
-        vp_edge *edge = &probe->waveform[probe->waveform_sent];
-        if (edge->time_ps > time_ps)
-            break;
-        edge->levels = probe->levels = (probe->levels & ~SPI_PINS) | (edge->levels & SPI_PINS);
-    }
-    if (probe->waveform_sent > first)
-        probe->output.edges(probe->output.self, probe->waveform + first,
-                            probe->waveform_sent - first);
-}
-
-static void wire_to_master(vp_probe *probe, const vp_master *master);
-
-/* Whether a master that starts a byte is the panel's. Where the wiring does not say, that is the
- * first to send after CS has fallen. A CS that has been low from the start proves less. */
-static bool follow(vp_probe *probe, const vp_master *master)
-{
-    if (!probe->seeks_master) {
-        if (!probe->sending && vp_same_pin(master->sck, probe->wires[SCK]))
-            probe->master = master;
-        return master == probe->master;
-    }
-    bool selected = !(probe->levels & VP_PIN_CS);
-    if (master != probe->master && (selected || (probe->floating & VP_PIN_CS)) &&
-        !probe->master_has_sent && !probe->sending && probe->port_clocks < 8)
-        wire_to_master(probe, master);
-    if (master == probe->master && selected) {
-        probe->master_has_sent = true;
-        probe->seeks_master = !probe->was_deselected;
-    }
-    return master == probe->master;
-}
-
-static void on_byte_buffered(vp_board_listener *self, const vp_master *master)
-{
-    vp_probe *probe = (vp_probe *)self;
-    if (master == probe->master)
-        probe->buffered_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
-}
-
-/* Looks at the pins as a master starts a byte. False if that does not clock the panel. */
-VP_OUT_OF_LINE static bool check_master(vp_probe *probe, const vp_master *master)
-{
-    probe->checked_master = NULL;
-    if ((master != probe->master || probe->seeks_master) && !follow(probe, master))
-        return false;
-    flush_queue(probe);
-    uint32_t floating = probe->floating & ~(master->kind->drives_mosi ? VP_PIN_MOSI : 0U);
-    if (floating & ~probe->floating_reported)
-        report_floating_pins(probe, floating);
-    if (!probe->looked_at_ss)
-        look_at_ss(probe);
-    if (probe->floating & VP_PIN_SCK)
-        return false;
-    probe->checked_master = master;
-    probe->mosi_mask = floating & VP_PIN_MOSI ? 0 : UINT8_MAX;
-    probe->mosi_inversion = probe->wires[MOSI].inverted ? UINT8_MAX : 0;
-    probe->spi_had_pins = true;
-    probe->not_bit_banged = UINT32_MAX;
-    return true;
-}
-
-static void on_byte_starts(vp_board_listener *self, const vp_spi_byte *byte)
-{
-    vp_probe *probe = (vp_probe *)self;
-    const vp_master *master = probe->board->active;
-    if (master != probe->checked_master && !check_master(probe, master))
-        return;
-
-    uint8_t value = (byte->value ^ probe->mosi_inversion) & probe->mosi_mask;
-    probe->byte = (vp_spi_byte){value, byte->start_ps, byte->hz,
-                                byte->cpol != probe->wires[SCK].inverted, byte->cpha};
-    probe->byte_origin = probe->buffered_origin
-                             ? probe->buffered_origin
-                             : vp_stacks_capture(probe->stacks, probe->board->io.avr);
-    probe->buffered_origin = 0;
-    probe->waveform_size = probe->waveform_sent = 0;
-    probe->sending = true;
-    if (probe->byte.cpol != (probe->levels & VP_PIN_SCK)) /* it has idled so since SPCR was set */
-        emit(probe, (vp_edge){byte->start_ps, probe->byte_origin,
-                              (probe->levels ^ VP_PIN_SCK) | VP_LEVELS_FOUND});
-    uint8_t bits = 0;
-    if (probe->output.answer && probe->output.answer(probe->output.self, &bits))
-        vp_miso_shift(&probe->miso, probe->board->active, &probe->byte, bits);
-}
-
-static void on_byte_ends(vp_board_listener *self)
-{
-    vp_probe *probe = (vp_probe *)self;
-    if (!probe->sending || probe->board->active != probe->master)
-        return;
-    probe->sending = false;
-    if (probe->waveform_size || probe->byte.cpol != probe->byte.cpha) {
-        send_waveform_until(probe, VP_TIME_MAX);
-        return;
-    }
-    probe->levels =
-        (probe->levels & ~(uint32_t)VP_PIN_MOSI) | (probe->byte.value & 1U) * VP_PIN_MOSI;
-    probe->output.byte(probe->output.self, &probe->byte, probe->byte_origin);
-}
-
-static void on_fault(vp_board_listener *self, const vp_master *master, int rule,
-                     const char *message)
-{
-    vp_probe *probe = (vp_probe *)self;
-    bool deselected = probe->levels & VP_PIN_CS;
-    if ((master != probe->master && !probe->seeks_master) ||
-        (rule == VP_RULE_COLLISION && (deselected || master != probe->master)))
-        return;
-    flush_queue(probe);
-    vp_edge at = here(probe);
-    if (probe->sending)
-        send_waveform_until(probe, at.time_ps);
-    probe->output.fault(probe->output.self, &vp_common_rules[rule], at, message);
-}
-
-static void on_collision(vp_board_listener *self, uint8_t value)
-{
-    vp_probe *probe = (vp_probe *)self;
-    const vp_master *master = probe->board->active;
-    if (!probe->sending)
-        return;
-    char message[120];
-    snprintf(message, sizeof message, "0x%02X was written to %s while 0x%02X was still leaving%s",
-             value, master->kind->data_register, master->sending,
-             master->byte_waits ? " and the transmit buffer was full" : "");
-    on_fault(self, master, VP_RULE_COLLISION, message);
-}
-
-static void check_early_change(vp_probe *probe, vp_edge at, uint32_t changed)
-{
-    const vp_master *master = probe->master;
-    /* Once the eighth bit is latched, only the clock's return to idle is left. */
-    bool bits_are_left = probe->waveform_size - probe->waveform_sent > 1 || master->byte_waits;
-    bool of_cs = changed & VP_PIN_CS;
-    if (!bits_are_left || !(of_cs || ((changed & VP_PIN_RS) && !(probe->levels & VP_PIN_CS))))
-        return;
-    char message[120] = "";
-    vp_append(message, sizeof message, "%s changed before the byte had left", of_cs ? "CS" : "RS");
-    if (master->flag_is_stale) {
-        vp_append(message, sizeof message, "; %s was still set from an earlier byte",
-                  master->kind->done_flag);
-    }
-    probe->output.fault(probe->output.self,
-                        of_cs ? &vp_common_rules[VP_RULE_EARLY_CHANGE] : &vp_rs_changed_early, at,
-                        message);
 }
 
 static uint32_t backlight_level(const vp_probe *probe)
@@ -321,14 +116,14 @@ static void on_pwm_change(void *self, avr_cycle_count_t cycle)
     vp_edge edge = {vp_board_time_of(probe->board, cycle)};
     if ((probe->floating & VP_PIN_BACKLIGHT) && !probe->sending &&
         ++probe->unreported_pwm_edges == PATIENCE_FOR_PWM_EDGES)
-        report_pin(probe, &vp_common_rules[VP_RULE_PIN_INPUT], probe->wires[BACKLIGHT],
-                   wire_names[BACKLIGHT], "is still an input while a timer drives it");
+        vp_probe_report_pin(probe, &vp_common_rules[VP_RULE_PIN_INPUT], probe->wires[BACKLIGHT],
+                            wire_names[BACKLIGHT], "is still an input while a timer drives it");
     if (backlight_level(probe) == (probe->levels & VP_PIN_BACKLIGHT))
         return;
     if (probe->sending)
-        send_waveform_until(probe, edge.time_ps);
+        vp_probe_send_waveform(probe, edge.time_ps);
     edge.levels = probe->levels ^ VP_PIN_BACKLIGHT;
-    emit(probe, edge);
+    vp_probe_emit(probe, edge);
 }
 
 static void choose_shortcuts(vp_probe *probe)
@@ -359,7 +154,7 @@ static void update_pins(vp_probe *probe)
     probe->floating = floating;
     probe->spi_had_pins = spi_has_pins;
     if (clocked && ++probe->port_clocks == 8)
-        report_floating_pins(probe, floating);
+        vp_probe_report_floating(probe, floating);
     choose_shortcuts(probe);
     if (from_port & ~floating & VP_PIN_CS) {
         probe->was_deselected = true;
@@ -373,14 +168,14 @@ static void update_pins(vp_probe *probe)
     uint32_t changed = (levels ^ probe->levels) & ~(spi_has_pins ? SPI_PINS : 0);
     if (!changed)
         return;
-    vp_edge edge = here(probe);
+    vp_edge edge = vp_probe_here(probe);
     probe->last_origin = edge.origin;
     if (probe->sending) {
-        send_waveform_until(probe, edge.time_ps);
-        check_early_change(probe, edge, changed);
+        vp_probe_send_waveform(probe, edge.time_ps);
+        vp_probe_check_early_change(probe, edge, changed);
     }
     edge.levels = (probe->levels ^ changed) | (found ? VP_LEVELS_FOUND : 0U);
-    emit(probe, edge);
+    vp_probe_emit(probe, edge);
 }
 
 VP_OUT_OF_LINE static void move_pins(vp_probe_port *port, uint8_t levels, uint32_t moved)
@@ -404,7 +199,7 @@ VP_OUT_OF_LINE static void tend_queue(vp_probe *probe, bool rose)
         probe->queue_end[-1].origin = probe->last_origin;
     }
     if ((rose && probe->port_clocks % 8 == 0) || probe->queue_end == last_in_queue(probe))
-        flush_queue(probe);
+        vp_probe_flush(probe);
     if (probe->tend_at == probe->queue)
         drive_answer(probe);
 }
@@ -500,7 +295,7 @@ static bool connect_wire(vp_probe *probe, avr_t *avr, unsigned wire)
 }
 
 /* Moves SCK and MOSI to a master's pins, unless the wiring has given those to something else. */
-static void wire_to_master(vp_probe *probe, const vp_master *master)
+void vp_probe_wire_to_master(vp_probe *probe, const vp_master *master)
 {
     for (unsigned wire = CS; wire < VP_PROBE_WIRES; wire++) {
         if (master->sck.port && vp_same_pin(probe->wires[wire], master->sck))
@@ -525,8 +320,8 @@ vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks 
     vp_probe *probe = !miso.port || vp_find_port(avr, miso) ? calloc(1, sizeof *probe) : NULL;
     if (!probe)
         return NULL;
-    probe->listener = (vp_board_listener){on_byte_starts, on_byte_ends,     on_collision,
-                                          on_mcu_reset,   on_byte_buffered, on_fault};
+    probe->listener = vp_probe_byte_listener;
+    probe->listener.mcu_reset = on_mcu_reset;
     probe->board = vp_board_join(avr, &probe->listener);
     if (!probe->board) {
         free(probe);
@@ -562,14 +357,14 @@ vp_probe *vp_probe_attach(avr_t *avr, const vp_simavr_wiring *wiring, vp_stacks 
                       wires[BACKLIGHT].bit, i);
     }
     if (probe->seeks_master)
-        wire_to_master(probe, usual);
+        vp_probe_wire_to_master(probe, usual);
     update_pins(probe);
     return probe;
 }
 
 void vp_probe_detach(vp_probe *probe)
 {
-    flush_queue(probe);
+    vp_probe_flush(probe);
     if (probe->board->io.avr)
         vp_miso_release(&probe->miso);
     for (size_t i = 0; i < probe->port_count && probe->board->io.avr; i++) {
@@ -586,6 +381,6 @@ void vp_probe_detach(vp_probe *probe)
 
 vp_time vp_probe_settled_ps(vp_probe *probe)
 {
-    flush_queue(probe);
+    vp_probe_flush(probe);
     return probe->sending ? probe->byte.start_ps : vp_board_now(probe->board);
 }
