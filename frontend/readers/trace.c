@@ -16,12 +16,6 @@ enum {
     MAX_LOOKAHEAD_BYTES = 2 << 20
 };
 
-typedef enum bus {
-    EITHER,
-    SPI,
-    I2C
-} bus;
-
 typedef vp_trace_reader reader;
 
 static void send_edge(void *self, const vp_edge *edge)
@@ -37,7 +31,7 @@ static void send_bytes(void *self, const vp_clock *clock, const uint8_t *bytes, 
 }
 
 /* Parses the whole statement first, so that a bad line sends nothing. */
-static bool parse_tokens(reader *trace)
+bool vp_trace_parse_tokens(reader *trace)
 {
     vp_tokens_clear(&trace->tokens);
     if (!vp_tokens_parse(&trace->tokens, &trace->statement, &trace->error))
@@ -138,108 +132,6 @@ static bool run_resolution(reader *trace, unsigned unused)
            vp_source_emit_fidelity(trace->source, trace->fidelity);
 }
 
-static void start_i2c(reader *trace)
-{
-    vp_sender *sender = &trace->sender;
-    trace->source->is_i2c = true;
-    sender->hz = trace->has_clock ? sender->hz : VP_I2C_HZ;
-    sender->i2c_address = trace->source->options.i2c_address;
-    sender->pins.levels |= VP_PIN_SCL | VP_PIN_SDA;
-    vp_edge at_rest = sender->pins;
-    at_rest.levels |= VP_LEVELS_FOUND;
-    send_edge(trace, &at_rest);
-}
-
-/* The first statement that belongs to a bus decides which it is. */
-static bool use_bus(reader *trace, bus wanted)
-{
-    if (wanted == I2C && trace->is_spi) {
-        return vp_fail(
-            &trace->error,
-            "%s is for I2C, but the lines before it use SPI; a trace has one bus.\n"
-            "For I2C, put 'bus i2c' at the top, and leave out cs, rs, sck, mosi and spi.",
-            vp_quote(trace->statement.keyword).text);
-    }
-    if (wanted == SPI && trace->source->is_i2c) {
-        return vp_fail(&trace->error, "%s is for SPI, but the bus is I2C; a trace has one bus",
-                       vp_quote(trace->statement.keyword).text);
-    }
-    trace->is_spi |= wanted == SPI;
-    if (wanted == I2C && !trace->source->is_i2c)
-        start_i2c(trace);
-    return true;
-}
-
-static bool run_bus(reader *trace, unsigned unused)
-{
-    (void)unused;
-    const char *name = vp_statement_rest(&trace->statement);
-    if (!vp_same_name(name, "i2c") && !vp_same_name(name, "spi"))
-        return vp_fail(&trace->error, "'bus' needs spi or i2c, not %s", vp_quote(name).text);
-    bus wanted = vp_same_name(name, "i2c") ? I2C : SPI;
-    if (wanted == I2C ? trace->is_spi : trace->source->is_i2c) {
-        return vp_fail(&trace->error, "the bus is already %s; 'bus' must come before any traffic",
-                       trace->is_spi ? "SPI" : "I2C");
-    }
-    return use_bus(trace, wanted);
-}
-
-static bool run_acks(reader *trace, unsigned unused)
-{
-    (void)unused;
-    const char *word = vp_statement_rest(&trace->statement);
-    if (!vp_same_name(word, "recorded"))
-        return vp_fail(&trace->error, "'acks' needs the word recorded, not %s",
-                       vp_quote(word).text);
-    trace->fidelity.shows_acks = true;
-    return vp_source_emit_fidelity(trace->source, trace->fidelity);
-}
-
-static bool parse_address(reader *trace, uint8_t *address_byte)
-{
-    const char *word = vp_statement_word(&trace->statement);
-    if (!word)
-        return vp_fail(&trace->error, "%s needs an address, such as 3C",
-                       vp_quote(trace->statement.keyword).text);
-    const char *digits = vp_without_0x(word);
-    int address = vp_hex_byte(digits);
-    if (address < 0 || digits[2] || address >= VP_I2C_ADDRESSES)
-        return vp_fail(&trace->error, "%s is not a 7-bit address from 00 to 7F, such as 3C",
-                       vp_quote(word).text);
-    *address_byte = (uint8_t)(address << 1);
-    return true;
-}
-
-static bool run_i2c(reader *trace, unsigned unused)
-{
-    (void)unused;
-    uint8_t address_byte = 0;
-    if (!parse_address(trace, &address_byte) || !parse_tokens(trace))
-        return false;
-    vp_sender_start(&trace->sender, address_byte);
-    send_tokens(trace);
-    vp_sender_close(&trace->sender);
-    return true;
-}
-
-static bool run_start(reader *trace, unsigned unused)
-{
-    (void)unused;
-    uint8_t address_byte = 0;
-    if (!parse_address(trace, &address_byte))
-        return false;
-    vp_sender_start(&trace->sender, address_byte);
-    return true;
-}
-
-static bool run_stop(reader *trace, unsigned unused)
-{
-    (void)unused;
-    if (trace->sender.started)
-        vp_sender_close(&trace->sender);
-    return true;
-}
-
 static bool run_pin(reader *trace, unsigned pin)
 {
     const char *level = vp_statement_rest(&trace->statement);
@@ -255,7 +147,7 @@ static bool run_pin(reader *trace, unsigned pin)
 static bool run_spi(reader *trace, unsigned unused)
 {
     (void)unused;
-    if (!parse_tokens(trace))
+    if (!vp_trace_parse_tokens(trace))
         return false;
     send_tokens(trace);
     return true;
@@ -273,7 +165,7 @@ static const vp_framing *prepare_spi_transfer(reader *trace, vp_transfer_kind ki
 
 static bool run_transfer(reader *trace, unsigned kind)
 {
-    if (!parse_tokens(trace))
+    if (!vp_trace_parse_tokens(trace))
         return false;
     vp_sender_open(&trace->sender,
                    trace->source->is_i2c ? &vp_i2c : prepare_spi_transfer(trace, kind), kind);
@@ -298,17 +190,17 @@ typedef struct keyword {
     const char *word;
     bool (*run)(reader *trace, unsigned argument);
     unsigned argument;
-    bus needs;
+    vp_trace_bus needs;
     bool is_of_log;
 } keyword;
 
 static const keyword keywords[] = {
     {"wait", run_wait},
-    {"spi", run_spi, 0, SPI},
-    {"cs", run_pin, VP_PIN_CS, SPI},
-    {"sck", run_pin, VP_PIN_SCK, SPI},
-    {"mosi", run_pin, VP_PIN_MOSI, SPI},
-    {"rs", run_pin, VP_PIN_RS, SPI},
+    {"spi", run_spi, 0, VP_TRACE_SPI},
+    {"cs", run_pin, VP_PIN_CS, VP_TRACE_SPI},
+    {"sck", run_pin, VP_PIN_SCK, VP_TRACE_SPI},
+    {"mosi", run_pin, VP_PIN_MOSI, VP_TRACE_SPI},
+    {"rs", run_pin, VP_PIN_RS, VP_TRACE_SPI},
     {"reset", run_pin, VP_PIN_RESET},
     {"backlight", run_pin, VP_PIN_BACKLIGHT},
     {"cmd", run_transfer, VP_TRANSFER_COMMAND},
@@ -317,15 +209,15 @@ static const keyword keywords[] = {
     {"panel", run_panel},
     {"expect", run_expect},
     {"resolution", run_resolution},
-    {"scl", run_pin, VP_PIN_SCL, I2C},
-    {"sda", run_pin, VP_PIN_SDA, I2C},
-    {"i2c", run_i2c, 0, I2C},
-    {"acks", run_acks, 0, I2C},
-    {"bus", run_bus},
+    {"scl", run_pin, VP_PIN_SCL, VP_TRACE_I2C},
+    {"sda", run_pin, VP_PIN_SDA, VP_TRACE_I2C},
+    {"i2c", vp_trace_run_i2c, 0, VP_TRACE_I2C},
+    {"acks", vp_trace_run_acks, 0, VP_TRACE_I2C},
+    {"bus", vp_trace_run_bus},
     {"log", vp_trace_run_log},
     {"send", vp_trace_run_send, .is_of_log = true},
-    {"start", run_start, 0, I2C, true},
-    {"stop", run_stop, 0, I2C, true},
+    {"start", vp_trace_run_start, 0, VP_TRACE_I2C, true},
+    {"stop", vp_trace_run_stop, 0, VP_TRACE_I2C, true},
     {"stall", vp_trace_run_stall},
     {"lost", vp_trace_run_lost},
 };
@@ -377,7 +269,7 @@ static bool look_ahead_for_module(reader *trace)
         const keyword *key = keyword_of(trace, trace->lines.text);
         if (key && key->run == run_panel)
             named = vp_module_find(vp_statement_rest(&trace->statement));
-        if (key && key->run == run_transfer && parse_tokens(trace)) {
+        if (key && key->run == run_transfer && vp_trace_parse_tokens(trace)) {
             recognise_tokens(trace, key->argument);
             if (recogniser->count >= next_guess) {
                 guess = vp_recogniser_guess(recogniser);
@@ -409,7 +301,7 @@ static bool needs_unknown_module(reader *trace)
     const keyword *key = keyword_of(trace, copy);
     bool is_transfer = key && key->run == run_transfer;
     if (trace->source->input.is_port) { /* where it may be chatter, such as "data loaded" */
-        is_transfer = is_transfer && parse_tokens(trace);
+        is_transfer = is_transfer && vp_trace_parse_tokens(trace);
         trace->error = (vp_error){""};
     }
     free(copy);
@@ -448,7 +340,7 @@ static bool run_statement(reader *trace, char *line)
     trace->sender.pins.origin = trace->lines.number;
     if (key) {
         bool was_spi = trace->is_spi;
-        bool ran = use_bus(trace, key->needs) && key->run(trace, key->argument);
+        bool ran = vp_trace_use_bus(trace, key->needs) && key->run(trace, key->argument);
         trace->is_spi = ran ? trace->is_spi : was_spi;
         trace->has_statements |= ran;
         return ran;
@@ -500,7 +392,7 @@ static void read_trace(vp_source *source)
     trace->log.is_marked =
         vp_trace_log_is_in(source->input.cursor, vp_input_available(&source->input));
     if (source->options.i2c)
-        start_i2c(trace);
+        vp_trace_start_i2c(trace);
     while (vp_lines_next(&trace->lines) && run_line(trace))
         continue;
     vp_trace_log_finish(trace);
@@ -536,7 +428,7 @@ static bool recognises_trace(const char *head, size_t size)
             return key && key->run == vp_trace_run_log;
         if (key->run == run_panel)
             return vp_module_find(argument);
-        if (key->run == run_bus)
+        if (key->run == vp_trace_run_bus)
             return vp_same_name(argument, "i2c") || vp_same_name(argument, "spi");
         return key->run == run_expect || vp_is_digit(argument[0]) ||
                (key->run != run_pin && key->run != run_clock && vp_hex_byte(argument) >= 0);

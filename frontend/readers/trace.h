@@ -1,11 +1,15 @@
-/* What the two halves of the text trace's reader share. trace.c has the statements that people
- * write. trace_log.c has those of vpanel-trace.h, and copes with what a serial line does to text.
- */
+/* What the parts of the text trace's reader share. */
 #ifndef VP_TRACE_H
 #define VP_TRACE_H
 
 #include "frontend/parse/lines.h"
 #include "frontend/parse/tokens.h"
+
+typedef enum vp_trace_bus {
+    VP_TRACE_EITHER,
+    VP_TRACE_SPI,
+    VP_TRACE_I2C
+} vp_trace_bus;
 
 typedef struct vp_trace_log {
     bool is_marked; /* by vpanel-trace.h, so that all other lines are chatter */
@@ -34,6 +38,20 @@ typedef struct vp_trace_reader {
     vp_tokens tokens;
     vp_trace_log log;
 } vp_trace_reader;
+
+/* trace.c */
+bool vp_trace_parse_tokens(vp_trace_reader *trace);
+
+/* trace_bus.c */
+void vp_trace_start_i2c(vp_trace_reader *trace);
+bool vp_trace_use_bus(vp_trace_reader *trace, vp_trace_bus wanted);
+bool vp_trace_run_bus(vp_trace_reader *trace, unsigned unused);
+bool vp_trace_run_acks(vp_trace_reader *trace, unsigned unused);
+bool vp_trace_run_i2c(vp_trace_reader *trace, unsigned unused);
+bool vp_trace_run_start(vp_trace_reader *trace, unsigned unused);
+bool vp_trace_run_stop(vp_trace_reader *trace, unsigned unused);
+
+/* trace_log.c */
 
 /* Whether these first bytes of an input have a line of vpanel-trace.h. */
 bool vp_trace_log_is_in(const char *head, size_t size);
