@@ -1,6 +1,7 @@
 #include "frontend/archive/archive.h"
 
 #include <string.h>
+#include <unistd.h>
 #include <unzip.h>
 
 #include "emu/base/text.h"
@@ -10,7 +11,13 @@
 #include "frontend/base/escape.h"
 #include "frontend/parse/lines.h"
 
+#define SIGNATURE "PK\3\4"
+
 enum {
+    ENTRY_BYTES = 46, /* in the directory, before its name */
+    SIZES_IN_ENTRY = 20,
+    OFFSET_IN_ENTRY = 42,
+    ZIP64_BLOCK = 1,
     MAX_INI_BYTES = 1 << 20,
     MAX_MEMBERS = 1 << 20,
     ENCRYPTED = 1, /* among a member's flags */
@@ -19,13 +26,12 @@ enum {
 
 bool vp_is_archive(const char *head, size_t size, const char *member_prefix)
 {
-    static const char signature[] = "PK\3\4";
     size_t length = strlen(member_prefix);
-    if (strncmp(head, signature, sizeof signature - 1) != 0)
+    if (strncmp(head, SIGNATURE, strlen(SIGNATURE)) != 0)
         return false;
     const char *end = head + size;
-    for (const char *at = head;
-         (at = memmem(at, (size_t)(end - at), signature, sizeof signature - 1)); at++) {
+    for (const char *at = head; (at = memmem(at, (size_t)(end - at), SIGNATURE, strlen(SIGNATURE)));
+         at++) {
         if (NAME_IN_LOCAL_HEADER + length <= (size_t)(end - at) &&
             !memcmp(at + NAME_IN_LOCAL_HEADER, member_prefix, length))
             return true;
@@ -33,26 +39,68 @@ bool vp_is_archive(const char *head, size_t size, const char *member_prefix)
     return false;
 }
 
-static int compare_entries(const void *a, const void *b)
+static int compare_names(const void *a, const void *b)
 {
     return strcmp(((const vp_zip_entry *)a)->name, ((const vp_zip_entry *)b)->name);
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+    int order = compare_names(a, b);
+    return order                                                                   ? order
+           : ((const vp_zip_entry *)a)->number < ((const vp_zip_entry *)b)->number ? -1
+                                                                                   : 1;
+}
+
+/* A field of all ones has its value in the ZIP64 block. minizip 1.1 overlooks that on 64-bit
+ * machines. */
+static void apply_zip64(vp_zip_entry *entry, const uint8_t *extra, size_t size)
+{
+    uint64_t *fields[] = {&entry->size, &entry->packed_size, &entry->header_offset};
+    size_t at = 0;
+    while (at + 4 <= size && vp_little_endian(extra + at, 2) != ZIP64_BLOCK)
+        at += 4 + (size_t)vp_little_endian(extra + at + 2, 2);
+    at += 4;
+    for (size_t i = 0; i < VP_COUNT(fields) && at + 8 <= size; i++) {
+        if (*fields[i] == UINT32_MAX) {
+            *fields[i] = vp_little_endian(extra + at, 8);
+            at += 8;
+        }
+    }
+}
+
+static bool read_entry(vp_archive *archive)
+{
+    char name[sizeof((vp_member){0}.name) + 1] = "";
+    uint8_t extra[256] = {0};
+    uint8_t fields[ENTRY_BYTES];
+    unz_file_info64 info;
+    if (unzGetCurrentFileInfo64(archive->zip, &info, name, sizeof name - 1, extra, sizeof extra,
+                                NULL, 0) != UNZ_OK ||
+        pread(archive->descriptor, fields, sizeof fields, (off_t)unzGetOffset64(archive->zip)) !=
+            sizeof fields)
+        return false;
+    vp_zip_entry entry = {
+        .name = vp_strdup(name),
+        .number = archive->entries.count,
+        .header_offset = vp_little_endian(fields + OFFSET_IN_ENTRY, 4),
+        .packed_size = vp_little_endian(fields + SIZES_IN_ENTRY, 4),
+        .size = vp_little_endian(fields + SIZES_IN_ENTRY + 4, 4),
+        .crc = (uint32_t)info.crc,
+        .method = (unsigned)info.compression_method,
+        .is_encrypted = info.flag & ENCRYPTED,
+    };
+    apply_zip64(&entry, extra,
+                info.size_file_extra < sizeof extra ? info.size_file_extra : sizeof extra);
+    VP_PUSH(archive->entries) = entry;
+    return archive->entries.count < MAX_MEMBERS;
 }
 
 static bool read_directory(vp_archive *archive)
 {
     int result = unzGoToFirstFile(archive->zip);
-    for (; result == UNZ_OK; result = unzGoToNextFile(archive->zip)) {
-        char name[sizeof((vp_member){0}.name) + 1] = "";
-        unz64_file_pos place;
-        unz_file_info64 info;
-        if (unzGetCurrentFileInfo64(archive->zip, &info, name, sizeof name - 1, NULL, 0, NULL, 0) !=
-                UNZ_OK ||
-            unzGetFilePos64(archive->zip, &place) != UNZ_OK ||
-            archive->entries.count == MAX_MEMBERS)
-            return false;
-        VP_PUSH(archive->entries) = (vp_zip_entry){vp_strdup(name), place.pos_in_zip_directory,
-                                                   place.num_of_file, info.uncompressed_size};
-    }
+    while (result == UNZ_OK && read_entry(archive))
+        result = unzGoToNextFile(archive->zip);
     if (archive->entries.count)
         qsort(archive->entries.items, archive->entries.count, sizeof(vp_zip_entry),
               compare_entries);
@@ -92,12 +140,16 @@ void vp_archive_close(vp_archive *archive)
     free(archive->ini);
 }
 
+/* The first of that name. */
 static const vp_zip_entry *find_entry(const vp_archive *archive, const char *name)
 {
     const vp_zip_entry key = {(char *)name};
-    return archive->entries.count ? bsearch(&key, archive->entries.items, archive->entries.count,
-                                            sizeof key, compare_entries)
-                                  : NULL;
+    const vp_zip_entry *first = archive->entries.items;
+    const vp_zip_entry *found =
+        first ? bsearch(&key, first, archive->entries.count, sizeof key, compare_names) : NULL;
+    while (found && found > first && !compare_names(found - 1, &key))
+        found--;
+    return found;
 }
 
 bool vp_archive_has(const vp_archive *archive, const char *name)
@@ -109,22 +161,23 @@ bool vp_archive_has(const vp_archive *archive, const char *name)
 static const char *locate_member(vp_archive *archive, const char *name, vp_packed *packed)
 {
     const vp_zip_entry *entry = find_entry(archive, name);
-    unz_file_info64 info;
+    uint8_t header[NAME_IN_LOCAL_HEADER];
     if (!entry)
         return "there is none";
-    if (unzGoToFilePos64(archive->zip, &(unz64_file_pos){entry->place, entry->number}) != UNZ_OK ||
-        unzGetCurrentFileInfo64(archive->zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK)
-        return "the directory is corrupt";
-    if (info.flag & ENCRYPTED)
+    if (entry->is_encrypted)
         return "it is encrypted";
-    if (info.compression_method != 0 && info.compression_method != Z_DEFLATED)
+    if (entry->method != 0 && entry->method != Z_DEFLATED)
         return "it is packed by a method other than deflate";
-    if (unzOpenCurrentFile2(archive->zip, NULL, NULL, true) != UNZ_OK)
+    if (pread(archive->descriptor, header, sizeof header, (off_t)entry->header_offset) !=
+            sizeof header ||
+        memcmp(header, SIGNATURE, strlen(SIGNATURE)) != 0)
         return "its header is corrupt";
-    *packed = (vp_packed){archive->descriptor,  unzGetCurrentFileZStreamPos64(archive->zip),
-                          info.compressed_size, info.uncompressed_size,
-                          (uint32_t)info.crc,   info.compression_method == Z_DEFLATED};
-    unzCloseCurrentFile(archive->zip);
+    uint64_t name_and_extra = vp_little_endian(header + sizeof header - 4, 2) +
+                              vp_little_endian(header + sizeof header - 2, 2);
+    *packed =
+        (vp_packed){archive->descriptor, entry->header_offset + sizeof header + name_and_extra,
+                    entry->packed_size,  entry->size,
+                    entry->crc,          entry->method == Z_DEFLATED};
     return NULL;
 }
 

@@ -8,8 +8,11 @@
 /* What the archive's directory says of a member. */
 typedef struct vp_zip_entry {
     char *name;
-    uint64_t place, number; /* in the directory */
-    uint64_t size;
+    uint64_t number; /* in the directory */
+    uint64_t header_offset, packed_size, size;
+    uint32_t crc;
+    unsigned method;
+    bool is_encrypted;
 } vp_zip_entry;
 
 typedef struct vp_archive {

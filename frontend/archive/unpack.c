@@ -17,7 +17,8 @@ struct vp_unpacker {
 
 vp_unpacker *vp_unpacker_new(const vp_packed *packed)
 {
-    vp_unpacker *unpacker = vp_alloc(1, sizeof *unpacker);
+    vp_unpacker *unpacker = vp_must_have(malloc(sizeof *unpacker));
+    unpacker->crc = 0;
     unpacker->left = *packed;
     isal_inflate_init(&unpacker->stream);
     return unpacker;

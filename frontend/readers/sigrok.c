@@ -37,10 +37,10 @@ static ssize_t inflate_block(void *self, char *block, size_t room)
 {
     chunks *stream = self;
     size_t size = 0;
-    while (size == 0 && !vp_failed(&stream->archive->problem)) {
+    while (size < room && !vp_failed(&stream->archive->problem)) {
         if (stream->member.unpacker) {
-            size = vp_member_read(&stream->member, stream->archive, block, room);
-            if (size == 0)
+            size += vp_member_read(&stream->member, stream->archive, block + size, room - size);
+            if (size < room)
                 vp_member_close(&stream->member);
         } else if (stream->next > stream->last) {
             break;
