@@ -101,29 +101,40 @@ static bool learn_shape(const char *stamp, stamp_shape *shape)
     return true;
 }
 
-/* False if the text is anything but plain blanks and changes of single bits to 0 or 1. */
+/* Takes the change that starts at `*at`, and stops on the blank after it. */
+static bool parse_change(const vp_vcd *vcd, const char **at, const char *end, run *parsed)
+{
+    char value = *(*at)++;
+    if (value == 'b') {
+        size_t bits = strspn(*at, "01xz");
+        if (bits == 0 || (*at)[bits] != ' ' || *at + bits + 1 >= end)
+            return false;
+        *at += bits + 1;
+    }
+    char id[VP_VCD_MAX_ID + 2] = "";
+    for (size_t i = 0; i <= VP_VCD_MAX_ID && (uint8_t) * *at > ' '; i++)
+        id[i] = *(*at)++;
+    const vp_vcd_signal *signal = vp_vcd_find(vcd, id);
+    if (!signal || !signal->lanes)
+        return signal && value && strchr("01xzb", value);
+    parsed->kept &= ~signal->lanes;
+    parsed->high = value == '1' ? parsed->high | signal->lanes : parsed->high & ~signal->lanes;
+    return (value == '0' || value == '1') && signal->channel_count == 1 &&
+           !(signal->lanes & vcd->now.unknown);
+}
+
+/* False if the text has odd blanks, or changes a lane otherwise than from and to 0 or 1. */
 static bool parse_run(const vp_vcd *vcd, const char *at, size_t length, run *parsed)
 {
     const char *end = at + length;
     parsed->kept = UINT32_MAX;
-    if (length == 0 || (uint8_t)*at > ' ' || (uint8_t)end[-1] > ' ')
+    if ((uint8_t)*at > ' ')
         return false;
-    for (; at < end; at++) {
-        if (*at == ' ' || *at == '\n' || (*at == '\r' && at + 1 < end && at[1] == '\n')) {
-            parsed->lines += *at == '\n';
-            continue;
-        }
-        char id[VP_VCD_MAX_ID + 2] = "";
-        bool is_high = *at == '1';
-        if (!is_high && *at != '0')
+    while (at < end) {
+        if (*at == ' ' || *at == '\n' || (*at == '\r' && at + 1 < end && at[1] == '\n'))
+            parsed->lines += *at++ == '\n';
+        else if (!parse_change(vcd, &at, end, parsed))
             return false;
-        for (size_t i = 0; i <= VP_VCD_MAX_ID && (uint8_t)at[1] > ' '; i++)
-            id[i] = *++at;
-        const vp_vcd_signal *signal = vp_vcd_find(vcd, id);
-        if (!signal || signal->channel_count > 1 || (signal->lanes & vcd->now.unknown))
-            return false;
-        parsed->kept &= ~signal->lanes;
-        parsed->high = is_high ? parsed->high | signal->lanes : parsed->high & ~signal->lanes;
     }
     return true;
 }
