@@ -15,15 +15,10 @@ static void add_clock(vp_alignment *alignment, vp_time time_ps)
     alignment->last_clock_ps = time_ps;
 }
 
-/* RS between two bytes ends the frame too. A short run before that is a command, which has no
- * words. */
+/* RS that moves between two bytes ends the frame too. */
 void vp_alignment_watch(vp_alignment *alignment, bool cs, bool rs_moved)
 {
-    const uint64_t longest_command = 64;
-    bool is_between_bytes = rs_moved && alignment->clocks && alignment->clocks % 8 == 0;
-    alignment->frame_ended = cs || is_between_bytes;
-    if (!cs && is_between_bytes && alignment->clocks <= longest_command)
-        alignment->clocks = 0;
+    alignment->frame_ended = cs || (rs_moved && alignment->clocks && alignment->clocks % 8 == 0);
 }
 
 void vp_alignment_add(vp_alignment *alignment, vp_changes chunk, const vp_map *map)

@@ -214,32 +214,12 @@ bool vp_capture_takes_edges(const vp_capture *capture)
            !capture->source->options.filter_ps;
 }
 
-/* The trial ends with the first frame. If that had whole words, all is well. */
-static void watch_trial(vp_capture *capture, size_t count)
-{
-    vp_source *source = capture->source;
-    vp_alignment *trial = &capture->trial;
-    uint32_t levels = capture->glitches.last.levels;
-    for (size_t i = 0; i < count && !trial->frame_ended; levels = capture->edges[i++].levels) {
-        uint32_t now = capture->edges[i].levels;
-        bool was_found = now & VP_LEVELS_FOUND;
-        vp_alignment_watch(trial, now & VP_PIN_CS, !was_found && ((now ^ levels) & VP_PIN_RS));
-        trial->clocks += !trial->frame_ended && !was_found && (now & ~levels & VP_PIN_SCK);
-    }
-    if (trial->frame_ended && trial->clocks % word_bits(capture)) {
-        source->options.first_frame_clocks = trial->clocks;
-        source->stopped = true;
-    } else if (trial->frame_ended) {
-        source->is_on_trial = false;
-    }
-}
-
 bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_precheck precheck)
 {
     if (count == 0)
         return true;
     if (capture->source->is_on_trial)
-        watch_trial(capture, count);
+        vp_trial_watch(&capture->trial, capture->source, capture->edges, count);
     capture->levels = capture->edges[count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     vp_glitches_count(&capture->glitches, capture->edges, count, precheck);
     return vp_source_emit_edges(capture->source, capture->edges, count);
@@ -292,6 +272,8 @@ static void emit_and_estimate(vp_capture *capture, vp_changes changes)
         if (interval_ps >= capture->resolution_ps && capture->resolution_ps)
             continue;
         emit_changes(capture, (vp_changes){changes.items + done, i - done});
+        capture->source->stopped |=
+            capture->source->is_on_trial && capture->trial.shortest_ps && interval_ps;
         estimate_resolution(capture, interval_ps);
         done = i;
     }
@@ -354,28 +336,29 @@ static bool flush(vp_capture *capture, bool at_end)
     return !source->stopped;
 }
 
-/* Whether the first look tells enough about where the bytes begin. It may start a trial. */
-static bool settle_alignment(vp_capture *capture)
+static bool may_go_on_trial(vp_capture *capture)
 {
-    vp_source *source = capture->source;
-    const vp_source_options *options = &source->options;
-    vp_alignment opening = {0};
-    vp_alignment_add(&opening, held(capture), &capture->map);
-    if (!vp_map_has(&capture->map, VP_ROLE_CS) || opening.frame_ended ||
-        !vp_alignment_starts_busy(&opening) || options->first_frame_clocks)
-        return true;
-    source->is_on_trial = options->may_start_over && !options->has_until &&
-                          vp_alignment_leading_bits(&opening, 8) == 0;
-    return source->is_on_trial;
+    const vp_source_options *options = &capture->source->options;
+    vp_map map = capture->map;
+    map.is_i2c = !vp_map_has(&map, VP_ROLE_CS) && !vp_map_has(&map, VP_ROLE_RS);
+    if (!options->may_start_over || options->has_until || options->filter_ps ||
+        !vp_wiring_is_evident(&capture->channels, held(capture), &map))
+        return false;
+    /* Other lanes are not watched in a trial, so nothing may be left for them to be. */
+    bool needs_no_others = options->pins.names[VP_ROLE_SCK][0] &&
+                           options->pins.names[VP_ROLE_MOSI][0] &&
+                           (vp_moving_lanes(held(capture)) & vp_map_mask(&map, VP_ROLE_RS));
+    return (needs_no_others || capture->channels.lanes == vp_map_lanes(&map)) &&
+           vp_trial_start(&capture->trial, capture->source, held(capture), &map,
+                          word_bits(capture));
 }
 
 bool vp_capture_flush(vp_capture *capture)
 {
     if (capture->wired || capture->capacity == VP_CHUNK_CHANGES)
         return flush(capture, false);
-    if (!capture->source->options.filter_ps &&
-        vp_wiring_is_evident(&capture->channels, held(capture), &capture->map) &&
-        settle_alignment(capture))
+    capture->source->is_on_trial = may_go_on_trial(capture);
+    if (capture->source->is_on_trial)
         return flush(capture, true);
     capture->capacity = VP_CHUNK_CHANGES;
     capture->changes =
@@ -389,8 +372,7 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
     source->on_idle = NULL;
     if (!source->stopped && !vp_failed(&source->error) && capture->channels.lanes)
         flush(capture, true);
-    source->is_on_trial &=
-        source->stopped || vp_failed(&source->error); /* else the frame has no end */
+    vp_trial_finish(&capture->trial, source);
     vp_source_emit_time(source, end_ps);
     vp_glitches_report(&capture->glitches, source);
     vp_lookahead_free(&capture->lookahead);

@@ -3,9 +3,8 @@
 #ifndef VP_CAPTURE_H
 #define VP_CAPTURE_H
 
-#include "frontend/capture/alignment.h"
 #include "frontend/capture/glitches.h"
-#include "frontend/capture/lookahead.h"
+#include "frontend/capture/trial.h"
 
 enum {
     VP_CAPTURE_BATCH = 768 /* changes and edges both stay in the first-level cache */
@@ -31,7 +30,7 @@ typedef struct vp_capture {
     uint32_t levels; /* of the last edge */
     bool started;
     unsigned bits_to_skip;
-    vp_alignment trial; /* counts on while the source is on trial */
+    vp_trial trial; /* while the source is on trial */
     vp_glitches glitches;
     vp_edge edges[VP_CAPTURE_BATCH];
 } vp_capture;

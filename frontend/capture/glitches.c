@@ -6,6 +6,7 @@
 #include "frontend/wiring/pin_detect.h"
 
 enum {
+    MANY_COINCIDENCES = 64,     /* enough to show that the mode has changed on the way */
     SHORT_PULSES_OF_A_CLOCK = 6 /* in a row; spikes do not come so regularly */
 };
 
@@ -124,6 +125,8 @@ void vp_glitches_count(vp_glitches *glitches, const vp_edge *edges, size_t count
                        vp_precheck precheck)
 {
     size_t first = 0;
+    if (glitches->coincidences == 0)
+        glitches->clean_data_changes = glitches->data_changes;
     glitches->data_changes += precheck.data_changes;
     bool may_have_spikes =
         precheck.margins < 0 && (glitches->spiky_pins || !glitches->filter_eats_clock);
@@ -172,7 +175,9 @@ static void report_spikes(const vp_glitches *glitches, vp_source *source)
 void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
 {
     bool well_sampled = glitches->spiky_pins & VP_PIN_SCK;
-    bool mode_is_wrong = well_sampled && glitches->coincidences * 2 > glitches->data_changes;
+    uint64_t clean = glitches->coincidences >= MANY_COINCIDENCES ? glitches->clean_data_changes : 0;
+    bool mode_is_wrong =
+        well_sampled && glitches->coincidences * 2 > glitches->data_changes - clean;
     if (glitches->coincidences) {
         vp_source_remark(source, VP_WARNING, glitches->first_coincidence.origin,
                          "MOSI changes together with the rising clock %" PRIu64

@@ -17,7 +17,8 @@ typedef struct vp_glitches {
     vp_edge last;
     uint32_t last_changed;
     uint64_t coincidences, spikes;
-    uint64_t data_changes; /* while CS is low */
+    uint64_t data_changes;       /* while CS is low */
+    uint64_t clean_data_changes; /* before the first coincidence */
     vp_edge first_coincidence, first_spike;
     uint32_t first_spike_pin;
 } vp_glitches;

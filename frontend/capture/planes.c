@@ -23,6 +23,7 @@ typedef struct shortcut {
     size_t first;              /* the row, or the sample in its epoch, that block 1 starts with */
 
     uint64_t clocks, data_changes; /* that have been shifted in */
+    vp_time longest_word_ps;
     plane clock, data;
     plane rises, falls, moves; /* of the clock; of the data */
     plane faults;
@@ -192,6 +193,7 @@ static inline void shift_in(shortcut *way, size_t end, vp_serial *serial, bool h
             size_t index = index_of(way, block, vp_nth_bit(rises, done - 1, has_avx2));
             serial->shifted = shifted;
             serial->now_ps = serial->rise_ps = time_at(way, index);
+            way->longest_word_ps = vp_max(way->longest_word_ps, serial->now_ps - serial->latch_ps);
             vp_serial_end_word(serial, &(vp_edge){serial->now_ps, origin_at(way, index)});
             missing = word_bits;
         }
@@ -246,6 +248,7 @@ static bool prepare(shortcut *way, const vp_capture *capture, const vp_serial *s
     way->still_levels = (uint16_t)levels & way->still_lanes;
     way->columns = NULL;
     way->clocks = way->data_changes = 0;
+    way->longest_word_ps = 0;
     return true;
 }
 
@@ -255,7 +258,8 @@ static void conclude(const shortcut *way, vp_capture *capture, vp_serial *serial
     vp_time clock_ps = vp_max(serial->rise_ps, serial->fall_ps);
     serial->now_ps = vp_max(serial->now_ps, vp_max(clock_ps, serial->mosi_ps));
     capture->levels = serial->levels;
-    capture->trial.clocks += way->clocks;
+    vp_trial_skip(&capture->trial, way->clocks, serial);
+    capture->trial.has_paused |= way->longest_word_ps > capture->trial.longest_word_ps;
     capture->glitches.data_changes += way->data_changes;
     vp_glitches_skip(&capture->glitches, serial->levels, clock_ps, serial->mosi_ps,
                      origin_at(way, last));
@@ -276,7 +280,9 @@ size_t vp_planes_decode_samples(vp_samples *samples, vp_serial *decoder, const u
     shortcut way;
     if (!prepare(&way, samples->capture, decoder, (uint32_t)samples->last))
         return 0;
-    unsigned least_pulse = vp_glitches_mind_short_clocks(&samples->capture->glitches) ? 2 : 1;
+    unsigned least_pulse = (unsigned)vp_max(
+        vp_glitches_mind_short_clocks(&samples->capture->glitches) ? 2 : 1,
+        vp_min(samples->capture->trial.shortest_ps / samples->period_ps, VP_PLANE_SAMPLES));
     way.high = in_samples(samples, min_ps[VP_TIMING_CLOCK_HIGH], least_pulse);
     way.low = in_samples(samples, min_ps[VP_TIMING_CLOCK_LOW], least_pulse);
     way.setup = in_samples(samples, min_ps[VP_TIMING_DATA_SETUP], !decoder->is_i2c);
@@ -308,7 +314,7 @@ static vp_time longest_limit_ps(const vp_capture *capture, const vp_time *min_ps
         vp_glitches_mind_short_clocks(glitches) ? glitches->sample_ps * 3 / 2 + 1 : 0;
     return vp_max(vp_max(vp_max(min_ps[VP_TIMING_CLOCK_HIGH], min_ps[VP_TIMING_CLOCK_LOW]),
                          vp_max(min_ps[VP_TIMING_DATA_SETUP], min_ps[VP_TIMING_DATA_HOLD])),
-                  spike_ps);
+                  vp_max(spike_ps, capture->trial.shortest_ps));
 }
 
 /* The number of rows before one that is too close to the row before it. */

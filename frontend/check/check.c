@@ -138,12 +138,14 @@ vp_outcome *vp_check(const char *path, const vp_check_job *job)
 {
     vp_source_options options = *job->source;
     options.may_start_over = !job->tee.take;
-    vp_outcome *outcome = try_check(path, job, &options, 0);
-    if (!outcome->source.is_on_trial)
-        return outcome;
-    size_t printed = outcome->printed;
-    options.may_start_over = false;
-    options.first_frame_clocks = outcome->source.options.first_frame_clocks;
-    vp_outcome_free(outcome);
-    return try_check(path, job, &options, printed);
+    for (size_t printed = 0;;) {
+        vp_outcome *outcome = try_check(path, job, &options, printed);
+        if (!outcome->source.is_on_trial)
+            return outcome;
+        uint64_t clocks = outcome->source.options.first_frame_clocks;
+        options.may_start_over = clocks != options.first_frame_clocks; /* it has learnt that */
+        options.first_frame_clocks = clocks;
+        printed = outcome->printed;
+        vp_outcome_free(outcome);
+    }
 }

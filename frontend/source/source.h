@@ -63,11 +63,9 @@ typedef struct vp_source_options {
     bool endless;        /* firmware may run for ever */
     bool bytes_only;     /* no module is needed */
     bool compared;       /* with another input, which the options for firmware may be meant for */
-    bool ends_on_interrupt; /* Ctrl-C ends a pipe, as it always does a serial port */
-    /* A capture that starts inside a long frame is aligned by where that ends. If the caller can
-     * start over, it is taken as aligned on trial, and need not be held back until then. */
-    bool may_start_over;
-    uint64_t first_frame_clocks; /* as such a trial has counted them; else 0 */
+    bool ends_on_interrupt;      /* Ctrl-C ends a pipe, as it always does a serial port */
+    bool may_start_over;         /* see frontend/capture/trial.h */
+    uint64_t first_frame_clocks; /* as a failed trial has counted them; else 0 */
     vp_keypad *keypad;           /* the state of `keys`; NULL with no window */
     vp_progress *progress;
 } vp_source_options;

@@ -17,6 +17,7 @@ typedef struct name_check {
     uint32_t fixed;
     uint32_t usable; /* lanes */
     vp_map *map;
+    uint32_t moving; /* lanes; only those can take a role from another */
 } name_check;
 
 static int fit_of(const name_check *check, int lane, vp_role role)
@@ -74,23 +75,22 @@ static int flaws_of_bus(vp_changes changes, const vp_map *map)
     return flaws | (vp_runs_freely(changes, clock) ? CLOCK_NEVER_PAUSES : 0);
 }
 
-static uint32_t lanes_for(const name_check *check, vp_role role, uint32_t moving)
+static uint32_t lanes_for(const name_check *check, vp_role role)
 {
     return vp_map_mask(check->map, role) |
-           (check->fixed >> role & 1 ? 0 : free_lanes(check) & moving);
+           (check->fixed >> role & 1 ? 0 : free_lanes(check) & check->moving);
 }
 
 /* Of the pairs of clock and data with fewer flaws than the named one, that with the fewest, and
  * then the best names. */
 static bool find_better_bus(const name_check *check, int flaws, vp_map *best)
 {
-    uint32_t moving = vp_moving_lanes(check->changes);
     const int per_flaw = 3 * NO_FIT;
     int least = flaws * per_flaw;
     vp_map trial = *check->map;
-    for (uint32_t clocks = lanes_for(check, VP_ROLE_SCK, moving); clocks; clocks &= clocks - 1) {
+    for (uint32_t clocks = lanes_for(check, VP_ROLE_SCK); clocks; clocks &= clocks - 1) {
         int clock = trial.lane[VP_ROLE_SCK] = __builtin_ctz(clocks);
-        uint32_t data = lanes_for(check, VP_ROLE_MOSI, moving) & ~(1U << clock);
+        uint32_t data = lanes_for(check, VP_ROLE_MOSI) & ~(1U << clock);
         for (data = vp_lanes_like(check->changes, clock, VP_ROLE_MOSI, data); data;
              data &= data - 1) {
             trial.lane[VP_ROLE_MOSI] = __builtin_ctz(data);
@@ -112,7 +112,7 @@ static void check_bus(const name_check *check)
 {
     vp_map *map = check->map;
     vp_map better = *map;
-    int flaws = free_lanes(check) ? flaws_of_bus(check->changes, map) : 0;
+    int flaws = free_lanes(check) & check->moving ? flaws_of_bus(check->changes, map) : 0;
     if (!flaws || !find_better_bus(check, flaws, &better))
         return;
     bool keeps_data = better.lane[VP_ROLE_MOSI] == map->lane[VP_ROLE_MOSI];
@@ -146,7 +146,8 @@ static void check_control(const name_check *check, vp_role role)
 {
     vp_map *map = check->map;
     int clock = map->lane[VP_ROLE_SCK];
-    if (!vp_map_has(map, role) || (check->fixed >> role & 1) || !free_lanes(check))
+    if (!vp_map_has(map, role) || (check->fixed >> role & 1) ||
+        !(free_lanes(check) & check->moving))
         return;
     vp_activity seen = vp_observe(check->changes, clock, map->lane[role]);
     if (seen.clocks_by_level[0] + seen.clocks_by_level[1] < VP_FEWEST_CLOCK_EDGES / 2 ||
@@ -216,7 +217,8 @@ static void check_controls(const name_check *check)
 void vp_check_names(const vp_channels *channels, vp_changes changes, uint32_t fixed,
                     uint32_t foreign, vp_map *map)
 {
-    const name_check check = {channels, changes, fixed, channels->lanes & ~foreign, map};
+    const name_check check = {
+        channels, changes, fixed, channels->lanes & ~foreign, map, vp_moving_lanes(changes)};
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
         if ((vp_map_mask(map, role) & foreign) && !(fixed >> role & 1))
             map->lane[role] = best_named(&check, role, free_lanes(&check), NO_FIT);

@@ -98,7 +98,8 @@ def vcd() -> None:
             f"VCD, {length}, {size(f'{name}.vcd')}",
             ms(own),
             f"vcd2fst {ms(peer)}; `wc -l` {ms(floor)}",
-            f"{peer / own:.1f} times as fast as vcd2fst; {own / floor:.1f} times the time of `wc -l`",
+            f"{peer / own:.1f} times as fast as vcd2fst; "
+            f"{own / floor:.1f} times the time of `wc -l`",
             peak(check),
         )
     for form, title in (
@@ -257,8 +258,8 @@ def window() -> None:
     lines += [f"@{31 * frame + 1}ms cmd 2C\ndata {frame * 199:04X}*153600" for frame in range(322)]
     Path("film.trace").write_text("\n".join([*lines, "@10s", ""]))
     with virtual_display() as display:
-        show = f"DISPLAY={display} SDL_RENDER_DRIVER=software {VPANEL} show film.trace --assume-ready --quit --stats"
-        memory = peak(f"{show} > stats")
+        show = f"{VPANEL} show film.trace --assume-ready --quit --stats"
+        memory = peak(f"DISPLAY={display} SDL_RENDER_DRIVER=software {show} > stats")
     last_line = Path("stats").read_text().splitlines()[-1]
     played, taken, _, rate, _ = map(float, re.findall(r"\d+(?:\.\d+)?", last_line))
     row(

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import functools
+import io
 import random
 import re
+import zipfile
 from pathlib import Path
 
 import pytest
-from scene import CS, MOSI, RES, SCK, Wave
-from support import TRACES, VPANEL, run, vpanel, write
+from scene import CS, DC, MOSI, RES, SCK, Wave, assert_drawn
+from support import TRACES, VPANEL, glass, run, vpanel, write
 
 READY = ("--panel=ls020", "--assume-ready")
 
@@ -49,7 +51,16 @@ def test_the_shortcut_for_vcd(ids: list[str], separator: str) -> None:
     late = Wave([(at + 99_400_000 * (at > 0), to) for at, to in wave.changes], 10**9)
     text = late.vcd(["SCK", "MOSI", "CS", "DC", "RES", "LED"], ids, separator)
     noise, lines = random.Random(separator), text.split("\n")
-    oddities = [f"x{ids[5]}", f"1{ids[5]}", f"b1 {ids[4]}", "$comment #9 $end", "", "$dumpall $end"]
+    lines.insert(1, "$var wire 32 vec count $end")
+    oddities = [
+        "b10x1 vec",
+        f"x{ids[5]}",
+        f"1{ids[5]}",
+        f"b1 {ids[4]}",
+        "$comment #9 $end",
+        "",
+        "$dumpall $end",
+    ]
     for at in noise.sample(range(50, len(lines)), 60):
         stamp = lines[at].split()[0] if lines[at].startswith("#") else ""
         lines[at] += "\n" + noise.choice([*oddities, stamp])
@@ -107,3 +118,73 @@ def test_a_file_that_starts_in_a_long_frame_is_not_spooled(missed_bits: int, for
     assert Path("file.png").read_bytes() == Path("piped.png").read_bytes()
     assert (f"{16 - missed_bits} bits skipped" in piped) == (missed_bits > 0)
     assert f"{13_000 - 2 * (missed_bits > 0)} bytes" in piped
+
+
+def burst(count: int, half: int, levels: int = RES, gap: int = 0, bits: int = 8) -> Wave:
+    noise, wave = random.Random(count), Wave()
+    for _ in range(count):
+        for _ in range(bits):
+            data = levels | noise.choice([0, MOSI])
+            wave.hold(data, half)
+            wave.hold(data | SCK, half)
+        if gap:
+            wave.hold(levels, gap)
+    return wave
+
+
+def idle(samples: int, levels: int) -> Wave:
+    return Wave([(0, levels)], samples)
+
+
+LATE_NEWS = {
+    "a faster clock": (
+        idle(99, CS | RES).then(burst(900, 9)).then(burst(4000, 1)),
+        "sr",
+        "last one sample",
+    ),
+    "a finer resolution": (
+        idle(99, CS | RES).then(burst(900, 9)).then(idle(4, 0)).then(burst(900, 2)),
+        "csv",
+        "RESET was low for 400",
+    ),
+    "a pin that wakes": (
+        burst(900, 2).then(burst(40, 2, CS | RES)).then(idle(9, CS | DC | RES)).then(burst(900, 2)),
+        "sr",
+        "1800 bytes",
+    ),
+    "pauses": (
+        burst(1, 2, bits=5).then(burst(13_000, 2)).then(burst(500, 2, gap=40)),
+        "sr",
+        "5 bits skipped",
+    ),
+    "RS in a word": (
+        burst(3, 2).then(burst(2, 2, RES | DC)).then(burst(900, 2)),
+        "sr",
+        "8 bits skipped",
+    ),
+}
+
+
+@pytest.mark.parametrize("news", LATE_NEWS)
+def test_a_trial_gives_way_to_what_comes_after_the_first_look(news: str) -> None:
+    """A pipe gets no trial."""
+    wave, form, says = LATE_NEWS[news]
+    path = write("late", wave.csv() if form == "csv" else wave.sigrok())
+    options = f"{' '.join(READY)} --set=s65.reset-pulse=1us"
+    from_file, piped = (
+        run("sh", "-c", f"{VPANEL} check {how} {options} || true").out for how in (path, "- < late")
+    )
+    assert says in piped and from_file == piped.replace("<stdin>", "late")
+
+
+def test_zip64_and_a_name_that_comes_twice(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 100)
+    with zipfile.ZipFile(io.BytesIO(Wave.of().sigrok())) as small, zipfile.ZipFile(
+        "big.sr", "w"
+    ) as big:
+        for name in small.namelist():
+            big.writestr(name, small.read(name), zipfile.ZIP_DEFLATED)
+        with pytest.warns(UserWarning):
+            for _ in range(20):
+                big.writestr("metadata", "")
+    assert_drawn(glass("big.sr", "--strict"))

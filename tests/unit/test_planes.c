@@ -10,6 +10,7 @@
 
 enum {
     BYTES = 1500,
+    OPENING = 30000, /* samples, after which the wiring is settled as on an idle pipe */
     SCK = 0,
     MOSI = 1,
     CS = 2,
@@ -126,7 +127,10 @@ static void push_samples(vp_capture *capture, wave *bus, uint64_t hz)
 {
     vp_samples samples;
     assert_true(vp_samples_start(&samples, capture, bus->unit, hz));
-    for (size_t done = 0, part = 0; done < bus->samples.count; done += part) {
+    size_t opening = (size_t)OPENING * bus->unit;
+    vp_samples_add(&samples, bus->samples.items, opening);
+    capture->source->on_idle(capture, true);
+    for (size_t done = opening, part = 0; done < bus->samples.count; done += part) {
         part = (size_t)vp_min(1 + random_below(&bus->seed, 30000),
                               (int64_t)(bus->samples.count - done));
         vp_samples_add(&samples, bus->samples.items + done, part);
@@ -148,6 +152,8 @@ static void push_rows(vp_capture *capture, wave *bus, uint64_t hz)
     for (size_t i = 1; i < bus->samples.count / bus->unit; i++) {
         uint32_t before = levels;
         levels = (uint32_t)vp_little_endian(bus->samples.items + i * bus->unit, bus->unit);
+        if (i == OPENING)
+            capture->source->on_idle(capture, true);
         if (levels == before && i % 997)
             continue;
         columns.times_ps[columns.count] = (vp_time)i * period_ps;
