@@ -23,7 +23,8 @@ static inline vp_word vp_serial_repeat(vp_serial *serial, vp_time start_ps, uint
         uint64_t half = clock->half_fraction;
         first_rise_ps += fraction + half >= clock->hz;
         latch_ps += (vp_time)((fraction + VP_LAST_RISE * half) / clock->hz);
-        fall_ps += (vp_time)((fraction + (VP_LAST_RISE + (idles_high ? -1ULL : 1)) * half) / clock->hz);
+        fall_ps +=
+            (vp_time)((fraction + (VP_LAST_RISE + (idles_high ? -1ULL : 1)) * half) / clock->hz);
         end_ps += (vp_time)((fraction + VP_HALVES_PER_BYTE * half) / clock->hz);
         clock->now_fraction = (uint32_t)((fraction + VP_HALVES_PER_BYTE * half) % clock->hz);
     }

@@ -1,8 +1,8 @@
 #include "frontend/archive/archive.h"
 
+#include <minizip/unzip.h>
 #include <string.h>
 #include <unistd.h>
-#include <unzip.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"

@@ -204,7 +204,7 @@ static void realign(vp_capture *capture, const vp_alignment *alignment)
                          "the capture starts inside a %s; %u bit%s skipped to realign at %s",
                          has_words ? "word" : "byte", capture->bits_to_skip,
                          vp_plural(capture->bits_to_skip),
-                         alignment->frame_ended ? "CS" : "the idle gaps");
+                         alignment->frame_ended ? "CS or RS" : "the idle gaps");
     }
 }
 

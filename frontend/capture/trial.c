@@ -1,18 +1,5 @@
 #include "frontend/capture/trial.h"
 
-static vp_time shortest_pulse_ps(vp_changes look, int lane)
-{
-    vp_time shortest_ps = VP_TIME_MAX;
-    vp_time last_ps = VP_LONG_AGO;
-    for (size_t i = 1; i < look.count; i++) {
-        if (vp_lane_moves(&look.items[i], lane)) {
-            shortest_ps = vp_min(shortest_ps, look.items[i].time_ps - last_ps);
-            last_ps = look.items[i].time_ps;
-        }
-    }
-    return shortest_ps;
-}
-
 bool vp_trial_start(vp_trial *trial, const vp_source *source, vp_changes look, const vp_map *map,
                     unsigned word_bits)
 {
@@ -22,7 +9,7 @@ bool vp_trial_start(vp_trial *trial, const vp_source *source, vp_changes look, c
                    !source->options.first_frame_clocks;
     if (is_open && (!vp_map_has(map, VP_ROLE_CS) || vp_alignment_leading_bits(&opening, 8)))
         return false;
-    *trial = (vp_trial){.shortest_ps = shortest_pulse_ps(look, map->lane[VP_ROLE_SCK]),
+    *trial = (vp_trial){.shortest_ps = vp_shortest_pulse(look, map->lane[VP_ROLE_SCK]),
                         .frame.frame_ended = !is_open,
                         .word_bits = word_bits,
                         .clock_ps = VP_LONG_AGO,

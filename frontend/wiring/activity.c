@@ -91,6 +91,19 @@ size_t vp_count_edges(vp_changes changes, int lane)
     return edges;
 }
 
+vp_time vp_shortest_pulse(vp_changes changes, int lane)
+{
+    vp_time shortest_ps = VP_TIME_MAX;
+    vp_time last_ps = VP_LONG_AGO;
+    for (size_t i = 1; i < changes.count; i++) {
+        if (vp_lane_moves(&changes.items[i], lane)) {
+            shortest_ps = vp_min(shortest_ps, changes.items[i].time_ps - last_ps);
+            last_ps = changes.items[i].time_ps;
+        }
+    }
+    return vp_max(shortest_ps, 1);
+}
+
 /* From each rise to the next. */
 typedef struct periods {
     vp_time count, total_ps, longest_ps;

@@ -19,23 +19,10 @@ vp_i2c_words vp_describe_i2c(const vp_channels *channels, const vp_i2c_bus *bus)
     return words;
 }
 
-static vp_time shortest_pulse(vp_changes changes, int lane)
-{
-    vp_time shortest_ps = VP_TIME_MAX;
-    vp_time last_ps = VP_LONG_AGO;
-    for (size_t i = 1; i < changes.count; i++) {
-        if (vp_lane_moves(&changes.items[i], lane)) {
-            shortest_ps = vp_min(shortest_ps, changes.items[i].time_ps - last_ps);
-            last_ps = changes.items[i].time_ps;
-        }
-    }
-    return vp_max(shortest_ps, 1);
-}
-
 /* With its shortest pulse as a bit, nearly every start bit has a stop bit nine bits later. */
 static bool is_like_uart(vp_changes changes, int lane)
 {
-    vp_time half_bit_ps = vp_max(shortest_pulse(changes, lane) / 2, 1);
+    vp_time half_bit_ps = vp_max(vp_shortest_pulse(changes, lane) / 2, 1);
     const vp_change *start = NULL;
     size_t frames = 0;
     size_t stops = 0;

@@ -2,8 +2,8 @@
  *
  * Formats of several files get them from one input cut at "\f\f", since a fuzzer would never get a
  * changed member past an archive's checksum. */
+#include <minizip/zip.h>
 #include <string.h>
-#include <zip.h>
 
 #include "frontend/check/check.h"
 #include "frontend/check/summary.h"
