@@ -38,7 +38,7 @@ static char *find_mark(char *line)
 
 static uint16_t add_to_crc(uint16_t crc, char c)
 {
-    crc ^= (uint16_t)((c | 0x20) << 8);
+    crc ^= (uint16_t)(((uint8_t)c | 0x20) << 8);
     for (int bit = 0; bit < 8; bit++)
         crc = (uint16_t)(crc & 0x8000 ? crc << 1 ^ 0x1021 : crc << 1);
     return crc;
