@@ -76,8 +76,10 @@ static inline size_t read_blocks(shortcut *way, const uint8_t *bytes, size_t mos
 {
     size_t end = 1;
     read_block(way, 0, bytes - (size_t)VP_PLANE_SAMPLES * unit, unit);
-    for (; end <= most && read_block(way, end, bytes, unit); end++)
+    for (; end <= most && read_block(way, end, bytes, unit); end++) {
+        vp_prefetch(bytes, (size_t)2 * BLOCKS * VP_PLANE_SAMPLES * unit);
         bytes += (size_t)VP_PLANE_SAMPLES * unit;
+    }
     return end;
 }
 

@@ -50,33 +50,25 @@ vp_vcd_shortcut *vp_vcd_shortcut_new(void)
     return shortcut;
 }
 
-/* A bit for each '#' of a block that follows a blank. Others are identifiers. */
-static inline uint64_t find_stamps_in_block(const char *block)
+/* A bit for each '#' of a block that follows a blank. Others are identifiers. `*was_blank` is for
+ * the character before the block. */
+static inline uint64_t find_stamps_in_block(const char *block, uint64_t *was_blank, bool has_avx2)
 {
-    uint64_t found = 0;
-#ifdef VP_USE_SSE2
-#pragma GCC unroll 4
-    for (size_t at = 0; at < BLOCK; at += 16) {
-        __m128i before = _mm_loadu_si128((const void *)(block + at - 1));
-        __m128i is_blank = _mm_cmpeq_epi8(_mm_min_epu8(before, _mm_set1_epi8(' ')), before);
-        __m128i is_mark =
-            _mm_cmpeq_epi8(_mm_set1_epi8('#'), _mm_loadu_si128((const void *)(block + at)));
-        found |= (uint64_t)(unsigned)_mm_movemask_epi8(_mm_and_si128(is_blank, is_mark)) << at;
-    }
-#else
-    for (int at = 0; at < BLOCK; at++)
-        found |= (uint64_t)(block[at] == '#' && (uint8_t)block[at - 1] <= ' ') << at;
-#endif
+    uint64_t blanks = vp_bytes_within(block, 0, ' ', has_avx2);
+    uint64_t found = vp_bytes_within(block, '#', '#', has_avx2) & (blanks << 1 | *was_blank);
+    *was_blank = blanks >> (BLOCK - 1);
     return found;
 }
 
 /* The first few of a block are stored whether they are there or not, which saves a branch. */
-static size_t find_stamps(const char *text, size_t size, size_t most, uint32_t *starts)
+static inline size_t find_stamps(const char *text, size_t size, size_t most, uint32_t *starts,
+                                 bool has_avx2)
 {
     const uint64_t guard = UINT64_C(1) << (BLOCK - 1);
+    uint64_t was_blank = 1;
     size_t count = 0;
     for (uint32_t at = 0; at + BLOCK + MARGIN <= size && count < most; at += BLOCK) {
-        uint64_t found = find_stamps_in_block(text + at);
+        uint64_t found = find_stamps_in_block(text + at, &was_blank, has_avx2);
         uint32_t *next = starts + count;
         count += (size_t)__builtin_popcountll(found);
         do {
@@ -176,8 +168,8 @@ static const run *find_run(vp_vcd_shortcut *shortcut, const vp_vcd *vcd, const c
 
 /* Fills in the levels and the origins of rows, while their runs are in their slots. Returns the
  * index of the row at which it stopped. */
-static size_t take_known_runs(vp_vcd_shortcut *shortcut, const char *text, size_t stamp_length,
-                              size_t row, size_t end)
+VP_OUT_OF_LINE static size_t take_known_runs(vp_vcd_shortcut *shortcut, const char *text,
+                                             size_t stamp_length, size_t row, size_t end)
 {
     vp_columns *columns = &shortcut->columns;
     uint32_t levels = columns->levels[row - 1];
@@ -187,6 +179,7 @@ static size_t take_known_runs(vp_vcd_shortcut *shortcut, const char *text, size_
         size_t length = shortcut->starts[row] - start;
         if (length - 1 >= LONGEST_RUN)
             break;
+        vp_prefetch(text + start, 16 * 1024);
         uint64_t first_key = key_of(shortcut, text + start, length, 0);
         uint64_t second_key = key_of(shortcut, text + start, length, 1);
         const run *found = slot_of(shortcut, first_key, second_key);
@@ -248,7 +241,7 @@ static size_t read_stamps(vp_vcd_shortcut *shortcut, const vp_vcd *vcd, const ch
 }
 
 /* Returns the number of records that it took. */
-static size_t read_records(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
+static inline size_t read_records(vp_vcd_shortcut *shortcut, vp_vcd *vcd, bool has_avx2)
 {
     vp_input *input = &vcd->source->input;
     vp_columns *columns = &shortcut->columns;
@@ -261,7 +254,8 @@ static size_t read_records(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
     columns->origins[0] = vcd->now.origin;
     columns->origins[1] = vcd->line + (text[-1] == '\n');
     columns->levels[0] = vcd->now.levels;
-    size_t end = find_stamps(text, (size_t)(input->end - text), shortcut->reach, shortcut->starts);
+    size_t end =
+        find_stamps(text, (size_t)(input->end - text), shortcut->reach, shortcut->starts, has_avx2);
     end =
         read_stamps(shortcut, vcd, text, &shape, take_runs(shortcut, vcd, text, shape.length, end));
     shortcut->reach = (size_t)vp_min((int64_t)(4 * end + LEAST_REACH), VP_COLUMN_ROWS - 1);
@@ -279,7 +273,7 @@ static size_t read_records(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
 
 VP_FOR_AVX2 static size_t read_records_with_avx2(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
 {
-    return read_records(shortcut, vcd);
+    return read_records(shortcut, vcd, true);
 }
 
 void vp_vcd_shortcut_read(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
@@ -289,7 +283,8 @@ void vp_vcd_shortcut_read(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
         memset(shortcut->runs, 0, sizeof shortcut->runs);
     columns->unknown = shortcut->unknown = vcd->now.unknown;
     while (vcd->tick_ps <= UINT32_MAX && vp_input_available(&vcd->source->input) > BLOCK + MARGIN) {
-        size_t taken = (vp_has_avx2() ? read_records_with_avx2 : read_records)(shortcut, vcd);
+        size_t taken = vp_has_avx2() ? read_records_with_avx2(shortcut, vcd)
+                                     : read_records(shortcut, vcd, false);
         if (taken == 0 || !vp_columns_push(columns, vcd->pushed.levels, vcd->capture))
             return;
         vcd->pushed.levels = columns->levels[taken - 1];

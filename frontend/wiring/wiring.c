@@ -302,7 +302,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     uint32_t lanes = channels->lanes & ~seen.i2c_lanes & ~seen.losers;
     const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&named) != 0};
     describe(&wired, &named, &seen);
-    if (!vp_wiring_is_evident(channels, changes, &named))
+    if (!source->is_on_trial && !vp_wiring_is_evident(channels, changes, &named))
         vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||
                                                  !assume_still_rs(&wired, seen.spare, map));
