@@ -113,7 +113,9 @@ def test_a_fault_after_lost_traffic_is_no_verdict() -> None:
 
 
 def test_chatter_letter_case_and_a_terminals_time_stamps_change_nothing() -> None:
-    log = "wait for WiFi\nvp: 21 °C #001234\n" + marked(*ls020()).replace("vp:", "cmd 00\n12:00:01.5 -> vp:")
+    log = "wait for WiFi\nvp: 21 °C #001234\n" + marked(*ls020()).replace(
+        "vp:", "cmd 00\n12:00:01.5 -> vp:"
+    )
     for text in (log, log.upper(), log.replace(" ", "\t")):
         vpanel("check", "-", "--strict", "--png=glass.png", stdin=text)
         assert is_red("glass.png")
