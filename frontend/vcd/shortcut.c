@@ -7,9 +7,10 @@
 #include "frontend/parse/digits.h"
 
 enum {
-    BLOCK = 64,       /* characters that are searched at once */
-    LONGEST_RUN = 16, /* that is looked up whole */
-    MARGIN = 40,      /* characters that may be looked at beyond a timestamp's start */
+    BLOCK = 64,         /* characters that are searched at once */
+    LONGEST_RUN = 16,   /* that is looked up whole */
+    MARGIN = 40,        /* characters that may be looked at beyond a timestamp's start */
+    NEXT_BATCH = 16384, /* characters ahead, roughly */
     LEAST_REACH = 8,
     SLOT_BITS = 9
 };
@@ -179,7 +180,7 @@ VP_OUT_OF_LINE static size_t take_known_runs(vp_vcd_shortcut *shortcut, const ch
         size_t length = shortcut->starts[row] - start;
         if (length - 1 >= LONGEST_RUN)
             break;
-        vp_prefetch(text + start, 16 * 1024);
+        vp_prefetch(text + start, NEXT_BATCH);
         uint64_t first_key = key_of(shortcut, text + start, length, 0);
         uint64_t second_key = key_of(shortcut, text + start, length, 1);
         const run *found = slot_of(shortcut, first_key, second_key);
