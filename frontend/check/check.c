@@ -40,8 +40,6 @@ static bool take(void *self, const vp_event *event)
     } else if (event->kind == VP_EVENT_IDLE) {
         fflush(outcome->out);
     } else if (outcome->panel) {
-        outcome->lacks_bit_timing |=
-            event->kind == VP_EVENT_FIDELITY && event->fidelity.lacks_bit_timing;
         vp_assertions_feed(&check->assertions, event);
     }
     const vp_sink *tee = &check->job->tee;

@@ -17,7 +17,6 @@ typedef struct vp_outcome {
     vp_panel *panel;  /* NULL if the module never became known */
     FILE *out;        /* messages are printed here as they come */
     bool strict;
-    bool lacks_bit_timing;
     VP_ARRAY(vp_message) messages;
     size_t printed;                        /* of those; they wait while the source is on trial */
     VP_ARRAY(const char *) expected_rules; /* their ids */

@@ -74,7 +74,7 @@ static void print_traffic(const vp_outcome *outcome, const vp_status *status, FI
                   (unsigned)outcome->panel->i2c.address);
     vp_append(line, sizeof line, "%" PRIu64 " byte%s, %" PRIu64 " command%s", status->bytes,
               vp_plural(status->bytes), status->commands, vp_plural(status->commands));
-    if (status->clock_hz && !outcome->lacks_bit_timing)
+    if (status->clock_hz && !outcome->panel->lacks_bit_timing)
         vp_append(line, sizeof line, ", clock %s", vp_format_rate(status->clock_hz).text);
     print_row(out, "bus", line);
 
