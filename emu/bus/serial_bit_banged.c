@@ -45,9 +45,8 @@ static inline bool take_bit(cursor *at, unsigned *shifted)
     return true;
 }
 
-static vp_time longest_limit_ps(const vp_serial *serial)
+vp_time vp_longest_bit_limit_ps(const vp_time *min_ps)
 {
-    const vp_time *min_ps = serial->min_ps;
     return vp_max(vp_max(min_ps[VP_TIMING_CLOCK_HIGH], min_ps[VP_TIMING_CLOCK_LOW]),
                   vp_max(min_ps[VP_TIMING_DATA_SETUP], min_ps[VP_TIMING_DATA_HOLD]));
 }
@@ -66,7 +65,7 @@ size_t vp_serial_bit_banged(vp_serial *serial, const vp_edge *edges, size_t coun
     const vp_edge *end = edges + count;
     if (count < 2 || !(end[-1].levels & ~end[-2].levels & VP_PIN_SCK) || !follows_a_bit(serial))
         return 0;
-    uint64_t least_ps = (uint64_t)longest_limit_ps(serial);
+    uint64_t least_ps = (uint64_t)vp_longest_bit_limit_ps(serial->min_ps);
     cursor at = {edges, serial->levels, least_ps, (uint64_t)serial->now_ps + least_ps,
                  .mosi_ps = &serial->mosi_ps};
     unsigned shifted = serial->shifted * VP_PIN_MOSI;

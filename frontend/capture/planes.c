@@ -1,5 +1,6 @@
 #include "frontend/capture/planes.h"
 
+#include "emu/bus/serial_bit_banged.h"
 #include "frontend/capture/simd.h"
 
 enum {
@@ -314,9 +315,7 @@ static vp_time longest_limit_ps(const vp_capture *capture, const vp_time *min_ps
     const vp_glitches *glitches = &capture->glitches;
     vp_time spike_ps =
         vp_glitches_mind_short_clocks(glitches) ? glitches->sample_ps * 3 / 2 + 1 : 0;
-    return vp_max(vp_max(vp_max(min_ps[VP_TIMING_CLOCK_HIGH], min_ps[VP_TIMING_CLOCK_LOW]),
-                         vp_max(min_ps[VP_TIMING_DATA_SETUP], min_ps[VP_TIMING_DATA_HOLD])),
-                  vp_max(spike_ps, capture->trial.shortest_ps));
+    return vp_max(vp_longest_bit_limit_ps(min_ps), vp_max(spike_ps, capture->trial.shortest_ps));
 }
 
 /* The number of rows before one that is too close to the row before it. */
