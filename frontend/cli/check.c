@@ -3,10 +3,10 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/output.h"
 #include "frontend/base/path.h"
-#include "frontend/check/reports.h"
-#include "frontend/check/summary.h"
 #include "frontend/cli/commands.h"
-#include "frontend/player/recorder.h"
+#include "frontend/session/check/reports.h"
+#include "frontend/session/check/summary.h"
+#include "frontend/view/player/recorder.h"
 
 typedef struct report {
     const char *path; /* NULL if it was not asked for */

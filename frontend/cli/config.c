@@ -7,10 +7,10 @@
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
+#include "frontend/base/source/boards.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/config_merge.h"
-#include "frontend/parse/ini.h"
-#include "frontend/source/boards.h"
+#include "frontend/formats/parse/ini.h"
 
 #define USUAL_PATH "vpanel.ini"
 

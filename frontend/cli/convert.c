@@ -5,10 +5,10 @@
 #include "frontend/base/output.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
-#include "frontend/init/c_file.h"
-#include "frontend/readers/readers.h"
-#include "frontend/run/message.h"
-#include "frontend/writers/writer.h"
+#include "frontend/formats/readers/readers.h"
+#include "frontend/formats/writers/writer.h"
+#include "frontend/session/init/c_file.h"
+#include "frontend/session/message.h"
 
 typedef struct converter {
     vp_source source;

@@ -5,9 +5,9 @@
 #include "emu/chip/state.h"
 #include "frontend/base/escape.h"
 #include "frontend/cli/commands.h"
-#include "frontend/readers/readers.h"
-#include "frontend/run/feed.h"
-#include "frontend/run/run.h"
+#include "frontend/formats/readers/readers.h"
+#include "frontend/session/feed.h"
+#include "frontend/session/run.h"
 
 typedef struct decoder {
     const vp_options *options;

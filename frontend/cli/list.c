@@ -6,7 +6,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/commands.h"
-#include "frontend/readers/readers.h"
+#include "frontend/formats/readers/readers.h"
 
 /* Each takes the module to keep to, or NULL for all. */
 

@@ -3,12 +3,12 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/source/names.h"
 #include "frontend/base/suggest.h"
-#include "frontend/capture/samples.h"
 #include "frontend/cli/options.h"
-#include "frontend/parse/schedule.h"
-#include "frontend/readers/readers.h"
-#include "frontend/source/names.h"
+#include "frontend/formats/capture/samples.h"
+#include "frontend/formats/parse/schedule.h"
+#include "frontend/formats/readers/readers.h"
 
 const vp_command_spec vp_command_specs[VP_COMMAND_COUNT] = {
     [VP_SHOW] = {"show",

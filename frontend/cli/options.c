@@ -5,10 +5,10 @@
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
+#include "frontend/base/source/boards.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/config.h"
-#include "frontend/parse/schedule.h"
-#include "frontend/source/boards.h"
+#include "frontend/formats/parse/schedule.h"
 
 static bool find_command(vp_options *options, const char *word, vp_error *error)
 {

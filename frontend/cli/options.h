@@ -2,10 +2,10 @@
 #ifndef VP_OPTIONS_H
 #define VP_OPTIONS_H
 
-#include "frontend/check/check.h"
-#include "frontend/check/diff.h"
-#include "frontend/parse/defaults.h"
-#include "frontend/player/view_options.h"
+#include "frontend/formats/parse/defaults.h"
+#include "frontend/session/check/check.h"
+#include "frontend/session/check/diff.h"
+#include "frontend/view/player/view_options.h"
 
 typedef enum vp_command_id {
     VP_SHOW,

@@ -5,10 +5,10 @@
 #include <minizip/zip.h>
 #include <string.h>
 
-#include "frontend/check/check.h"
-#include "frontend/check/summary.h"
-#include "frontend/readers/readers.h"
-#include "frontend/writers/writer.h"
+#include "frontend/formats/readers/readers.h"
+#include "frontend/formats/writers/writer.h"
+#include "frontend/session/check/check.h"
+#include "frontend/session/check/summary.h"
 
 #ifndef FORMAT
 #define FORMAT NULL /* it is recognised */

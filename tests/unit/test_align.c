@@ -1,4 +1,4 @@
-#include "frontend/check/align.h"
+#include "frontend/session/check/align.h"
 #include "tests/unit/rig.h"
 
 /* Checks that the edits lead through both sequences, and returns how many items they match. */

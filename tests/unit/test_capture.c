@@ -1,5 +1,5 @@
 /* The capture's shortcut for mapping lanes to pins, against the plain path. */
-#include "frontend/capture/capture.h"
+#include "frontend/formats/capture/capture.h"
 #include "tests/unit/rig.h"
 
 enum {

@@ -1,4 +1,4 @@
-#include "frontend/avr/cpu_clock.h"
+#include "frontend/avr/core/cpu_clock.h"
 #include "tests/unit/rig.h"
 
 TEST(the_shortcut_gives_the_plain_time_or_none)

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "frontend/formats/readers/readers.h"
 #include "frontend/logger/vpanel-trace.h"
-#include "frontend/readers/readers.h"
 #include "tests/unit/rig.h"
 
 enum {

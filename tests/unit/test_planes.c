@@ -3,9 +3,9 @@
 
 #include "emu/base/text.h"
 #include "emu/chip/state.h"
-#include "frontend/capture/columns.h"
-#include "frontend/capture/samples.h"
-#include "frontend/run/feed.h"
+#include "frontend/formats/capture/columns.h"
+#include "frontend/formats/capture/samples.h"
+#include "frontend/session/feed.h"
 #include "tests/unit/rig.h"
 
 enum {

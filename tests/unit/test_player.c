@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "emu/chip/state.h"
-#include "frontend/player/look.h"
-#include "frontend/player/player.h"
+#include "frontend/view/player/look.h"
+#include "frontend/view/player/player.h"
 #include "tests/unit/rig.h"
 
 #define SECOND_NS INT64_C(1000000000)

@@ -1,5 +1,5 @@
 /* The pointer's place on a scaled desktop. */
-#include "frontend/window/scaling.h"
+#include "frontend/view/window/scaling.h"
 #include "tests/unit/rig.h"
 
 TEST(without_scaling_a_unit_is_a_pixel)

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "frontend/waves/scope.h"
+#include "frontend/view/waves/scope.h"
 #include "tests/unit/rig.h"
 
 enum {

@@ -1,0 +1,329 @@
+/* Runs firmware, with a probe whose output becomes the source's events. */
+#include "frontend/avr/firmware/firmware.h"
+
+#include <stdio.h>
+
+#include "emu/base/text.h"
+#include "emu/chip/findings.h"
+#include "frontend/avr/firmware/inputs.h"
+#include "frontend/avr/firmware/mcu.h"
+#include "frontend/avr/firmware/responder.h"
+#include "frontend/avr/part/i2c_probe.h"
+#include "frontend/avr/pins/i2c_survey.h"
+#include "frontend/avr/pins/pin_names.h"
+#include "frontend/base/alloc.h"
+
+enum {
+    SLICES_PER_SECOND = 1000
+};
+
+/* After the firmware has stopped, a viewer is given time for the glass to catch up. */
+#define AFTERGLOW_PS VP_MS(100)
+
+/* Stands between the probe and the source, so that a pin that was found wrongly does no harm. */
+typedef struct wires {
+    vp_source *source;
+    vp_firmware_wiring wiring;
+    vp_time start_ps; /* of the firmware, which may start over */
+    bool doubted_reset;
+    vp_responder responder;
+    vp_probe *probe;   /* on SPI */
+    vp_i2c_probe *i2c; /* or else */
+    vp_edge queue[64]; /* of I2C: the responder needs each edge at once, but the source does not */
+    size_t queued;
+} wires;
+
+/* Later on, a pin that was pulsed like RESET may turn out to be an LED. */
+static vp_edge correct(wires *panel, vp_edge edge)
+{
+    const vp_firmware_wiring *wiring = &panel->wiring;
+    edge.levels |= wiring->rs_stays_high ? VP_PIN_RS : 0U;
+    if ((edge.levels & VP_PIN_RESET) || !(wiring->found & VP_PIN_RESET) ||
+        edge.time_ps - panel->start_ps <= wiring->reset_end_ps)
+        return edge;
+    if (!panel->doubted_reset) {
+        vp_avr_pin pin = wiring->pins.reset;
+        vp_source_remark(panel->source, VP_NOTE, edge.origin,
+                         "P%c%u goes low again. That is ignored, because it may be an LED. If it "
+                         "is RESET, say --pins reset=P%c%u",
+                         pin.port, pin.bit, pin.port, pin.bit);
+    }
+    panel->doubted_reset = true;
+    edge.levels |= VP_PIN_RESET;
+    return edge;
+}
+
+static void pass_on(wires *panel, const vp_edge *edges, size_t count)
+{
+    if (panel->responder.panel)
+        vp_responder_edges(&panel->responder, edges, count);
+    vp_source_emit_edges(panel->source, edges, count);
+}
+
+static void on_edges(void *self, const vp_edge *edges, size_t count)
+{
+    wires *panel = self;
+    uint32_t always_high = VP_PIN_RESET;
+    for (size_t i = 0; (panel->wiring.found & VP_PIN_RESET) && i < count; i++)
+        always_high &= edges[i].levels;
+    if (always_high && !panel->wiring.rs_stays_high) {
+        pass_on(panel, edges, count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        vp_edge edge = correct(panel, edges[i]);
+        pass_on(panel, &edge, 1);
+    }
+}
+
+static void on_byte(void *self, const vp_spi_byte *byte, vp_origin origin)
+{
+    wires *panel = self;
+    if (panel->wiring.saw_no_traffic) { /* a key in the window has moved the firmware on */
+        panel->wiring.saw_no_traffic = false;
+        vp_source_emit_fidelity(panel->source, (vp_fidelity){.lacks_rs = true});
+    }
+    if (panel->responder.panel)
+        vp_responder_byte(&panel->responder, byte);
+    vp_clock clock = {0};
+    vp_clock_start(&clock, byte->start_ps, byte->hz);
+    vp_source_emit_bytes(panel->source, &clock, &byte->value, 1, origin);
+}
+
+static void on_fault(void *source, const vp_rule *rule, vp_edge at, const char *message)
+{
+    vp_source_emit(source, &(vp_event){.kind = VP_EVENT_FAULT,
+                                       .time_ps = at.time_ps,
+                                       .origin = at.origin,
+                                       .text = message,
+                                       .rule = rule});
+}
+
+static void on_probe_fault(void *self, const vp_rule *rule, vp_edge at, const char *message)
+{
+    on_fault(((wires *)self)->source, rule, at, message);
+}
+
+static bool answer(void *self, uint8_t *bits)
+{
+    return vp_responder_answer(&((wires *)self)->responder, bits);
+}
+
+static void flush_queue(wires *panel)
+{
+    if (panel->queued)
+        vp_source_emit_edges(panel->source, panel->queue, panel->queued);
+    panel->queued = 0;
+}
+
+static void on_i2c_edge(void *self, const vp_edge *edge)
+{
+    wires *panel = self;
+    vp_edge *queued = &panel->queue[panel->queued++];
+    *queued = correct(panel, *edge);
+    vp_panel_edges(panel->responder.panel, queued, 1);
+    if (panel->queued == VP_COUNT(panel->queue))
+        flush_queue(panel);
+}
+
+static bool pulls_sda(void *self)
+{
+    return vp_panel_pulls_sda(((wires *)self)->responder.panel);
+}
+
+static void plug_in(wires *panel, const vp_mcu *mcu)
+{
+    const vp_simavr_wiring *pins = &panel->wiring.pins;
+    if (!panel->wiring.is_i2c) {
+        vp_probe_output output = {on_edges, on_byte, on_probe_fault, panel, answer};
+        panel->probe = vp_must_have(vp_probe_attach(mcu->avr, pins, mcu->stacks, output));
+    }
+    vp_responder_start(&panel->responder, panel->source, panel->probe, &panel->wiring);
+    if (panel->wiring.is_i2c) {
+        vp_i2c_output output = {on_i2c_edge, pulls_sda, panel};
+        panel->i2c = vp_must_have(vp_i2c_probe_attach(mcu->avr, pins, mcu->stacks, output));
+    }
+}
+
+/* Puts out what is queued, and gives the time up to which that is all. */
+static vp_time settle(wires *panel)
+{
+    vp_time time_ps =
+        panel->i2c ? vp_i2c_probe_settled_ps(panel->i2c) : vp_probe_settled_ps(panel->probe);
+    flush_queue(panel);
+    return time_ps;
+}
+
+static void unplug(wires *panel)
+{
+    if (panel->i2c)
+        vp_i2c_probe_detach(panel->i2c);
+    else
+        vp_probe_detach(panel->probe);
+    vp_responder_tell(&panel->responder, true);
+    vp_responder_stop(&panel->responder);
+}
+
+static void locate(void *stacks, vp_origin origin, vp_place *place)
+{
+    vp_frame frame = vp_stacks_describe(stacks, origin, place->detail, sizeof place->detail);
+    if (frame.file) {
+        snprintf(place->file, sizeof place->file, "%s", frame.file);
+        place->line = frame.line;
+    }
+}
+
+static void release(void *stacks)
+{
+    vp_stacks_free(stacks);
+}
+
+static void report_restart(vp_mcu *mcu, wires *panel)
+{
+    vp_edge at = {settle(panel), mcu->trouble_origin};
+    panel->start_ps = at.time_ps;
+    on_fault(mcu->source, &vp_common_rules[VP_RULE_RESTART], at, mcu->restart);
+    mcu->restart[0] = '\0';
+    mcu->trouble_origin = 0;
+}
+
+static void run(vp_mcu *mcu, wires *panel)
+{
+    vp_source *source = mcu->source;
+    vp_source_options *options = &source->options;
+    source->runs_for_ever = true;
+    if (!options->has_until && !options->endless && !options->gdb_port) {
+        options->has_until = true;
+        options->until_ps = VP_DEFAULT_FIRMWARE_TIME_PS;
+    }
+
+    avr_t *avr = mcu->avr;
+    bool going = true;
+    while (going && !vp_mcu_is_done(mcu)) {
+        vp_mcu_run(mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
+        if (mcu->restart[0])
+            report_restart(mcu, panel);
+        vp_responder_tell(&panel->responder, false);
+        vp_mcu_note_other_devices(mcu, panel->i2c ? panel->responder.panel : NULL);
+        double fraction =
+            options->has_until ? (double)source->now_ps / ((double)options->until_ps + 1) : -1;
+        going = vp_source_emit_time(source, settle(panel)) && vp_source_tick(source, fraction);
+        if (avr->state == cpu_Stopped)
+            vp_source_emit(source, &(vp_event){.kind = VP_EVENT_IDLE});
+    }
+
+    vp_edge end = {vp_board_now(vp_board_of(avr)), mcu->trouble_origin};
+    if (mcu->crash[0]) {
+        char message[200] = "";
+        vp_append(message, sizeof message, "the firmware crashed: %s", mcu->crash);
+        on_fault(source, &vp_common_rules[VP_RULE_CRASH], end, message);
+    }
+    vp_mcu_flush_console(mcu);
+    vp_source_emit_time(source, end.time_ps + AFTERGLOW_PS);
+}
+
+/* An MCU and the world around it. The survey has one of its own, which must run the same. */
+typedef struct target {
+    vp_mcu mcu;
+    vp_inputs *inputs;
+} target;
+
+static bool start(target *fresh, vp_source *source, const vp_image *image, vp_stacks *stacks)
+{
+    if (vp_mcu_start(&fresh->mcu, source, image, stacks))
+        fresh->inputs = vp_inputs_attach(source, fresh->mcu.avr, image);
+    return fresh->inputs;
+}
+
+static void stop(target *used)
+{
+    vp_inputs_release(used->inputs);
+    vp_mcu_stop(&used->mcu);
+}
+
+static bool ignore_event(void *self, const vp_event *event)
+{
+    (void)self;
+    (void)event;
+    return true;
+}
+
+/* Reads are answered, or pins pulled up, only on a `draft`, which may be NULL. */
+static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firmware_wiring *draft,
+                        vp_firmware_wiring *wiring)
+{
+    vp_source *source = real->source;
+    vp_source *silent = vp_alloc(1, sizeof *silent);
+    *silent = (vp_source){.name = source->name, .options = source->options, .sink = {ignore_event}};
+    silent->options.gdb_port = 0;
+    silent->options.has_until = false;
+    target scratch = {0};
+    bool is_wired = start(&scratch, silent, image, real->stacks) ||
+                    vp_source_fail(source, 0, "cannot start it twice; name its --pins");
+    if (is_wired && draft && draft->may_lack_pull_ups) {
+        vp_pull_all_pins_up(scratch.mcu.avr);
+        *wiring = *draft;
+        is_wired = vp_survey_wiring(source, &scratch.mcu, false, wiring);
+    } else if (is_wired && draft) {
+        wires panel = {silent, *draft};
+        plug_in(&panel, &scratch.mcu);
+        is_wired = vp_survey_wiring(source, &scratch.mcu, false, wiring);
+        unplug(&panel);
+    } else if (is_wired) {
+        const vp_module *named = source->options.module;
+        is_wired = vp_survey_wiring(source, &scratch.mcu, named && named->chip->output_bit, wiring);
+    }
+    stop(&scratch);
+    free(silent);
+    return is_wired;
+}
+
+static bool survey(const vp_mcu *real, const vp_image *image, vp_firmware_wiring *wiring)
+{
+    vp_firmware_wiring first = *wiring;
+    if (!survey_once(real, image, NULL, &first))
+        return false;
+    if (first.is_draft || first.may_lack_pull_ups)
+        return survey_once(real, image, &first, wiring);
+    *wiring = first;
+    return true;
+}
+
+static bool settle_wiring(const vp_mcu *mcu, const vp_image *image, vp_firmware_wiring *wiring)
+{
+    vp_source *source = mcu->source;
+    if (!vp_read_wiring(source, mcu->avr, wiring) ||
+        (vp_wiring_needs_survey(source) && !survey(mcu, image, wiring)))
+        return false;
+    source->is_i2c = wiring->is_i2c;
+    if (wiring->is_i2c && !vp_i2c_default_pins(vp_board_of(mcu->avr), &wiring->pins))
+        return vp_source_fail(source, 0,
+                              "no pins move like I2C, and an %s has no TWI or USI.\n"
+                              "Name the pins, as in --pins scl=PB2,sda=PB0",
+                              mcu->avr->mmcu);
+    return vp_source_emit_fidelity(
+        source, (vp_fidelity){.lacks_rs = wiring->lacks_rs,
+                              .guesses_backlight = wiring->found & VP_PIN_BACKLIGHT});
+}
+
+void vp_run_firmware(vp_source *source)
+{
+    vp_stacks *stacks = vp_must_have(vp_stacks_new());
+    source->locator = (vp_locator){locate, release, stacks};
+    vp_image *image = vp_image_new();
+    target real = {0};
+    wires panel = {source};
+    bool ready =
+        vp_apply_board(source) &&
+        (vp_same_name(source->format->name, "elf") ? vp_image_read_elf(image, source, stacks)
+                                                   : vp_image_read_hex(image, source)) &&
+        start(&real, source, image, stacks) && settle_wiring(&real.mcu, image, &panel.wiring) &&
+        (!source->options.gdb_port || vp_mcu_await_debugger(&real.mcu, source->options.gdb_port));
+    free(image);
+    if (ready) {
+        plug_in(&panel, &real.mcu);
+        run(&real.mcu, &panel);
+        unplug(&panel);
+    }
+    stop(&real);
+}

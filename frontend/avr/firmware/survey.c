@@ -1,0 +1,427 @@
+#include "frontend/avr/firmware/survey.h"
+
+#include <string.h>
+
+#include "emu/base/text.h"
+#include "frontend/avr/firmware/firmware.h"
+#include "frontend/avr/part/twi.h"
+#include "frontend/avr/pins/i2c_survey.h"
+#include "frontend/avr/pins/pin_names.h"
+#include "frontend/avr/pins/port_log.h"
+
+enum {
+    SLICES_PER_SECOND = 1000,
+    FULL_LOG = 1 << 18, /* some 12 000 bytes */
+    SHORT_LOG = 1 << 14,
+    MOST_FULL_LOGS = 24,
+    CONTROL_PINS = VP_PIN_CS | VP_PIN_RS | VP_PIN_RESET
+};
+
+#define TIME_BETWEEN_LOOKS_PS VP_MS(50)
+
+/* Drivers switch the backlight on after they have cleared the screen. */
+#define WAIT_FOR_BACKLIGHT_PS VP_MS(400)
+
+/* What one look at the log has shown. */
+typedef struct sighting {
+    vp_display display;
+    int pin_in_lane[VP_LANES];
+} sighting;
+
+typedef struct survey {
+    vp_source *source;
+    vp_mcu *mcu;
+    vp_port_log *log;
+    int given[VP_ROLE_COUNT];
+    sighting best;
+    vp_i2c_sighting i2c;
+    bool is_pulled_up; /* all pins are, which only I2C may profit from */
+    bool log_has_lost_its_start;
+    unsigned full_logs;
+    size_t size_at_last_look;
+} survey;
+
+static vp_avr_pin *pin_of(vp_simavr_wiring *wiring, vp_role role)
+{
+    vp_avr_pin *pins[VP_NAMED_ROLES] = {&wiring->sck, &wiring->mosi,  &wiring->cs,
+                                        &wiring->rs,  &wiring->reset, &wiring->backlight,
+                                        &wiring->miso};
+    return pins[role];
+}
+
+bool vp_read_wiring(vp_source *source, avr_t *avr, vp_firmware_wiring *wiring)
+{
+    const vp_pin_names *names = &source->options.pins;
+    for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
+        vp_avr_pin *pin = pin_of(&wiring->pins, role);
+        char option[VP_PIN_NAME_SIZE + 20] = "";
+        vp_append(option, sizeof option, "--pins %s=%s", vp_role_name(role), names->names[role]);
+        if (!names->names[role][0])
+            continue;
+        if (!vp_avr_pin_named(source, avr, option, names->names[role], pin))
+            return false;
+        pin->inverted = names->inverted >> role & 1;
+        for (vp_role other = 0; other < role; other++) {
+            bool is_sda = role == VP_ROLE_MISO && other == VP_ROLE_MOSI;
+            if (!is_sda && vp_same_pin(*pin_of(&wiring->pins, other), *pin)) {
+                return vp_source_fail(source, 0, "--pins gives P%c%u to both %s and %s", pin->port,
+                                      pin->bit, vp_role_name(other), vp_role_name(role));
+            }
+        }
+    }
+    if (names->absent >> VP_ROLE_MISO & 1)
+        wiring->pins.miso.port = VP_AVR_NO_PORT;
+    wiring->lacks_rs = !wiring->pins.rs.port;
+    wiring->is_i2c = source->options.i2c;
+    return !wiring->pins.sck.port == !wiring->pins.mosi.port ||
+           vp_source_fail(source, 0, "--pins needs both sck and mosi, or neither");
+}
+
+bool vp_wiring_needs_survey(const vp_source *source)
+{
+    const vp_source_options *options = &source->options;
+    uint32_t needed = options->i2c ? VP_PIN_SCL | VP_PIN_RESET : CONTROL_PINS;
+    return (needed & ~vp_pins_given(&options->pins)) ||
+           (!options->i2c && vp_pins_suggest_i2c(&options->pins));
+}
+
+static bool may_be_i2c(const vp_source_options *options)
+{
+    return options->i2c || (!options->three_wire && !options->pins.names[VP_ROLE_CS][0] &&
+                            !options->pins.names[VP_ROLE_RS][0] &&
+                            (!options->module || options->module->chip->has_i2c));
+}
+
+/* A display on SPI comes first, but other devices there, such as an SD card, do not. */
+static bool is_on_i2c(const survey *state)
+{
+    const vp_source_options *options = &state->source->options;
+    const vp_device *device = &state->best.display.device;
+    vp_i2c_evidence evidence = state->i2c.evidence;
+    if (options->i2c || !may_be_i2c(options))
+        return options->i2c;
+    bool is_same_bus =
+        evidence && device->likeness > VP_LIKE_NOTHING && device->likeness < VP_LIKE_A_MODULE &&
+        state->best.pin_in_lane[device->map.lane[VP_ROLE_SCK]] == vp_pin_number(state->i2c.scl);
+    if (evidence >= VP_I2C_IS_WRITTEN)
+        return device->likeness < VP_LIKE_AN_INIT || is_same_bus;
+    if (evidence == VP_I2C_IS_CALLED)
+        return device->likeness <= VP_LIKE_A_DEVICE || is_same_bus;
+    if (device->likeness == VP_LIKE_NOTHING)
+        return vp_pins_suggest_i2c(&options->pins) || (evidence && options->module);
+    /* Any two lines that are named look like some SPI device. */
+    return vp_pins_suggest_i2c(&options->pins) && device->likeness == VP_LIKE_A_DEVICE &&
+           !vp_map_has(&device->map, VP_ROLE_CS) && !options->bytes_only;
+}
+
+/* Whether more traffic is unlikely to change anything. */
+static bool is_settled(const survey *state)
+{
+    const vp_device *device = &state->best.display.device;
+    if (is_on_i2c(state))
+        return state->i2c.evidence == VP_I2C_IS_DRAWN_ON ||
+               (state->is_pulled_up && state->i2c.evidence);
+    if (state->log_has_lost_its_start && device->likeness == VP_LIKE_A_MODULE)
+        return true;
+    return !state->best.display.rival_count &&
+           (device->likeness == VP_LIKE_A_DISPLAY ||
+            (device->likeness == VP_LIKE_A_MODULE && device->guess.sure));
+}
+
+/* Once the log has lost its start, a look is believed only if it is plainly better. */
+static bool is_news(const survey *state, const vp_display *found)
+{
+    const vp_display *best = &state->best.display;
+    if (!state->log_has_lost_its_start || found->device.likeness > best->device.likeness)
+        return true;
+    return found->device.likeness == best->device.likeness && best->rival_count &&
+           !found->rival_count;
+}
+
+/* The TWI's traffic is counted, and not logged. */
+static size_t traffic_size(const survey *state)
+{
+    const vp_twi *twi = vp_board_of(state->mcu->avr)->twi;
+    bool counts = twi && state->i2c.evidence < VP_I2C_IS_DRAWN_ON;
+    return vp_port_log_size(state->log) + (counts ? twi->tally.total : 0);
+}
+
+static void look(survey *state)
+{
+    const vp_source_options *options = &state->source->options;
+    vp_port_capture capture;
+    vp_port_log_capture(state->log, state->given, &capture);
+    capture.search.given.inverted = options->pins.inverted & VP_ALL_PINS;
+    capture.search.wanted = VP_ALL_PINS & ~vp_pins_given(&options->pins);
+    capture.search.module = options->module;
+    vp_display found = vp_find_display(&capture.search);
+    if (may_be_i2c(options) && state->i2c.evidence < VP_I2C_IS_DRAWN_ON &&
+        !(found.device.likeness == VP_LIKE_A_MODULE && !options->i2c)) {
+        vp_i2c_sighting i2c = vp_find_i2c_display(vp_board_of(state->mcu->avr), &capture);
+        if (i2c.evidence > state->i2c.evidence)
+            state->i2c = i2c;
+    }
+    if (!state->is_pulled_up && is_news(state, &found)) {
+        state->best.display = found;
+        memcpy(state->best.pin_in_lane, capture.pin_in_lane, sizeof capture.pin_in_lane);
+    }
+
+    if (vp_port_log_size(state->log) >= FULL_LOG) {
+        uint32_t needed = found.bus_lanes | vp_map_lanes(&capture.search.given);
+        state->full_logs++;
+        if (is_settled(state))
+            vp_port_log_close(state->log);
+        else if (!vp_port_log_make_room(state->log, &capture, needed))
+            state->log_has_lost_its_start = true;
+    }
+    state->size_at_last_look = traffic_size(state);
+}
+
+/* Traffic that --until cuts short is followed further, because that may show more pins. */
+static vp_time time_limit(const survey *state)
+{
+    const vp_source_options *options = &state->source->options;
+    if (!options->has_until)
+        return VP_DEFAULT_FIRMWARE_TIME_PS;
+    return state->best.display.device.likeness == VP_LIKE_NOTHING
+               ? options->until_ps
+               : vp_max(options->until_ps, VP_DEFAULT_FIRMWARE_TIME_PS);
+}
+
+static void watch(survey *state)
+{
+    avr_t *avr = state->mcu->avr;
+    bool wants_backlight = !(vp_pins_given(&state->source->options.pins) & VP_PIN_BACKLIGHT);
+    vp_time next_look_ps = vp_min(TIME_BETWEEN_LOOKS_PS, time_limit(state));
+    vp_time end_ps = VP_TIME_MAX;
+    for (vp_time now_ps = 0; now_ps < vp_min(end_ps, time_limit(state));) {
+        vp_mcu_run(state->mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
+        state->mcu->restart[0] = '\0';
+        if (vp_mcu_is_done(state->mcu) || state->full_logs == MOST_FULL_LOGS ||
+            !vp_source_tick(state->source, -1))
+            break;
+        now_ps = vp_port_log_now(state->log);
+        size_t size = traffic_size(state);
+        bool is_due = now_ps >= next_look_ps && end_ps == VP_TIME_MAX &&
+                      (size < SHORT_LOG || size / 2 >= state->size_at_last_look);
+        if (size == state->size_at_last_look ||
+            !(is_due || vp_port_log_size(state->log) >= FULL_LOG))
+            continue;
+        look(state);
+        next_look_ps = now_ps + TIME_BETWEEN_LOOKS_PS;
+        if (!is_settled(state))
+            end_ps = VP_TIME_MAX;
+        else if (end_ps == VP_TIME_MAX)
+            end_ps = now_ps + (wants_backlight ? WAIT_FOR_BACKLIGHT_PS : TIME_BETWEEN_LOOKS_PS);
+    }
+    if (traffic_size(state) != state->size_at_last_look)
+        look(state);
+}
+
+static vp_avr_pin pin_in(const sighting *seen, int lane)
+{
+    return vp_numbered_pin(lane == VP_NO_LANE ? VP_NO_PIN : seen->pin_in_lane[lane]);
+}
+
+static void fill_in(const survey *state, const vp_map *map, vp_firmware_wiring *wiring)
+{
+    uint32_t given = vp_pins_given(&state->source->options.pins);
+    for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
+        if (!(given >> role & 1) && vp_map_has(map, role)) {
+            *pin_of(&wiring->pins, role) = pin_in(&state->best, map->lane[role]);
+            wiring->found |= 1U << role;
+        }
+    }
+}
+
+/* With CS, RS and RESET all given, so that it needs no survey. */
+static vp_pins_option as_option(vp_simavr_wiring pins, bool is_i2c)
+{
+    vp_pin_names names = {.spelt_as_i2c = is_i2c ? VP_PIN_SCL | VP_PIN_SDA : 0};
+    for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
+        const vp_avr_pin *pin = pin_of(&pins, role);
+        if (pin->port == VP_AVR_NO_PORT)
+            names.absent |= 1U << role;
+        else if (pin->port)
+            vp_append(names.names[role], sizeof names.names[role], "P%c%u", pin->port, pin->bit);
+        else
+            names.absent |= (is_i2c ? VP_PIN_RESET : CONTROL_PINS) & 1U << role;
+        names.inverted |= (uint32_t)pin->inverted << role;
+    }
+    return vp_pin_names_format(&names);
+}
+
+static bool fail_ambiguous(const survey *state, const vp_firmware_wiring *named)
+{
+    const vp_display *display = &state->best.display;
+    char offers[800] = "";
+    for (size_t i = 0; i <= display->rival_count; i++) {
+        vp_map map = i ? display->rivals[i - 1] : display->device.map;
+        vp_firmware_wiring wiring = *named;
+        if (!(vp_map_lanes(&map) & vp_map_mask(&display->device.map, VP_ROLE_RESET)))
+            map.lane[VP_ROLE_RESET] = display->device.map.lane[VP_ROLE_RESET];
+        fill_in(state, &map, &wiring);
+        vp_append(offers, sizeof offers, "\n%s %s", i ? " or" : "Try",
+                  as_option(wiring.pins, false).text);
+    }
+    return vp_source_fail(state->source, 0,
+                          "cannot tell how the panel is wired: the pins fit more than one way%s",
+                          offers);
+}
+
+static void tell_map(vp_source *source, vp_simavr_wiring pins, bool is_i2c)
+{
+    char numbers[120] = "";
+    for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
+        vp_pin_label label = vp_board_label(source, *pin_of(&pins, role));
+        if (label.text[0])
+            vp_append(numbers, sizeof numbers, "%s%s=%s", *numbers ? "," : " (on the board: ",
+                      is_i2c && role == VP_ROLE_SCL   ? "scl"
+                      : is_i2c && role == VP_ROLE_SDA ? "sda"
+                                                      : vp_role_name(role),
+                      label.text);
+    }
+    vp_source_remark(source, VP_NOTE, 0, "pins, judged by their behaviour: %s%s%s%s",
+                     as_option(pins, is_i2c).text, numbers, *numbers ? ")" : "",
+                     pins.cs.port || is_i2c ? "" : "; with no CS, the module is always selected");
+}
+
+static void tell_doubts(const survey *state, const vp_firmware_wiring *wiring)
+{
+    const sighting *seen = &state->best;
+    const vp_display *display = &seen->display;
+    if (display->doubtful_resets && !wiring->pins.reset.port) {
+        vp_avr_pin pin = pin_in(seen, __builtin_ctz(display->doubtful_resets));
+        vp_source_remark(state->source, VP_NOTE, 0,
+                         "P%c%u starts like RESET, but is low during later traffic. If it is "
+                         "RESET, say --pins reset=P%c%u",
+                         pin.port, pin.bit, pin.port, pin.bit);
+    }
+    if (display->device.likeness == VP_LIKE_AN_INIT) {
+        char pins[200] = "";
+        for (uint32_t lanes = display->still_rs; lanes; lanes &= lanes - 1) {
+            vp_avr_pin pin = pin_in(seen, __builtin_ctz(lanes));
+            vp_append(pins, sizeof pins, "%srs=P%c%u", *pins ? " or " : ". Try --pins ", pin.port,
+                      pin.bit);
+        }
+        vp_source_remark(state->source, VP_NOTE, 0,
+                         "no pin moves like RS, so it is taken as %s: all bytes are commands%s",
+                         wiring->rs_stays_high ? "high" : "low", pins);
+    }
+}
+
+static void find_backlight(const survey *state, vp_firmware_wiring *wiring)
+{
+    int taken[VP_ROLE_COUNT];
+    for (vp_role role = 0; role < VP_ROLE_COUNT; role++)
+        taken[role] = vp_pin_number(*pin_of(&wiring->pins, role));
+    int pin = vp_port_log_backlight(state->log, taken);
+    if (pin != VP_NO_PIN && !(vp_pins_given(&state->source->options.pins) & VP_PIN_BACKLIGHT)) {
+        wiring->pins.backlight = vp_numbered_pin(pin);
+        wiring->found |= VP_PIN_BACKLIGHT;
+    }
+}
+
+static bool conclude_on_i2c(const survey *state, vp_firmware_wiring *wiring)
+{
+    const vp_i2c_sighting *seen = &state->i2c;
+    vp_simavr_wiring *pins = &wiring->pins;
+    wiring->is_i2c = true;
+    if (!seen->evidence)
+        return true;
+    if (pins->sck.port && vp_same_pin(pins->sck, seen->sda)) {
+        return vp_source_fail(state->source, 0,
+                              "--pins has scl and sda swapped: the TWI has SCL on P%c%u",
+                              seen->scl.port, seen->scl.bit);
+    }
+    if (!pins->sck.port) {
+        pins->sck = seen->scl;
+        pins->mosi = seen->sda;
+        wiring->found |= VP_PIN_SCL | VP_PIN_SDA;
+    }
+    if (seen->reset.port) {
+        pins->reset = seen->reset;
+        wiring->reset_end_ps = seen->reset_end_ps;
+        wiring->found |= VP_PIN_RESET;
+    }
+    if (wiring->found)
+        tell_map(state->source, *pins, true);
+    return true;
+}
+
+static bool conclude(const survey *state, vp_firmware_wiring *wiring)
+{
+    vp_source *source = state->source;
+    const vp_display *display = &state->best.display;
+    const vp_device *device = &display->device;
+    if (is_on_i2c(state))
+        return conclude_on_i2c(state, wiring);
+    if (device->likeness == VP_LIKE_NOTHING) {
+        if (display->i2c_lanes)
+            vp_source_remark(
+                source, VP_NOTE, 0,
+                "the only bus in use is I2C, to address 0x%02X; an OLED is at 0x3C or 0x3D",
+                display->i2c.address);
+        wiring->saw_no_traffic = !(vp_pins_given(&source->options.pins) & VP_PIN_RS);
+        wiring->lacks_rs &= !wiring->saw_no_traffic;
+        return true;
+    }
+    /* Bytes need no more than a bus. If no display stands out, they are all that is on it. */
+    bool is_vague = display->rival_count || device->likeness < VP_LIKE_AN_INIT;
+    if (source->options.bytes_only && is_vague &&
+        (wiring->pins.sck.port || vp_port_log_has_hardware_bus(state->log)))
+        return true;
+    if (display->rival_count)
+        return fail_ambiguous(state, wiring);
+
+    fill_in(state, &device->map, wiring);
+    find_backlight(state, wiring);
+    wiring->reset_end_ps = display->reset_end_ps;
+    wiring->rs_stays_high = device->map.rs_stays_high;
+    wiring->lacks_rs = !wiring->pins.rs.port && device->likeness != VP_LIKE_AN_INIT;
+    wiring->has_nine_bits = device->has_nine_bits;
+    wiring->module = device->only_chip;
+    tell_map(source, wiring->pins, false);
+    tell_doubts(state, wiring);
+    if (state->i2c.evidence == VP_I2C_IS_DRAWN_ON)
+        vp_source_remark(
+            source, VP_NOTE, 0,
+            "there may be a display on I2C too; for that one, say --set bus.wires=i2c");
+    return true;
+}
+
+/* Lets a driver on I2C get past its address: the TWI gets an answer, and named lines a pull-up. */
+static void offer_i2c_bus(const vp_source_options *options, avr_t *avr,
+                          const vp_firmware_wiring *wiring)
+{
+    vp_twi *twi = vp_board_of(avr)->twi;
+    if (twi && may_be_i2c(options))
+        twi->stand_in = options->i2c_address ? options->i2c_address : VP_I2C_ADDRESS;
+    if (wiring->pins.sck.port && (options->i2c || vp_pins_suggest_i2c(&options->pins))) {
+        vp_miso_drive(&(vp_miso){0}, avr, wiring->pins.sck, true);
+        vp_miso_drive(&(vp_miso){0}, avr, wiring->pins.mosi, true);
+    }
+}
+
+bool vp_survey_wiring(vp_source *source, vp_mcu *scratch, bool may_draft,
+                      vp_firmware_wiring *wiring)
+{
+    survey state = {source, scratch, vp_port_log_new(scratch->avr, scratch->stacks)};
+    for (vp_role role = 0; role < VP_ROLE_COUNT; role++)
+        state.given[role] = vp_pin_number(*pin_of(&wiring->pins, role));
+    offer_i2c_bus(&source->options, scratch->avr, wiring);
+    state.is_pulled_up = wiring->may_lack_pull_ups;
+    watch(&state);
+    const vp_device *device = &state.best.display.device;
+    wiring->may_lack_pull_ups = !state.is_pulled_up && may_be_i2c(&source->options) &&
+                                !state.i2c.evidence && device->likeness == VP_LIKE_NOTHING &&
+                                !state.best.display.i2c_lanes && vp_has_read_a_port(scratch->avr);
+    wiring->is_draft =
+        may_draft && device->likeness > VP_LIKE_NOTHING && device->likeness < VP_LIKE_A_DISPLAY;
+    if (wiring->is_draft)
+        fill_in(&state, &device->map, wiring);
+    bool is_wired = !source->stopped &&
+                    (wiring->is_draft || wiring->may_lack_pull_ups || conclude(&state, wiring));
+    vp_port_log_free(state.log);
+    return is_wired;
+}

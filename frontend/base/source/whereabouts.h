@@ -1,0 +1,37 @@
+/* Where firmware is when its run ends, and what would move it on. */
+#ifndef VP_WHEREABOUTS_H
+#define VP_WHEREABOUTS_H
+
+#include "frontend/base/source/place.h"
+#include "vpanel.h"
+
+typedef enum vp_firmware_state {
+    VP_FIRMWARE_UNKNOWN, /* the input is no firmware, or it has crashed */
+    VP_FIRMWARE_HALTED,
+    VP_FIRMWARE_ASLEEP, /* with nothing to wake it */
+    VP_FIRMWARE_POLLING,
+    VP_FIRMWARE_BUSY
+} vp_firmware_state;
+
+typedef struct vp_whereabouts {
+    vp_firmware_state state;
+    vp_origin origin;
+    char doing[200];  /* "polling PD7, which stays high" */
+    char advice[320]; /* sentences, with the option in them */
+    char option[200]; /* "--input PD7=0@100ms"; may be empty */
+    bool needs_input; /* rather than more time, or other code */
+    /* Hardware that is not simulated and that it may be waiting for, or NULL */
+    const char *unmodelled;
+} vp_whereabouts;
+
+typedef struct vp_sentences {
+    char text[900];
+} vp_sentences;
+
+/* "polling PD7, which stays high, in main (menu.c:22)", given the place of its origin. */
+vp_sentences vp_whereabouts_describe(const vp_whereabouts *where, const vp_place *place);
+
+/* What to change: its advice and the panel's, the likelier first. `panel` may be NULL. */
+vp_sentences vp_whereabouts_advise(const vp_whereabouts *where, const vp_panel *panel);
+
+#endif

@@ -1,0 +1,144 @@
+#include "frontend/detect/wiring/activity.h"
+
+enum {
+    BITS = 8,
+    /* A level of the clock that lasts longer than this many of the one before is a pause. */
+    LONGEST_PULSE = 3
+};
+
+vp_activity vp_observe(vp_changes changes, int clock, int lane)
+{
+    vp_activity seen = {0};
+    size_t clocks = 0;
+    size_t since_rise = 0;
+    size_t in_pulse = 0;
+    vp_time clock_edge_ps = changes.count ? changes.items[0].time_ps : 0;
+    vp_time last_pulse_ps = 0;
+    for (size_t i = 1; i < changes.count; i++) {
+        const vp_change *change = &changes.items[i];
+        bool clock_moves = vp_lane_moves(change, clock);
+        if (vp_lane_moves(change, lane)) {
+            seen.edges++;
+            seen.rose_before_traffic |= clocks <= 1 && vp_lane_level(change, lane);
+            since_rise += clocks > 1;
+            in_pulse += clocks > 1 && !clock_moves;
+        }
+        if (!clock_moves)
+            continue;
+
+        bool rises = vp_lane_level(change, clock);
+        vp_time pulse_ps = change->time_ps - clock_edge_ps;
+        seen.edges_in_pulses[!rises] += pulse_ps / LONGEST_PULSE <= last_pulse_ps ? in_pulse : 0;
+        in_pulse = 0;
+        last_pulse_ps = pulse_ps;
+        clock_edge_ps = change->time_ps;
+        if (rises) {
+            seen.inner_edges += since_rise;
+            seen.surplus_edges += since_rise > 2 ? since_rise - 2 : 0;
+            seen.edges_by_bit[clocks++ % BITS] += since_rise;
+            seen.clocks_by_level[vp_lane_level(change, lane)]++;
+            since_rise = 0;
+        }
+    }
+    seen.later_edges = since_rise;
+    seen.rests_low = changes.count && !vp_lane_level(&changes.items[changes.count - 1], lane);
+    return seen;
+}
+
+bool vp_is_always(const vp_activity *seen, bool high)
+{
+    size_t stray = (seen->clocks_by_level[0] + seen->clocks_by_level[1]) / 100000 + 2;
+    return seen->clocks_by_level[!high] <= stray;
+}
+
+bool vp_is_out_of_step(const vp_activity *seen)
+{
+    size_t out_of_phase =
+        (size_t)vp_min((int64_t)seen->edges_in_pulses[0], (int64_t)seen->edges_in_pulses[1]);
+    return (seen->surplus_edges > 4 && seen->surplus_edges * 10 > seen->inner_edges) ||
+           (out_of_phase > 2 && out_of_phase * 8 > seen->inner_edges);
+}
+
+bool vp_is_data(const vp_activity *seen)
+{
+    unsigned places = 0;
+    for (unsigned bit = 0; bit < BITS; bit++)
+        places += seen->edges_by_bit[bit] > 0;
+    return places >= BITS / 2;
+}
+
+bool vp_is_inverted_cs(const vp_activity *seen)
+{
+    return vp_is_always(seen, true) && seen->clocks_by_level[1] >= BITS &&
+           (seen->inner_edges > BITS || seen->rests_low);
+}
+
+uint32_t vp_moving_lanes(vp_changes changes)
+{
+    uint32_t moving = 0;
+    for (size_t i = 1; i < changes.count; i++) {
+        const vp_change *change = &changes.items[i];
+        moving |= (change->levels ^ change[-1].levels) | (change->unknown ^ change[-1].unknown);
+    }
+    return moving;
+}
+
+size_t vp_count_edges(vp_changes changes, int lane)
+{
+    size_t edges = 0;
+    for (size_t i = 1; i < changes.count; i++)
+        edges += vp_lane_moves(&changes.items[i], lane);
+    return edges;
+}
+
+vp_time vp_shortest_pulse(vp_changes changes, int lane)
+{
+    vp_time shortest_ps = VP_TIME_MAX;
+    vp_time last_ps = VP_LONG_AGO;
+    for (size_t i = 1; i < changes.count; i++) {
+        if (vp_lane_moves(&changes.items[i], lane)) {
+            shortest_ps = vp_min(shortest_ps, changes.items[i].time_ps - last_ps);
+            last_ps = changes.items[i].time_ps;
+        }
+    }
+    return vp_max(shortest_ps, 1);
+}
+
+/* From each rise to the next. */
+typedef struct periods {
+    vp_time count, total_ps, longest_ps;
+    vp_time repeats; /* those within a quarter of the one before */
+} periods;
+
+static periods measure_periods(vp_changes changes, int lane)
+{
+    periods seen = {0};
+    const vp_change *last_rise = NULL;
+    vp_time last_ps = 0;
+    for (size_t i = 1; i < changes.count; i++) {
+        if (!vp_lane_rises(&changes.items[i], lane))
+            continue;
+        if (last_rise) {
+            vp_time period_ps = changes.items[i].time_ps - last_rise->time_ps;
+            seen.count++;
+            seen.total_ps += period_ps;
+            seen.longest_ps = vp_max(seen.longest_ps, period_ps);
+            seen.repeats += llabs(period_ps - last_ps) <= last_ps / 4;
+            last_ps = period_ps;
+        }
+        last_rise = &changes.items[i];
+    }
+    return seen;
+}
+
+bool vp_runs_freely(vp_changes changes, int lane)
+{
+    periods seen = measure_periods(changes, lane);
+    return seen.count > 0 && seen.longest_ps / 2 <= seen.total_ps / seen.count;
+}
+
+bool vp_is_periodic(vp_changes changes, int lane)
+{
+    periods seen = measure_periods(changes, lane);
+    return seen.repeats > 2 && seen.repeats * 3 >= seen.count * 2;
+}

@@ -1,0 +1,46 @@
+/* Measures how one lane moves, by itself or against a clock. */
+#ifndef VP_ACTIVITY_H
+#define VP_ACTIVITY_H
+
+#include "frontend/detect/wiring/changes.h"
+
+enum {
+    VP_FEWEST_CLOCK_EDGES = 16
+};
+
+/* The traffic lasts from the second rise of the clock to the last: the first may be power-up. */
+typedef struct vp_activity {
+    size_t edges;
+    size_t inner_edges, later_edges; /* during the traffic, and after it */
+    size_t surplus_edges;            /* inner ones beyond two between one clock and the next */
+    size_t edges_by_bit[8];          /* inner ones, by the number of clocks so far, modulo 8 */
+    size_t edges_in_pulses[2];       /* strictly inside a low or a high pulse of a running clock */
+    size_t clocks_by_level[2];       /* by the lane's own level */
+    bool rose_before_traffic, rests_low;
+} vp_activity;
+
+vp_activity vp_observe(vp_changes changes, int clock, int lane);
+
+/* Whether the lane has this level at every clock, but for a stray one. */
+bool vp_is_always(const vp_activity *seen, bool high);
+
+/* Whether it takes no notice of the clock. */
+bool vp_is_out_of_step(const vp_activity *seen);
+
+/* CS and RS change between bytes. Data changes anywhere. */
+bool vp_is_data(const vp_activity *seen);
+
+/* Whether it is high for every transfer, and low between or after them. */
+bool vp_is_inverted_cs(const vp_activity *seen);
+
+uint32_t vp_moving_lanes(vp_changes changes);
+size_t vp_count_edges(vp_changes changes, int lane);
+vp_time vp_shortest_pulse(vp_changes changes, int lane);
+
+/* Whether it has never paused since it started. */
+bool vp_runs_freely(vp_changes changes, int lane);
+
+/* Whether most of its periods are like the one before. */
+bool vp_is_periodic(vp_changes changes, int lane);
+
+#endif

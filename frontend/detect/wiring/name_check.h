@@ -1,0 +1,15 @@
+/* Takes a pin from a channel whose behaviour contradicts its name, where another channel fits.
+ *
+ * Pins that are merely exchanged stay as named, since the board may be wired so: see miswiring.h.
+ */
+#ifndef VP_NAME_CHECK_H
+#define VP_NAME_CHECK_H
+
+#include "frontend/detect/wiring/pin_detect.h"
+
+/* Changes `map`, but not its `fixed` roles (VP_PIN_ bits). The `foreign` lanes are known to be
+ * something else. A role is left open if behaviour must find its lane. */
+void vp_check_names(const vp_channels *channels, vp_changes changes, uint32_t fixed,
+                    uint32_t foreign, vp_map *map);
+
+#endif

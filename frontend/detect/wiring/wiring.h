@@ -1,0 +1,29 @@
+/* Completes and checks a capture's wiring against what its lanes do, and tells the user. */
+#ifndef VP_WIRING_H
+#define VP_WIRING_H
+
+#include "frontend/detect/wiring/pin_detect.h"
+
+typedef enum vp_clarity {
+    VP_NO_TRAFFIC,
+    VP_ONLY_I2C,  /* and no display on it so far */
+    VP_RS_UNSEEN, /* there is traffic, but RS may be among the lanes that have not moved yet */
+    VP_AMBIGUOUS,
+    VP_CLEAR
+} vp_clarity;
+
+/* Whether these first changes bear the names out, so that more would tell nothing: no other lane
+ * moves, and the bus is busy with the module's own traffic. */
+bool vp_wiring_is_evident(const vp_channels *channels, vp_changes changes, const vp_map *named);
+
+/* How far these changes complete the map that names gave. `map` gets the result. */
+vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
+                             vp_changes changes, const vp_map *named, vp_map *map);
+
+/* Completes `map`, which names gave. `earlier`, if there is one, fills gaps from an earlier
+ * chunk. False, with an error that lists the channels, if there is no bus or the roles cannot
+ * be told. */
+bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
+                        const vp_map *earlier, vp_map *map, bool *lacks_rs);
+
+#endif

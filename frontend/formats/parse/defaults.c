@@ -1,0 +1,41 @@
+#include "frontend/formats/parse/defaults.h"
+
+#include <string.h>
+
+#include "emu/base/text.h"
+#include "frontend/base/escape.h"
+
+void vp_defaults_apply(vp_source_options *options, bool is_firmware)
+{
+    const vp_defaults *defaults = options->defaults;
+    if (!defaults)
+        return;
+    vp_pin_names_fill(&options->pins, is_firmware ? &defaults->mcu_pins : &defaults->channel_pins);
+    if (is_firmware && !options->has_until && !options->endless && !options->gdb_port) {
+        options->has_until = defaults->has_until;
+        options->until_ps = defaults->until_ps;
+    }
+}
+
+void vp_defaults_add_place(const vp_defaults *defaults, vp_error *error)
+{
+    const char *first_line_end = error->text + strcspn(error->text, "\n");
+    for (size_t i = 0; defaults && i < defaults->mentions.count; i++) {
+        const vp_mention *mention = &defaults->mentions.items[i];
+        const char *found = strstr(error->text, mention->words);
+        if (found && found < first_line_end) {
+            vp_append(error->text, sizeof error->text, "\nThat value is from %s.",
+                      vp_escape(mention->place).text);
+            return;
+        }
+    }
+}
+
+void vp_defaults_free(vp_defaults *defaults)
+{
+    for (size_t i = 0; i < defaults->mentions.count; i++) {
+        free(defaults->mentions.items[i].words);
+        free(defaults->mentions.items[i].place);
+    }
+    free(defaults->mentions.items);
+}

@@ -1,0 +1,22 @@
+/* The events that are held back until the module is known. */
+#ifndef VP_BACKLOG_H
+#define VP_BACKLOG_H
+
+#include "frontend/base/alloc.h"
+#include "frontend/base/source/event.h"
+
+/* Zero it to start. */
+typedef struct vp_backlog {
+    VP_ARRAY(uint8_t) packed;
+    vp_time time_ps; /* that has passed since the last event packed; 0 if none has */
+    uint32_t levels; /* after the last edge */
+} vp_backlog;
+
+void vp_backlog_add(vp_backlog *backlog, const vp_event *event);
+bool vp_backlog_is_full(const vp_backlog *backlog);
+
+/* False if the sink has stopped it. */
+bool vp_backlog_replay(const vp_backlog *backlog, vp_sink sink);
+void vp_backlog_free(vp_backlog *backlog);
+
+#endif

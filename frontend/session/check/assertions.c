@@ -1,0 +1,275 @@
+#include "frontend/session/check/assertions.h"
+
+#include <string.h>
+
+#include "emu/base/text.h"
+#include "emu/base/units.h"
+#include "emu/chip/findings.h"
+#include "frontend/base/escape.h"
+#include "frontend/base/path.h"
+#include "frontend/base/suggest.h"
+#include "frontend/formats/parse/lines.h"
+#include "frontend/formats/parse/statement.h"
+#include "frontend/session/check/golden.h"
+#include "frontend/session/feed.h"
+
+enum {
+    MAX_ASSERTIONS_HELD = 10000,
+    MAX_FAILURES_SHOWN = 20,
+    MAX_UPDATES = 200
+};
+
+/* A picture is rewritten only when the whole run has passed, so it waits here. */
+typedef struct vp_pending_update {
+    struct vp_pending_update *next;
+    char *path;
+    vp_picture picture;
+    unsigned count;
+} pending_update;
+
+static vp_place place_of(const vp_placed_assertion *placed)
+{
+    vp_place place = {.line = placed->line};
+    vp_append(place.file, sizeof place.file, "%s", placed->file);
+    return place;
+}
+
+/* For an assertion that makes no sense on this module, which is the user's slip and not the
+ * firmware's. */
+static void refuse(vp_assertions *list, const vp_placed_assertion *placed, const char *problem)
+{
+    vp_place place = place_of(placed);
+    vp_fail(&list->outcome->source.error, "%s: %s", vp_escape(vp_place_format(&place).text).text,
+            problem);
+}
+
+static void check_pixel(vp_assertions *list, const vp_placed_assertion *placed, vp_message *failure)
+{
+    vp_point at = placed->assertion.point;
+    vp_pixel pixel;
+    if (!vp_panel_pixel(list->outcome->panel, at.x, at.y, &pixel)) {
+        refuse(list, placed, "that pixel is outside the glass");
+    } else if (pixel.rgb != placed->assertion.value) {
+        vp_append(failure->text, sizeof failure->text, "pixel (%d,%d) is %06X, not %06X; ", at.x,
+                  at.y, (unsigned)pixel.rgb, (unsigned)placed->assertion.value);
+        vp_describe_writer(&pixel, failure->text, sizeof failure->text);
+    }
+}
+
+static void check_register(vp_assertions *list, const vp_placed_assertion *placed,
+                           vp_message *failure)
+{
+    const vp_assertion *wanted = &placed->assertion;
+    vp_suggestion suggestion = {.typed = wanted->name};
+    vp_register reg;
+    for (size_t i = 0; vp_panel_register(list->outcome->panel, i, &reg); i++) {
+        vp_suggest(&suggestion, reg.name);
+        if (!vp_same_name(wanted->name, reg.name) && !vp_same_name(wanted->name, reg.address))
+            continue;
+        if (reg.value != wanted->value) {
+            vp_append(failure->text, sizeof failure->text, "register %s is %02X (%s), not %02X",
+                      reg.name, (unsigned)reg.value, reg.meaning, (unsigned)wanted->value);
+        }
+        return;
+    }
+    char problem[800] = "";
+    vp_append(problem, sizeof problem,
+              "the module has no register %s (see 'vpanel list registers')%s",
+              vp_quote(wanted->name).text, suggestion.hint);
+    refuse(list, placed, problem);
+}
+
+static void check_picture(vp_assertions *list, const vp_placed_assertion *placed)
+{
+    char *path = vp_path_beside(placed->file, placed->assertion.name);
+    unsigned held = list->updates ? list->updates->count : 0;
+    if (list->update && held < MAX_UPDATES) {
+        pending_update *update = vp_alloc(1, sizeof *update);
+        *update = (pending_update){list->updates, path,
+                                   vp_picture_of(list->outcome->panel, VP_VIEW_GLASS), held + 1};
+        list->updates = update;
+        return;
+    }
+    vp_place place = place_of(placed);
+    size_t before = list->outcome->messages.count;
+    if (list->update)
+        refuse(list, placed, "--update passes its limit of 200 pictures a run");
+    else if (list->failures < MAX_FAILURES_SHOWN)
+        vp_golden_compare(list->outcome, path, list->masks, &place);
+    list->failures +=
+        vp_outcome_verdict(list->outcome) == VP_FAIL && list->outcome->messages.count > before;
+    free(path);
+}
+
+static void check_light(const vp_assertions *list, const vp_assertion *wanted, vp_message *failure)
+{
+    vp_status status;
+    vp_diagnosis diagnosis;
+    vp_panel_status(list->outcome->panel, &status);
+    bool is_deadline = wanted->kind == VP_EXPECT_LIT_BY;
+    if (wanted->kind == VP_EXPECT_DARK && status.lit) {
+        vp_append(failure->text, sizeof failure->text, "the glass is lit");
+    } else if (is_deadline ? status.first_light_ps == VP_NEVER
+                           : wanted->kind == VP_EXPECT_LIT && !status.lit) {
+        vp_panel_diagnose(list->outcome->panel, &diagnosis);
+        vp_append(failure->text, sizeof failure->text, "the glass %s: %s",
+                  is_deadline ? "never lit" : "is not lit", diagnosis.cause);
+    } else if (is_deadline && status.first_light_ps > wanted->deadline_ps) {
+        failure->time_ps = status.first_light_ps;
+        vp_append(failure->text, sizeof failure->text, "first light came at %s, not by %s",
+                  vp_format_instant(status.first_light_ps).text,
+                  vp_format_time(wanted->deadline_ps).text);
+    }
+}
+
+static vp_message failure_of(const vp_placed_assertion *placed, vp_time time_ps)
+{
+    return (vp_message){VP_ERROR, "assertion", .time_ps = time_ps, .place = place_of(placed),
+                        .since_ps = VP_NEVER};
+}
+
+static void check_now(vp_assertions *list, const vp_placed_assertion *placed)
+{
+    const vp_assertion *wanted = &placed->assertion;
+    vp_message failure = failure_of(placed, placed->time_ps);
+    if (wanted->kind == VP_EXPECT_PIXEL)
+        check_pixel(list, placed, &failure);
+    else if (wanted->kind == VP_EXPECT_REGISTER)
+        check_register(list, placed, &failure);
+    else if (wanted->kind == VP_EXPECT_PICTURE)
+        check_picture(list, placed);
+    else if (wanted->kind != VP_EXPECT_FINDING)
+        check_light(list, wanted, &failure);
+    else if (vp_count_unless_off(list->outcome->panel, wanted->rule->id) == 0)
+        vp_append(failure.text, sizeof failure.text, "the rule %s did not fire", wanted->rule->id);
+    if (failure.text[0] && list->failures++ < MAX_FAILURES_SHOWN)
+        vp_outcome_add(list->outcome, &failure);
+}
+
+static bool is_about_whole_run(const vp_assertion *assertion)
+{
+    return assertion->kind == VP_EXPECT_LIT_BY || assertion->kind == VP_EXPECT_FINDING;
+}
+
+static void hold(vp_assertions *list, vp_placed_assertion placed)
+{
+    if (list->timed.count + list->final.count == MAX_ASSERTIONS_HELD) {
+        refuse(list, &placed, "the assertions pass the limit of 10000");
+        return;
+    }
+    if (placed.assertion.kind == VP_EXPECT_FINDING)
+        VP_PUSH(list->outcome->expected_rules) = placed.assertion.rule->id;
+    if (is_about_whole_run(&placed.assertion))
+        placed.time_ps = VP_NEVER;
+    vp_assertion_array *array = placed.time_ps == VP_NEVER ? &list->final : &list->timed;
+    VP_PUSH(*array) = placed;
+}
+
+static bool read_assertion(vp_assertions *list, char *line, vp_placed_assertion *placed,
+                           vp_error *error)
+{
+    vp_statement statement;
+    if (!vp_statement_start(&statement, line, error))
+        return false;
+    if (statement.has_time && statement.time_ps < placed->time_ps)
+        return vp_fail(error, "time runs backwards");
+    if (statement.has_time)
+        placed->time_ps = statement.time_ps;
+    if (!statement.keyword)
+        return true;
+    if (!vp_same_name(statement.keyword, "expect"))
+        return vp_fail(error, "%s does not belong here; write [@TIME] expect ...",
+                       vp_quote(statement.keyword).text);
+    if (!vp_assertion_parse(&placed->assertion, vp_statement_rest(&statement), error))
+        return false;
+
+    vp_placed_assertion read = *placed;
+    read.time_ps = statement.has_time ? statement.time_ps : VP_NEVER;
+    hold(list, read);
+    return true;
+}
+
+bool vp_assertions_read_file(vp_assertions *list, const char *path)
+{
+    vp_source *file = vp_side_file_open(path, true);
+    vp_lines lines = {.source = file};
+    vp_placed_assertion placed = {.file = file->name};
+    while (vp_lines_next(&lines)) {
+        vp_error error = {""};
+        placed.line = lines.number;
+        if (!read_assertion(list, lines.text, &placed, &error))
+            vp_source_fail(file, lines.number, "%s", error.text);
+    }
+    if (list->timed.count + list->final.count == 0)
+        vp_source_fail(file, 0, "there is no assertion in it");
+    vp_lines_free(&lines);
+    vp_side_file_close(file, &list->outcome->source.error);
+    return !vp_failed(&list->outcome->source.error);
+}
+
+void vp_assertions_feed(vp_assertions *list, const vp_event *event)
+{
+    vp_panel *panel = list->outcome->panel;
+    if (list->next_timed == list->timed.count) {
+        vp_feed(panel, event);
+    } else {
+        vp_event rest = *event;
+        vp_event head;
+        for (bool whole = false; !whole;) {
+            const vp_placed_assertion *due =
+                list->next_timed < list->timed.count ? &list->timed.items[list->next_timed] : NULL;
+            whole = vp_event_split(&rest, due ? due->time_ps : VP_TIME_MAX, &head) || !due;
+            vp_feed(panel, &head);
+            if (!whole)
+                check_now(list, &list->timed.items[list->next_timed++]);
+        }
+    }
+    if (event->kind != VP_EVENT_ASSERTION)
+        return;
+
+    vp_placed_assertion placed = {
+        .file = list->outcome->source.name, .line = event->origin, .time_ps = event->time_ps};
+    vp_assertion_parse(&placed.assertion, event->text, &list->outcome->source.error);
+    if (is_about_whole_run(&placed.assertion))
+        hold(list, placed);
+    else
+        check_now(list, &placed);
+}
+
+/* After the input's end nothing changes any more. After --until, nobody knows. */
+void vp_assertions_catch_up(vp_assertions *list)
+{
+    const vp_source *source = &list->outcome->source;
+    for (; list->next_timed < list->timed.count; list->next_timed++) {
+        const vp_placed_assertion *placed = &list->timed.items[list->next_timed];
+        if (source->reached_until && placed->time_ps > source->options.until_ps)
+            refuse(list, placed, "the run stops before this time; give a later --until");
+        else
+            check_now(list, placed);
+    }
+}
+
+void vp_assertions_finish(vp_assertions *list)
+{
+    for (size_t i = 0; i < list->final.count; i++)
+        check_now(list, &list->final.items[i]);
+}
+
+void vp_assertions_update_pictures(vp_assertions *list)
+{
+    for (const pending_update *update = list->updates; update; update = update->next)
+        vp_golden_update(list->outcome, update->path, &update->picture, list->masks);
+}
+
+void vp_assertions_free(vp_assertions *list)
+{
+    while (list->updates) {
+        pending_update *update = list->updates;
+        list->updates = update->next;
+        vp_picture_free(&update->picture);
+        free(update->path);
+        free(update);
+    }
+    free(list->timed.items);
+    free(list->final.items);
+}

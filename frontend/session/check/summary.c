@@ -1,0 +1,185 @@
+#include "frontend/session/check/summary.h"
+
+#include <inttypes.h>
+
+#include "emu/base/text.h"
+#include "emu/base/units.h"
+#include "emu/chip/findings.h"
+#include "emu/chip/state.h"
+#include "frontend/base/escape.h"
+
+enum {
+    LINE_SIZE = 400
+};
+
+static void print_row(FILE *out, const char *label, const char *text)
+{
+    vp_print_line(out, "%-10s%s", label, text);
+}
+
+static void print_module(const vp_outcome *outcome, const vp_status *status, FILE *out)
+{
+    const vp_source *source = &outcome->source;
+    char line[LINE_SIZE] = "";
+    if (source->module_is_stand_in) {
+        vp_append(line, sizeof line, "unknown, since nothing was sent");
+    } else {
+        vp_append(line, sizeof line, "%s, %s",
+                  vp_module_describe(vp_panel_module(outcome->panel))->name, status->state);
+        if (status->first_light_ps != VP_NEVER)
+            vp_append(line, sizeof line, "; %s at %s",
+                      status->first_light_ps > status->now_ps ? "its light comes" : "first lit",
+                      vp_format_instant(status->first_light_ps).text);
+    }
+    vp_append(line, sizeof line, "; %s at %s", source->reached_until ? "stopped" : "the input ends",
+              vp_format_instant(status->now_ps).text);
+    print_row(out, "module", line);
+}
+
+/* A line for each measured wait, with the steps that lead up to it. */
+static void print_init(const vp_panel *panel, const vp_status *status, FILE *out)
+{
+    const char *label = "init";
+    char reached[LINE_SIZE] = "";
+    char missed[LINE_SIZE] = "";
+    vp_step step;
+    for (size_t i = 0; vp_panel_step(panel, i, &step); i++) {
+        char *list = step.reached_ps == VP_NEVER ? missed : reached;
+        vp_append(list, LINE_SIZE, "%s%s", *list ? ", " : "", step.name);
+        if (step.reached_ps == VP_NEVER || step.wait_ps == VP_NEVER)
+            continue;
+        vp_label limits = vp_format_limits(&step.limits);
+        vp_print_line(out, "%-10s%-30s then %s (%s)%s", label, reached,
+                      (step.wait_broken ? vp_format_beside(step.wait_ps, &step.limits)
+                                        : vp_format_duration(step.wait_ps))
+                          .text,
+                      limits.text[0] ? limits.text : "no limit known",
+                      !step.wait_broken                ? ""
+                      : step.wait_ps < step.limits.min ? ": too short"
+                                                       : ": too long");
+        reached[0] = '\0';
+        label = "";
+    }
+    if (*reached)
+        print_row(out, label, reached);
+    if (*missed && !status->lit)
+        vp_print_line(out, "%-10snot reached: %s", *reached ? "" : label, missed);
+}
+
+static void print_traffic(const vp_outcome *outcome, const vp_status *status, FILE *out)
+{
+    char line[LINE_SIZE] = "";
+    if (outcome->source.is_i2c)
+        vp_append(line, sizeof line, "I2C, module at 0x%02X, ",
+                  (unsigned)outcome->panel->i2c.address);
+    vp_append(line, sizeof line, "%" PRIu64 " byte%s, %" PRIu64 " command%s", status->bytes,
+              vp_plural(status->bytes), status->commands, vp_plural(status->commands));
+    if (status->clock_hz && !outcome->panel->lacks_bit_timing)
+        vp_append(line, sizeof line, ", clock %s", vp_format_rate(status->clock_hz).text);
+    print_row(out, "bus", line);
+
+    line[0] = '\0';
+    vp_append(line, sizeof line, "%" PRIu64 " pixel%s, %" PRIu64 " frame%s", status->pixels,
+              vp_plural(status->pixels), status->frames, vp_plural(status->frames));
+    if (status->frames) {
+        vp_append(line, sizeof line, "%s in %s", status->frames > 1 ? ", the fastest" : "",
+                  vp_format_duration(status->fastest_frame_ps).text);
+    }
+    print_row(out, "written", line);
+}
+
+static void print_backlight(const vp_status *status, FILE *out)
+{
+    char line[LINE_SIZE] = "";
+    if (status->backlight_hz > 0) {
+        vp_append(line, sizeof line, "%.0f %% duty at %s, %.0f %% of nominal brightness",
+                  100 * status->backlight_duty,
+                  vp_format_rate((uint64_t)(status->backlight_hz + 0.5)).text,
+                  100 * status->brightness);
+    } else {
+        vp_append(line, sizeof line, "the pin is steady %s",
+                  status->backlight_duty > 0 ? "high" : "low");
+    }
+    print_row(out, "backlight", line);
+}
+
+static void print_floods(const vp_panel *panel, FILE *out)
+{
+    const char *label = "repeated";
+    const vp_rule *rule = NULL;
+    for (size_t i = 0; (rule = vp_module_rule(vp_panel_module(panel), i)); i++) {
+        uint64_t count = vp_count_unless_off(panel, rule->id);
+        if (count > 1) {
+            vp_print_line(out, "%-10s%s, %" PRIu64 " times in all", label, rule->id, count);
+            label = "";
+        }
+    }
+}
+
+static void print_whereabouts(const vp_source *source, FILE *out)
+{
+    vp_place place;
+    vp_source_locate(source, source->whereabouts.origin, &place);
+    print_row(out, "firmware", vp_whereabouts_describe(&source->whereabouts, &place).text);
+}
+
+void vp_print_cause(const vp_outcome *outcome, FILE *out)
+{
+    const vp_source *source = &outcome->source;
+    const vp_whereabouts *where = &source->whereabouts;
+    bool is_located = where->state != VP_FIRMWARE_UNKNOWN;
+    vp_diagnosis diagnosis;
+    if (outcome->wrong_driver[0])
+        print_row(out, "driver", outcome->wrong_driver);
+    if (vp_panel_diagnose(outcome->panel, &diagnosis)) {
+        print_row(out, diagnosis.blank ? "blank" : "flaw", diagnosis.cause);
+        if (is_located)
+            print_whereabouts(source, out);
+        print_row(out, "change", vp_whereabouts_advise(where, outcome->panel).text);
+        if (source->reached_until && diagnosis.blank && !is_located)
+            print_row(out, "",
+                      "The run was stopped. If the init was not over yet, give a later --until.");
+    } else if (is_located && (where->needs_input || where->state == VP_FIRMWARE_BUSY) &&
+               vp_outcome_verdict(outcome) == VP_FAIL) {
+        print_whereabouts(source, out); /* the picture may be an earlier one than was expected */
+        print_row(out, "", vp_whereabouts_advise(where, NULL).text);
+    }
+}
+
+void vp_print_summary(const vp_outcome *outcome, FILE *out)
+{
+    vp_status status;
+    vp_panel_status(outcome->panel, &status);
+    if (outcome->messages.count)
+        fputc('\n', out);
+    print_module(outcome, &status, out);
+    if (!outcome->source.module_is_stand_in)
+        print_init(outcome->panel, &status, out);
+    print_traffic(outcome, &status, out);
+    if (status.backlight_driven)
+        print_backlight(&status, out);
+    print_floods(outcome->panel, out);
+    vp_print_cause(outcome, out);
+}
+
+void vp_print_verdict(const vp_outcome *outcome, FILE *out)
+{
+    static const char *const words[] = {
+        [VP_PASS] = "PASS", [VP_FAIL] = "FAIL", [VP_TROUBLE] = "TROUBLE"};
+    vp_verdict verdict = vp_outcome_verdict(outcome);
+    vp_print_inked(out, verdict == VP_PASS ? VP_INK_GREEN : VP_INK_RED, words[verdict]);
+    vp_print(out, " %s", outcome->source.name);
+    const char *separator = ": ";
+    for (vp_severity severity = VP_ERROR; severity >= VP_WARNING; severity--) {
+        size_t count = vp_outcome_count(outcome, severity);
+        if (count) {
+            vp_print(out, "%s%zu %s%s", separator, count, vp_severity_name(severity),
+                     vp_plural(count));
+            separator = ", ";
+        }
+    }
+    for (size_t i = 0; i < outcome->expected_rules.count && verdict == VP_PASS;
+         i++, separator = ", ")
+        vp_print(out, "%s%s fired as expected", separator, outcome->expected_rules.items[i]);
+    fputc('\n', out);
+}

@@ -1,0 +1,68 @@
+#include "frontend/session/choice.h"
+
+#include "emu/base/text.h"
+#include "emu/chip/state.h"
+
+/* A vendor's commands say more about the chip than the size of a drawing does. */
+enum {
+    POINTS_PER_DETAIL = 3
+};
+
+static int points_of_chip(const vp_recogniser *recogniser, const vp_module *module)
+{
+    return POINTS_PER_DETAIL * vp_recogniser_weigh(recogniser, module).detail;
+}
+
+vp_choice vp_choose(const vp_recogniser *recogniser, const vp_panel *panel, bool any_chip)
+{
+    vp_choice choice = {0};
+    const vp_module *module = NULL;
+    for (size_t i = 0; (module = vp_module_at(i)); i++) {
+        if (module->any_glass || !(any_chip ? vp_chips_are_alike(module->chip, panel->chip)
+                                            : module->chip == panel->chip))
+            continue;
+        int points = panel->chip->fit(panel, module) + points_of_chip(recogniser, module);
+        if (!choice.module || points > choice.points) {
+            choice = (vp_choice){module, choice.module, points, choice.points};
+        } else if (!choice.rival || points > choice.rival_points) {
+            choice.rival = module;
+            choice.rival_points = points;
+        }
+    }
+    if (choice.points - choice.rival_points >= VP_FIT_DETAIL / 2)
+        choice.rival = NULL;
+    return choice;
+}
+
+/* NULL unless another row of the family fits clearly better. */
+static const vp_module *better_relative(const vp_recogniser *recogniser, const vp_panel *panel)
+{
+    if (!panel->chip->fit || !panel->frames.pixels)
+        return NULL;
+    vp_choice best = vp_choose(recogniser, panel, true);
+    int own = panel->chip->fit(panel, panel->module) + points_of_chip(recogniser, panel->module);
+    return best.points >= own + VP_FIT_DETAIL ? best.module : NULL;
+}
+
+bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const vp_panel *panel,
+                        char *text, size_t size)
+{
+    bool is_alike = !guess.sure || vp_chips_are_alike(guess.module->chip, panel->chip);
+    const vp_twist *twist = guess.sure ? guess.twist : NULL;
+    const vp_module *other = !is_alike ? guess.module
+                             : twist   ? NULL
+                                       : better_relative(recogniser, panel);
+    if (!other && !twist)
+        return false;
+    text[0] = '\0';
+    vp_append(text, size, "the traffic looks like a driver for the %s",
+              other ? other->info.name : panel->chip->name);
+    if (twist)
+        vp_append(text, size, ", %s", twist->how);
+    if (other == vp_module_row(panel->module))
+        vp_append(text, size, " as it is in the table; try without --set glass.*");
+    else if (other)
+        vp_append(text, size, "; this module is the %s; try --panel %s", panel->module->info.name,
+                  other->info.name);
+    return true;
+}

@@ -1,0 +1,10 @@
+/* Writes an init as C99: what was measured, a commented table, and a function that plays it. */
+#ifndef VP_INIT_C_FILE_H
+#define VP_INIT_C_FILE_H
+
+#include "frontend/session/init/recording.h"
+
+/* May add to the recording's problems. */
+void vp_init_write_c(vp_init_recording *recording, FILE *out);
+
+#endif

@@ -1,0 +1,60 @@
+/* What a module was sent up to first light: its bytes, and the commands that they made. */
+#ifndef VP_INIT_RECORDING_H
+#define VP_INIT_RECORDING_H
+
+#include "frontend/base/source/source.h"
+#include "frontend/session/setup.h"
+
+/* The longest that a module asks for after its last command is 120 ms. */
+#define VP_LONGEST_LAST_WAIT_PS VP_MS(200)
+
+typedef struct vp_init_byte {
+    vp_time start_ps, latch_ps; /* the first includes a start byte, or an I2C address */
+    vp_time silence_ps;         /* since the module's last byte */
+    uint8_t value;
+    bool is_data;
+} vp_init_byte;
+
+typedef struct vp_init_command {
+    vp_command_kind kind;
+    vp_time end_ps;
+    bool reset_level;
+    bool fell_unseen; /* RESET was low before the input began */
+    char *text;       /* its name and meaning */
+} vp_init_command;
+
+typedef struct vp_init_problem {
+    vp_severity severity;
+    char *text;
+} vp_init_problem;
+
+typedef struct vp_init_recording {
+    vp_source source;
+    const vp_setup *setup;
+    vp_panel *panel; /* as it is at first light */
+    VP_ARRAY(vp_init_byte) bytes;
+    VP_ARRAY(vp_init_command) commands;
+    VP_ARRAY(vp_init_problem) problems; /* the warnings and the errors */
+    vp_time end_ps;                     /* of the silence after the last command */
+    bool is_lit, clock_idles_high, uses_cs;
+
+    vp_serial serial; /* a decoder like the panel's, which hands out the bytes */
+    vp_deframer deframer;
+    bool has_ended;
+} vp_init_recording;
+
+/* Remarks and findings go to standard error; see `source.error`. */
+vp_init_recording *vp_init_record(const char *path, const vp_source_options *options,
+                                  const vp_setup *setup);
+void vp_init_recording_free(vp_init_recording *recording);
+
+/* Prints a problem, and keeps it for the head of the file. */
+void vp_init_report(vp_init_recording *recording, vp_severity severity, const char *text);
+
+/* The fastest in use; 0 if the input does not show it. */
+uint32_t vp_init_clock_hz(const vp_init_recording *recording);
+
+/* Whether the glass lit, with no error. */
+bool vp_init_is_sound(const vp_init_recording *recording);
+
+#endif

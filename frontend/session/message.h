@@ -1,0 +1,33 @@
+/* Anything said about a run, placed in its input and printed like a compiler's message. */
+#ifndef VP_MESSAGE_H
+#define VP_MESSAGE_H
+
+#include "emu/chip/findings.h"
+#include "frontend/base/source/source.h"
+
+typedef struct vp_message {
+    vp_severity severity;
+    const char *id; /* a rule's, or "input", "assertion" or "picture" */
+    char text[1024];
+    char advice[1536]; /* may be empty */
+    vp_time time_ps;   /* or VP_NEVER */
+    vp_time known_ps;  /* from when a panel knows of it, which may be a byte later */
+    vp_place place;
+    vp_time since_ps; /* where a measured wait began, or VP_NEVER */
+    vp_place since;
+    vp_interval interval; /* of a timing finding */
+} vp_message;
+
+/* A message with no text yet. */
+vp_message vp_message_at(const vp_source *source, vp_origin origin, vp_severity severity,
+                         const char *id);
+
+vp_message vp_message_of_finding(const vp_source *source, const vp_finding *finding);
+vp_message vp_message_of_remark(const vp_source *source, const vp_event *remark);
+
+void vp_message_print(const vp_message *message, FILE *out);
+
+/* Prints a remark or a line of the firmware's text, and ignores other events. */
+void vp_print_aside(const vp_source *source, const vp_event *event, FILE *out);
+
+#endif

@@ -1,0 +1,45 @@
+/* Listens to the first of the traffic, as bytes and as 9-bit words or else as I2C, to recognise the
+ * chip. */
+#ifndef VP_SNIFFER_H
+#define VP_SNIFFER_H
+
+#include "frontend/base/source/source.h"
+
+typedef struct vp_sniffer {
+    vp_source *source;
+    struct vp_sniffer_bus {
+        struct vp_sniffer *sniffer;
+        vp_serial serial;
+        vp_recogniser *recogniser;
+    } bytes, words;
+    vp_recogniser words_recogniser; /* the source has the other, and this one if it wins */
+    const vp_module *guessed;       /* once it is sure */
+    bool is_three_wire;
+
+    vp_serial i2c;
+    vp_deframer deframer;
+    uint8_t i2c_address; /* that the display's driver calls; 0 before it does */
+    bool is_called[VP_I2C_ADDRESSES];
+} vp_sniffer;
+
+typedef struct vp_i2c_description {
+    char text[200];
+} vp_i2c_description;
+
+/* It points to itself, and so cannot be moved. */
+void vp_sniffer_start(vp_sniffer *sniffer, vp_source *source);
+void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event);
+
+/* Whether more traffic would not change `is_three_wire`. */
+bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer);
+
+/* For when no more traffic will be looked at. NULL if it fits no module. */
+const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer);
+
+/* What I2C traffic that fits no module looks like. */
+vp_i2c_description vp_sniffer_describe_i2c(const vp_sniffer *sniffer);
+
+/* Whether it needs no more traffic. */
+bool vp_sniffer_is_done(const vp_sniffer *sniffer);
+
+#endif
