@@ -51,7 +51,7 @@ static const vp_module modules[] = {
     {{"sed1565", "Hantronix HDG12864F-1 with Epson SED1565", 128, 64, 1, VP_SECONDS(1)},
      &vp_sed1565, &rs_low,
      {VP_GLASS_STN, .mirrored = true, .drive_volts = 8.75, .refresh_hz = 77,
-      .backlight = &vp_led_backlight}, .is_kept = true},
+      .backlight = &vp_led_backlight}, .is_preferred = true},
     {LCD("st7565", "ST7565 on the glass that fits the traffic",
          st7565, 128, 64, 4, DOWN, 10.4, 9, 77, MIRRORED), .any_glass = true},
     {LCD("dogm128", "ST7565R, EA DOGM128",

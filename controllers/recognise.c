@@ -2,19 +2,19 @@
 
 #include "emu/base/text.h"
 
-static const vp_twist rs_inverted = {
+static const vp_driver_mistake rs_inverted = {
     "with RS inverted", "RS (D/C) is inverted, so commands are taken as data and data as commands",
     "Swap the two levels of RS in the driver, or look for an inverter on that line."};
-static const vp_twist bits_reversed = {"sent least significant bit first",
-                                       "the bits of each byte are sent in reverse order",
-                                       "Set the SPI to send the most significant bit first."};
-static const vp_twist bits_shifted = {
+static const vp_driver_mistake bits_reversed = {
+    "sent least significant bit first", "the bits of each byte are sent in reverse order",
+    "Set the SPI to send the most significant bit first."};
+static const vp_driver_mistake bits_shifted = {
     "shifted by stray clock pulses", "stray clock pulses have shifted the bits of the bytes",
     "Keep CS high while the SPI is set up, use SPI mode 0 or 3, and check SCK for ringing."};
 
 /* One way to read the traffic. */
 typedef struct reading {
-    const vp_twist *twist;
+    const vp_driver_mistake *mistake;
     unsigned shift; /* how many stray clocks open a frame */
 } reading;
 
@@ -90,8 +90,8 @@ static size_t read_payload(const vp_recogniser *recogniser, const vp_framing *fr
         unsigned next = ends_frame ? sent->extra : sent[1].value;
         uint8_t value = (uint8_t)((unsigned)sent->value << shift | next >> (8 - shift));
         vp_word byte = {
-            .value = way.twist == &bits_reversed ? vp_reverse_bits(value) : value,
-            .rs = sent->rs != (way.twist == &rs_inverted),
+            .value = way.mistake == &bits_reversed ? vp_reverse_bits(value) : value,
+            .rs = sent->rs != (way.mistake == &rs_inverted),
             .opens_frame = sent->opens_frame,
         };
         if (vp_deframe(framing, &deframer, &byte) == VP_BYTE_PAYLOAD)
@@ -154,7 +154,7 @@ static vp_guess guess_as(const vp_recogniser *recogniser, reading way)
     return (vp_guess){
         .module = best >= VP_SCORE_LIKELY && best > second ? likeliest : NULL,
         .sure = best >= VP_SCORE_SURE && best >= second + VP_SCORE_PLAUSIBLE,
-        .twist = way.twist,
+        .mistake = way.mistake,
         .score = (unsigned)best,
         .plausible = best >= VP_SCORE_PLAUSIBLE && best > second ? likeliest : NULL,
     };
@@ -162,16 +162,16 @@ static vp_guess guess_as(const vp_recogniser *recogniser, reading way)
 
 vp_guess vp_recogniser_guess(const vp_recogniser *recogniser)
 {
-    static const reading twisted[] = {{&rs_inverted},     {&bits_reversed},   {&bits_shifted, 1},
-                                      {&bits_shifted, 2}, {&bits_shifted, 3}, {&bits_shifted, 4},
-                                      {&bits_shifted, 5}, {&bits_shifted, 6}, {&bits_shifted, 7}};
+    static const reading mistaken[] = {{&rs_inverted},     {&bits_reversed},   {&bits_shifted, 1},
+                                       {&bits_shifted, 2}, {&bits_shifted, 3}, {&bits_shifted, 4},
+                                       {&bits_shifted, 5}, {&bits_shifted, 6}, {&bits_shifted, 7}};
     vp_recogniser kept;
     drop_pixels(recogniser, &kept);
     vp_guess plain = guess_as(&kept, (reading){0});
-    for (size_t i = 0; !plain.sure && i < VP_COUNT(twisted); i++) {
-        if (twisted[i].shift && recogniser->unframed)
+    for (size_t i = 0; !plain.sure && i < VP_COUNT(mistaken); i++) {
+        if (mistaken[i].shift && recogniser->unframed)
             break;
-        vp_guess guess = guess_as(&kept, twisted[i]);
+        vp_guess guess = guess_as(&kept, mistaken[i]);
         if (guess.sure && guess.score >= 2 * plain.score)
             return guess;
     }

@@ -23,17 +23,17 @@ typedef struct vp_recogniser {
 } vp_recogniser;
 
 /* A mistake that turns a good driver's traffic into nobody's. */
-typedef struct vp_twist {
+typedef struct vp_driver_mistake {
     const char *how; /* "with RS inverted" */
     const char *cause, *advice;
-} vp_twist;
+} vp_driver_mistake;
 
 typedef struct vp_guess {
-    const vp_module *module;    /* NULL unless the traffic is likely to be for one, and only one */
-    bool sure;                  /* more traffic would not change it */
-    const vp_twist *twist;      /* where it only fits so; else NULL */
-    unsigned score;             /* see emu/chip/evidence.h */
-    const vp_module *plausible; /* the best fit, on less evidence than `module` needs */
+    const vp_module *module; /* NULL unless the traffic is likely to be for one, and only one */
+    bool sure;               /* more traffic would not change it */
+    const vp_driver_mistake *mistake; /* where it only fits so; else NULL */
+    unsigned score;                   /* see emu/chip/evidence.h */
+    const vp_module *plausible;       /* the best fit, on less evidence than `module` needs */
 } vp_guess;
 
 void vp_recogniser_add(vp_recogniser *recogniser, const vp_word *byte);

@@ -3,7 +3,7 @@
  * Source: the datasheet.
  * Assumed: with no reset, the registers are as after one, although the datasheet leaves them open.
  * Left out: the temperature coefficient is only stored. */
-#include "controllers/mono/drive.h"
+#include "controllers/mono/contrast.h"
 #include "controllers/mono/mono.h"
 #include "controllers/mono/page.h"
 #include "controllers/mono/sed1565.h"
@@ -208,12 +208,12 @@ static double volts(const vp_panel *panel)
 
 static double contrast(const vp_panel *panel)
 {
-    return vp_drive_level(panel->module, volts(panel), 11U - panel->registers[REG_BIAS]);
+    return vp_contrast_level(panel->module, volts(panel), 11U - panel->registers[REG_BIAS]);
 }
 
 static bool explain_vop(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
-    return vp_drive_explain(
+    return vp_contrast_explain(
         contrast(panel), volts(panel),
         "Send 21 13 B4 20, for 6.2 V at a bias of 1/8. Units vary: try A8 to C0.", diagnosis);
 }

@@ -5,7 +5,7 @@
  * Left out: reading, and the indicator's blinking. */
 #include "controllers/mono/sed1565.h"
 
-#include "controllers/mono/drive.h"
+#include "controllers/mono/contrast.h"
 #include "controllers/mono/mono.h"
 #include "emu/base/text.h"
 #include "emu/base/units.h"
@@ -285,8 +285,8 @@ double vp_sed_contrast(const vp_panel *panel)
 {
     if (panel->settings[SED_SETTING_EXTERNAL_BIAS])
         return 1;
-    return vp_drive_level(panel->module, vp_sed_volts(panel, panel->chip),
-                          panel->registers[REG_BIAS] ? 7 : 9);
+    return vp_contrast_level(panel->module, vp_sed_volts(panel, panel->chip),
+                             panel->registers[REG_BIAS] ? 7 : 9);
 }
 
 static uint8_t nominal_bias_code(const vp_panel *panel)
@@ -312,8 +312,8 @@ static bool explain_contrast(const vp_panel *panel, vp_diagnosis *diagnosis)
         vp_append(advice, sizeof advice, "bias %02X, ", (unsigned)nominal_bias_code(panel));
     vp_append(advice, sizeof advice, "ratio %02X and contrast 81 %02X.", 0x20U | nominal.ratio,
               (unsigned)nominal.contrast);
-    return vp_drive_explain(vp_sed_contrast(panel), vp_sed_volts(panel, panel->chip), advice,
-                            diagnosis);
+    return vp_contrast_explain(vp_sed_contrast(panel), vp_sed_volts(panel, panel->chip), advice,
+                               diagnosis);
 }
 
 static bool explain_bias(const vp_panel *panel, vp_diagnosis *diagnosis)
@@ -322,7 +322,7 @@ static bool explain_bias(const vp_panel *panel, vp_diagnosis *diagnosis)
     double volts = vp_sed_volts(panel, panel->chip);
     if (panel->module->glass.bias != 9 || !panel->registers[REG_BIAS] ||
         level < DARK_BACKGROUND_LEVEL ||
-        vp_drive_level(panel->module, volts, 9) >= DARK_BACKGROUND_LEVEL)
+        vp_contrast_level(panel->module, volts, 9) >= DARK_BACKGROUND_LEVEL)
         return false;
     vp_explain(diagnosis, "Send A2, for a bias of 1/9.",
                "the background is probably dark: at %s, the bias of 1/7 (0xA3) drives this glass "

@@ -48,17 +48,17 @@ bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const v
                         char *text, size_t size)
 {
     bool is_alike = !guess.sure || vp_chips_are_alike(guess.module->chip, panel->chip);
-    const vp_twist *twist = guess.sure ? guess.twist : NULL;
+    const vp_driver_mistake *mistake = guess.sure ? guess.mistake : NULL;
     const vp_module *other = !is_alike ? guess.module
-                             : twist   ? NULL
+                             : mistake ? NULL
                                        : better_relative(recogniser, panel);
-    if (!other && !twist)
+    if (!other && !mistake)
         return false;
     text[0] = '\0';
     vp_append(text, size, "the traffic looks like a driver for the %s",
               other ? other->info.name : panel->chip->name);
-    if (twist)
-        vp_append(text, size, ", %s", twist->how);
+    if (mistake)
+        vp_append(text, size, ", %s", mistake->how);
     if (other == vp_module_row(panel->module))
         vp_append(text, size, " as it is in the table; try without --set glass.*");
     else if (other)

@@ -4,10 +4,10 @@
 #include "emu/panel/diagnose.h"
 #include "frontend/base/escape.h"
 
-static void note_gap(vp_serial *serial, const vp_fidelity *fidelity)
+static void note_gap(vp_serial *serial, const vp_input_quality *quality)
 {
-    if (fidelity->gap_ps)
-        serial->gap_ps = fidelity->gap_ps;
+    if (quality->gap_ps)
+        serial->gap_ps = quality->gap_ps;
 }
 
 static void note_first_loss(vp_panel *panel)
@@ -20,16 +20,16 @@ static void note_first_loss(vp_panel *panel)
         vp_panel_set_first_cause(panel, "traffic is missing from the log\nRecord it again.");
 }
 
-static void apply_fidelity(vp_panel *panel, const vp_fidelity *fidelity)
+static void apply_quality(vp_panel *panel, const vp_input_quality *quality)
 {
-    panel->lacks_bit_timing |= fidelity->lacks_bit_timing;
-    panel->i2c.sees_acks |= fidelity->shows_acks;
-    vp_panel_set_resolution(panel, fidelity->resolution_ps);
-    note_gap(&panel->serial, fidelity);
-    if (fidelity->lost_traffic && !panel->lost_traffic)
+    panel->lacks_bit_timing |= quality->lacks_bit_timing;
+    panel->i2c.sees_acks |= quality->shows_acks;
+    vp_panel_set_resolution(panel, quality->resolution_ps);
+    note_gap(&panel->serial, quality);
+    if (quality->lost_traffic && !panel->lost_traffic)
         note_first_loss(panel);
     const vp_rule *stuck_high = panel->module->glass.backlight->stuck_high_rule;
-    if (fidelity->guesses_backlight && stuck_high)
+    if (quality->guesses_backlight && stuck_high)
         vp_panel_set_severity(panel, stuck_high->id, VP_OFF);
 }
 
@@ -56,8 +56,8 @@ void vp_feed(vp_panel *panel, const vp_event *event)
     case VP_EVENT_CAUSE:
         vp_panel_set_first_cause(panel, event->text);
         break;
-    case VP_EVENT_FIDELITY:
-        apply_fidelity(panel, &event->fidelity);
+    case VP_EVENT_QUALITY:
+        apply_quality(panel, &event->quality);
         break;
     default:
         break;
@@ -73,13 +73,13 @@ void vp_feed_serial(vp_serial *serial, const vp_event *event)
                         event->origin);
     else if (event->kind == VP_EVENT_TIME)
         serial->now_ps = vp_max(serial->now_ps, event->time_ps);
-    else if (event->kind == VP_EVENT_FIDELITY)
-        note_gap(serial, &event->fidelity);
+    else if (event->kind == VP_EVENT_QUALITY)
+        note_gap(serial, &event->quality);
 }
 
 void vp_feed_end(vp_panel *panel, const vp_source *source)
 {
-    vp_firmware_state firmware = source->whereabouts.state;
+    vp_firmware_state firmware = source->firmware.state;
     panel->sender_has_stopped = firmware == VP_FIRMWARE_HALTED || firmware == VP_FIRMWARE_ASLEEP;
     if (source->reached_until) {
         vp_panel_set_severity(panel, vp_common_rules[VP_RULE_CUT_SHORT].id, VP_OFF);
@@ -92,14 +92,14 @@ bool vp_can_be_judged(const vp_panel *panel, vp_source *source)
 {
     vp_status status;
     vp_panel_status(panel, &status);
-    bool is_held_up = source->whereabouts.state == VP_FIRMWARE_POLLING || !source->recogniser.count;
+    bool is_held_up = source->firmware.state == VP_FIRMWARE_POLLING || !source->recogniser.count;
     bool may_be_waiting =
-        source->has_unanswered_read || (source->whereabouts.unmodelled && is_held_up);
+        source->has_unanswered_read || (source->firmware.unmodelled && is_held_up);
     if (!may_be_waiting || status.first_light_ps != VP_NEVER || status.errors)
         return true;
     vp_fail(&source->error, "%s: cannot judge it: the firmware did not get through its init",
             vp_escape(source->name).text);
-    vp_source_add_whereabouts(source);
+    vp_source_add_firmware_status(source);
     return false;
 }
 

@@ -114,7 +114,8 @@ static vp_panel *replay(void *user, const vp_module *module)
 
 static bool needs_trial(const run *self, const vp_module *candidate)
 {
-    return candidate->chip->fit && (self->named ? self->named->any_glass : !candidate->is_kept);
+    return candidate->chip->fit &&
+           (self->named ? self->named->any_glass : !candidate->is_preferred);
 }
 
 static void start_trial(run *self, const vp_module *candidate)
@@ -136,8 +137,8 @@ static bool settle_on_best_fit(run *self, const vp_module *candidate)
         return settle(self, candidate);
     start_trial(self, candidate);
     const vp_recogniser *recogniser = &self->source->recogniser;
-    vp_choice choice =
-        vp_choose(recogniser, self->trial, !self->named && !vp_recogniser_guess(recogniser).twist);
+    vp_choice choice = vp_choose(recogniser, self->trial,
+                                 !self->named && !vp_recogniser_guess(recogniser).mistake);
     const vp_module_info *info = &choice.module->info;
     char text[400] = "";
     vp_append(text, sizeof text, "%s, the module is taken as %s (%s, %dx%d)",
@@ -276,8 +277,8 @@ static bool take(void *user, const vp_event *event)
     run *self = user;
     const vp_module *module = self->source->module;
     vp_sniffer_feed(&self->sniffer, event);
-    if (event->kind == VP_EVENT_FIDELITY) {
-        self->lacks_rs = event->fidelity.lacks_rs;
+    if (event->kind == VP_EVENT_QUALITY) {
+        self->lacks_rs = event->quality.lacks_rs;
         if (module && !check_rs(self, module))
             return false;
     }
@@ -312,8 +313,8 @@ static void name_first_cause(vp_source *source)
                   "Use a driver for the %s. If you have the other module, use --panel %s",
                   module->chip->name, guess.module->info.name);
         vp_source_first_cause(source, cause, advice);
-    } else if (guess.twist) {
-        vp_source_first_cause(source, guess.twist->cause, guess.twist->advice);
+    } else if (guess.mistake) {
+        vp_source_first_cause(source, guess.mistake->cause, guess.mistake->advice);
     }
 }
 
@@ -329,7 +330,7 @@ bool vp_run(vp_source *source, vp_sink sink)
     bool whole = vp_read(source, (vp_sink){take, &self, sole_decoder});
     if (whole && !source->module && (!source->stopped || source->reached_until || self.gave_up)) {
         conclude(&self);
-        vp_source_add_whereabouts(source);
+        vp_source_add_firmware_status(source);
     }
     source->guess = vp_recogniser_guess(&source->recogniser);
     if (source->module && !vp_failed(&source->error))

@@ -37,7 +37,7 @@ static void guess_on(struct vp_sniffer_bus *bus, bool is_final)
         return;
     if (bus == &sniffer->bytes && !vp_losses_are_nine_bit_words(&bus->serial)) {
         sniffer->guessed = guess.module;
-    } else if (bus == &sniffer->words && guess.module->chip->has_three_wire && !guess.twist) {
+    } else if (bus == &sniffer->words && guess.module->chip->has_three_wire && !guess.mistake) {
         sniffer->guessed = guess.module;
         choose_three_wires(sniffer);
     }
@@ -151,9 +151,9 @@ void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event)
             vp_feed_serial(&sniffer->i2c, event);
         return;
     }
-    if (event->kind == VP_EVENT_FIDELITY)
+    if (event->kind == VP_EVENT_QUALITY)
         sniffer->bytes.serial.resolution_ps = sniffer->words.serial.resolution_ps =
-            event->fidelity.resolution_ps;
+            event->quality.resolution_ps;
     if (is_listening(&sniffer->words))
         vp_feed_serial(&sniffer->words.serial, event);
     if (is_listening(&sniffer->bytes))

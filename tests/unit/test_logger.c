@@ -74,9 +74,9 @@ static bool take(void *self, const vp_event *event)
     }
     for (size_t i = 0; i < event->count && event->kind == VP_EVENT_EDGES; i++)
         add_edge(told, event->edges[i].time_ps, event->edges[i].levels & ~(uint32_t)VP_PIN_MOSI);
-    if (event->kind == VP_EVENT_FIDELITY) {
-        told->has_gap |= event->fidelity.gap_ps != 0;
-        told->has_loss |= event->fidelity.lost_traffic;
+    if (event->kind == VP_EVENT_QUALITY) {
+        told->has_gap |= event->quality.gap_ps != 0;
+        told->has_loss |= event->quality.lost_traffic;
     }
     return true;
 }

@@ -58,7 +58,7 @@ static vp_guess guess(const char *script, manner how)
 /* The shared commands of a family do not tell its chips apart. */
 static bool is_alike(const vp_module *found, const vp_module *wanted)
 {
-    return found == wanted || (found && !wanted->is_kept && wanted->chip->family &&
+    return found == wanted || (found && !wanted->is_preferred && wanted->chip->family &&
                                found->chip->family == wanted->chip->family);
 }
 
@@ -70,7 +70,7 @@ TEST(each_init_is_recognised_on_the_wire_and_as_bare_transfers)
                                (manner){.unframed = i % 2, .framed_for = module});
         assert_true(found.sure);
         assert_true(is_alike(found.module, module));
-        assert_null(found.twist);
+        assert_null(found.mistake);
     }
 }
 
@@ -81,11 +81,11 @@ TEST(so_is_one_with_rs_inverted_or_its_bits_reversed)
         vp_guess found =
             guess(rig_init_of(module->info.name), (manner){.flips_rs = true, .framed_for = module});
         assert_true(is_alike(found.module, module));
-        assert_int_equal(found.twist != NULL, vp_framing_has_rs_pin(module->framing));
+        assert_int_equal(found.mistake != NULL, vp_framing_has_rs_pin(module->framing));
         found = guess(rig_init_of(module->info.name),
                       (manner){.reverses_bits = true, .framed_for = module});
         assert_true(is_alike(found.module, module));
-        assert_contains(found.twist->how, "least significant");
+        assert_contains(found.mistake->how, "least significant");
     }
 }
 
@@ -162,8 +162,8 @@ TEST(an_init_with_any_one_word_dropped_or_altered_is_still_recognised)
             continue; /* without its 21, nothing is left of the init; see the short inits below */
         for (const char *at = strpbrk(init, ":="); at; at = strpbrk(at, ":=")) {
             for (at++; vp_hex_byte(at) >= 0; at += digits, words++) {
-                for (int trial = 0; trial < (module->chip->family && !module->is_kept ? 6 : 100);
-                     trial++) {
+                for (int trial = 0;
+                     trial < (module->chip->family && !module->is_preferred ? 6 : 100); trial++) {
                     char spoilt[1024];
                     spoil(spoilt, sizeof spoilt, init, at, digits, trial < 2 ? NULL : &seed);
                     guess(spoilt, (manner){.unframed = trial % 2, .framed_for = module});
@@ -205,7 +205,7 @@ TEST(inits_for_chips_that_are_not_modelled_are_not_recognised)
     };
     for (size_t i = 0; i < VP_COUNT(inits); i++) {
         const vp_module *framed_for = vp_module_find(strchr(inits[i], '=') ? "lph88" : "sed1565");
-        assert_null(guess(inits[i], (manner){.framed_for = framed_for}).twist);
+        assert_null(guess(inits[i], (manner){.framed_for = framed_for}).mistake);
         if (vp_recogniser_guess(&recogniser).module)
             fail_msg("%s is recognised", inits[i]);
     }

@@ -60,7 +60,7 @@ static const char *drawn(unsigned pin)
     static char text[COLUMNS + 1];
     memset(text, 0, sizeof text);
     for (int i = 0; i < shown->base.columns; i++) {
-        const vp_activity *activity = &shown->columns[i].activity;
+        const vp_pin_changes *activity = &shown->columns[i].activity;
         text[i] = "_-#"[activity->toggled & pin ? 2 : !!(activity->levels & pin)];
     }
     return text;

@@ -21,7 +21,7 @@ enum {
 #define AFTERGLOW_PS VP_MS(100)
 
 /* Stands between the probe and the source, so that a pin that was found wrongly does no harm. */
-typedef struct wires {
+typedef struct connector {
     vp_source *source;
     vp_firmware_wiring wiring;
     vp_time start_ps; /* of the firmware, which may start over */
@@ -31,63 +31,63 @@ typedef struct wires {
     vp_i2c_probe *i2c; /* or else */
     vp_edge queue[64]; /* of I2C: the responder needs each edge at once, but the source does not */
     size_t queued;
-} wires;
+} connector;
 
 /* Later on, a pin that was pulsed like RESET may turn out to be an LED. */
-static vp_edge correct(wires *panel, vp_edge edge)
+static vp_edge correct(connector *lcd, vp_edge edge)
 {
-    const vp_firmware_wiring *wiring = &panel->wiring;
+    const vp_firmware_wiring *wiring = &lcd->wiring;
     edge.levels |= wiring->rs_stays_high ? VP_PIN_RS : 0U;
     if ((edge.levels & VP_PIN_RESET) || !(wiring->found & VP_PIN_RESET) ||
-        edge.time_ps - panel->start_ps <= wiring->reset_end_ps)
+        edge.time_ps - lcd->start_ps <= wiring->reset_end_ps)
         return edge;
-    if (!panel->doubted_reset) {
+    if (!lcd->doubted_reset) {
         vp_avr_pin pin = wiring->pins.reset;
-        vp_source_remark(panel->source, VP_NOTE, edge.origin,
+        vp_source_remark(lcd->source, VP_NOTE, edge.origin,
                          "P%c%u goes low again. That is ignored, because it may be an LED. If it "
                          "is RESET, say --pins reset=P%c%u",
                          pin.port, pin.bit, pin.port, pin.bit);
     }
-    panel->doubted_reset = true;
+    lcd->doubted_reset = true;
     edge.levels |= VP_PIN_RESET;
     return edge;
 }
 
-static void pass_on(wires *panel, const vp_edge *edges, size_t count)
+static void pass_on(connector *lcd, const vp_edge *edges, size_t count)
 {
-    if (panel->responder.panel)
-        vp_responder_edges(&panel->responder, edges, count);
-    vp_source_emit_edges(panel->source, edges, count);
+    if (lcd->responder.panel)
+        vp_responder_edges(&lcd->responder, edges, count);
+    vp_source_emit_edges(lcd->source, edges, count);
 }
 
 static void on_edges(void *self, const vp_edge *edges, size_t count)
 {
-    wires *panel = self;
+    connector *lcd = self;
     uint32_t always_high = VP_PIN_RESET;
-    for (size_t i = 0; (panel->wiring.found & VP_PIN_RESET) && i < count; i++)
+    for (size_t i = 0; (lcd->wiring.found & VP_PIN_RESET) && i < count; i++)
         always_high &= edges[i].levels;
-    if (always_high && !panel->wiring.rs_stays_high) {
-        pass_on(panel, edges, count);
+    if (always_high && !lcd->wiring.rs_stays_high) {
+        pass_on(lcd, edges, count);
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        vp_edge edge = correct(panel, edges[i]);
-        pass_on(panel, &edge, 1);
+        vp_edge edge = correct(lcd, edges[i]);
+        pass_on(lcd, &edge, 1);
     }
 }
 
 static void on_byte(void *self, const vp_spi_byte *byte, vp_origin origin)
 {
-    wires *panel = self;
-    if (panel->wiring.saw_no_traffic) { /* a key in the window has moved the firmware on */
-        panel->wiring.saw_no_traffic = false;
-        vp_source_emit_fidelity(panel->source, (vp_fidelity){.lacks_rs = true});
+    connector *lcd = self;
+    if (lcd->wiring.saw_no_traffic) { /* a key in the window has moved the firmware on */
+        lcd->wiring.saw_no_traffic = false;
+        vp_source_emit_quality(lcd->source, (vp_input_quality){.lacks_rs = true});
     }
-    if (panel->responder.panel)
-        vp_responder_byte(&panel->responder, byte);
+    if (lcd->responder.panel)
+        vp_responder_byte(&lcd->responder, byte);
     vp_clock clock = {0};
     vp_clock_start(&clock, byte->start_ps, byte->hz);
-    vp_source_emit_bytes(panel->source, &clock, &byte->value, 1, origin);
+    vp_source_emit_bytes(lcd->source, &clock, &byte->value, 1, origin);
 }
 
 static void on_fault(void *source, const vp_rule *rule, vp_edge at, const char *message)
@@ -101,67 +101,67 @@ static void on_fault(void *source, const vp_rule *rule, vp_edge at, const char *
 
 static void on_probe_fault(void *self, const vp_rule *rule, vp_edge at, const char *message)
 {
-    on_fault(((wires *)self)->source, rule, at, message);
+    on_fault(((connector *)self)->source, rule, at, message);
 }
 
 static bool answer(void *self, uint8_t *bits)
 {
-    return vp_responder_answer(&((wires *)self)->responder, bits);
+    return vp_responder_answer(&((connector *)self)->responder, bits);
 }
 
-static void flush_queue(wires *panel)
+static void flush_queue(connector *lcd)
 {
-    if (panel->queued)
-        vp_source_emit_edges(panel->source, panel->queue, panel->queued);
-    panel->queued = 0;
+    if (lcd->queued)
+        vp_source_emit_edges(lcd->source, lcd->queue, lcd->queued);
+    lcd->queued = 0;
 }
 
 static void on_i2c_edge(void *self, const vp_edge *edge)
 {
-    wires *panel = self;
-    vp_edge *queued = &panel->queue[panel->queued++];
-    *queued = correct(panel, *edge);
-    vp_panel_edges(panel->responder.panel, queued, 1);
-    if (panel->queued == VP_COUNT(panel->queue))
-        flush_queue(panel);
+    connector *lcd = self;
+    vp_edge *queued = &lcd->queue[lcd->queued++];
+    *queued = correct(lcd, *edge);
+    vp_panel_edges(lcd->responder.panel, queued, 1);
+    if (lcd->queued == VP_COUNT(lcd->queue))
+        flush_queue(lcd);
 }
 
 static bool pulls_sda(void *self)
 {
-    return vp_panel_pulls_sda(((wires *)self)->responder.panel);
+    return vp_panel_pulls_sda(((connector *)self)->responder.panel);
 }
 
-static void plug_in(wires *panel, const vp_mcu *mcu)
+static void plug_in(connector *lcd, const vp_mcu *mcu)
 {
-    const vp_simavr_wiring *pins = &panel->wiring.pins;
-    if (!panel->wiring.is_i2c) {
-        vp_probe_output output = {on_edges, on_byte, on_probe_fault, panel, answer};
-        panel->probe = vp_must_have(vp_probe_attach(mcu->avr, pins, mcu->stacks, output));
+    const vp_simavr_wiring *pins = &lcd->wiring.pins;
+    if (!lcd->wiring.is_i2c) {
+        vp_probe_output output = {on_edges, on_byte, on_probe_fault, lcd, answer};
+        lcd->probe = vp_must_have(vp_probe_attach(mcu->avr, pins, mcu->stacks, output));
     }
-    vp_responder_start(&panel->responder, panel->source, panel->probe, &panel->wiring);
-    if (panel->wiring.is_i2c) {
-        vp_i2c_output output = {on_i2c_edge, pulls_sda, panel};
-        panel->i2c = vp_must_have(vp_i2c_probe_attach(mcu->avr, pins, mcu->stacks, output));
+    vp_responder_start(&lcd->responder, lcd->source, lcd->probe, &lcd->wiring);
+    if (lcd->wiring.is_i2c) {
+        vp_i2c_output output = {on_i2c_edge, pulls_sda, lcd};
+        lcd->i2c = vp_must_have(vp_i2c_probe_attach(mcu->avr, pins, mcu->stacks, output));
     }
 }
 
 /* Puts out what is queued, and gives the time up to which that is all. */
-static vp_time settle(wires *panel)
+static vp_time settle(connector *lcd)
 {
     vp_time time_ps =
-        panel->i2c ? vp_i2c_probe_settled_ps(panel->i2c) : vp_probe_settled_ps(panel->probe);
-    flush_queue(panel);
+        lcd->i2c ? vp_i2c_probe_settled_ps(lcd->i2c) : vp_probe_settled_ps(lcd->probe);
+    flush_queue(lcd);
     return time_ps;
 }
 
-static void unplug(wires *panel)
+static void unplug(connector *lcd)
 {
-    if (panel->i2c)
-        vp_i2c_probe_detach(panel->i2c);
+    if (lcd->i2c)
+        vp_i2c_probe_detach(lcd->i2c);
     else
-        vp_probe_detach(panel->probe);
-    vp_responder_tell(&panel->responder, true);
-    vp_responder_stop(&panel->responder);
+        vp_probe_detach(lcd->probe);
+    vp_responder_tell(&lcd->responder, true);
+    vp_responder_stop(&lcd->responder);
 }
 
 static void locate(void *stacks, vp_origin origin, vp_place *place)
@@ -178,16 +178,16 @@ static void release(void *stacks)
     vp_stacks_free(stacks);
 }
 
-static void report_restart(vp_mcu *mcu, wires *panel)
+static void report_restart(vp_mcu *mcu, connector *lcd)
 {
-    vp_edge at = {settle(panel), mcu->trouble_origin};
-    panel->start_ps = at.time_ps;
+    vp_edge at = {settle(lcd), mcu->trouble_origin};
+    lcd->start_ps = at.time_ps;
     on_fault(mcu->source, &vp_common_rules[VP_RULE_RESTART], at, mcu->restart);
     mcu->restart[0] = '\0';
     mcu->trouble_origin = 0;
 }
 
-static void run(vp_mcu *mcu, wires *panel)
+static void run(vp_mcu *mcu, connector *lcd)
 {
     vp_source *source = mcu->source;
     vp_source_options *options = &source->options;
@@ -202,12 +202,12 @@ static void run(vp_mcu *mcu, wires *panel)
     while (going && !vp_mcu_is_done(mcu)) {
         vp_mcu_run(mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
         if (mcu->restart[0])
-            report_restart(mcu, panel);
-        vp_responder_tell(&panel->responder, false);
-        vp_mcu_note_other_devices(mcu, panel->i2c ? panel->responder.panel : NULL);
+            report_restart(mcu, lcd);
+        vp_responder_tell(&lcd->responder, false);
+        vp_mcu_note_other_devices(mcu, lcd->i2c ? lcd->responder.panel : NULL);
         double fraction =
             options->has_until ? (double)source->now_ps / ((double)options->until_ps + 1) : -1;
-        going = vp_source_emit_time(source, settle(panel)) && vp_source_tick(source, fraction);
+        going = vp_source_emit_time(source, settle(lcd)) && vp_source_tick(source, fraction);
         if (avr->state == cpu_Stopped)
             vp_source_emit(source, &(vp_event){.kind = VP_EVENT_IDLE});
     }
@@ -265,10 +265,10 @@ static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firm
         *wiring = *draft;
         is_wired = vp_survey_wiring(source, &scratch.mcu, false, wiring);
     } else if (is_wired && draft) {
-        wires panel = {silent, *draft};
-        plug_in(&panel, &scratch.mcu);
+        connector lcd = {silent, *draft};
+        plug_in(&lcd, &scratch.mcu);
         is_wired = vp_survey_wiring(source, &scratch.mcu, false, wiring);
-        unplug(&panel);
+        unplug(&lcd);
     } else if (is_wired) {
         const vp_module *named = source->options.module;
         is_wired = vp_survey_wiring(source, &scratch.mcu, named && named->chip->output_bit, wiring);
@@ -301,9 +301,9 @@ static bool settle_wiring(const vp_mcu *mcu, const vp_image *image, vp_firmware_
                               "no pins move like I2C, and an %s has no TWI or USI.\n"
                               "Name the pins, as in --pins scl=PB2,sda=PB0",
                               mcu->avr->mmcu);
-    return vp_source_emit_fidelity(
-        source, (vp_fidelity){.lacks_rs = wiring->lacks_rs,
-                              .guesses_backlight = wiring->found & VP_PIN_BACKLIGHT});
+    return vp_source_emit_quality(
+        source, (vp_input_quality){.lacks_rs = wiring->lacks_rs,
+                                   .guesses_backlight = wiring->found & VP_PIN_BACKLIGHT});
 }
 
 void vp_run_firmware(vp_source *source)
@@ -312,18 +312,18 @@ void vp_run_firmware(vp_source *source)
     source->locator = (vp_locator){locate, release, stacks};
     vp_image *image = vp_image_new();
     target real = {0};
-    wires panel = {source};
+    connector lcd = {source};
     bool ready =
         vp_apply_board(source) &&
         (vp_same_name(source->format->name, "elf") ? vp_image_read_elf(image, source, stacks)
                                                    : vp_image_read_hex(image, source)) &&
-        start(&real, source, image, stacks) && settle_wiring(&real.mcu, image, &panel.wiring) &&
+        start(&real, source, image, stacks) && settle_wiring(&real.mcu, image, &lcd.wiring) &&
         (!source->options.gdb_port || vp_mcu_await_debugger(&real.mcu, source->options.gdb_port));
     free(image);
     if (ready) {
-        plug_in(&panel, &real.mcu);
-        run(&real.mcu, &panel);
-        unplug(&panel);
+        plug_in(&lcd, &real.mcu);
+        run(&real.mcu, &lcd);
+        unplug(&lcd);
     }
     stop(&real);
 }

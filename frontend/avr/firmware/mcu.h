@@ -37,7 +37,7 @@ typedef struct vp_mcu {
     avr_flashaddr_t start_up_pc;
 } vp_mcu;
 
-/* Always to be stopped, even if it fails. Stopping leaves its `whereabouts` in the source. */
+/* Always to be stopped, even if it fails. Stopping leaves its status in the source. */
 bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stacks *stacks);
 void vp_mcu_stop(vp_mcu *mcu);
 
@@ -84,7 +84,7 @@ void vp_mcu_note_other_devices(vp_mcu *mcu, const vp_panel *on_i2c); /* which ma
 /* What the firmware has used that never answers, behind this register or, for 0, any; or NULL. */
 const char *vp_mcu_awaited_in_vain(const vp_mcu *mcu, avr_io_addr_t polled);
 
-/* whereabouts.c */
+/* status.c */
 void vp_mcu_start_watch(vp_mcu *mcu);
 void vp_mcu_keep_watch(vp_mcu *mcu, avr_cycle_count_t cycles); /* after running for so many */
 void vp_mcu_end_watch(vp_mcu *mcu);

@@ -141,7 +141,7 @@ void vp_responder_tell(vp_responder *self, bool is_last_chance)
     source->has_unanswered_read = true;
     if (!module && source->recogniser.count < 2 * (size_t)BYTES_BEFORE_AN_INIT) {
         /* A read alone need not move RS, so it cannot be said to be missing. */
-        vp_source_say(source, &(vp_event){.kind = VP_EVENT_FIDELITY});
+        vp_source_say(source, &(vp_event){.kind = VP_EVENT_QUALITY});
     }
     if (self->lacked_miso) {
         vp_source_remark(source, VP_NOTE, 0,

@@ -10,7 +10,7 @@ typedef enum vp_event_kind {
     VP_EVENT_TIME,      /* nothing more happens before `time_ps` */
     VP_EVENT_FAULT,     /* the sender broke `rule`, as `text` says */
     VP_EVENT_CAUSE,     /* `text` is why the picture may be wrong, a newline, and what to change */
-    VP_EVENT_FIDELITY,  /* `fidelity` from here on */
+    VP_EVENT_QUALITY,   /* `quality` from here on */
     VP_EVENT_MODULE,    /* the traffic is for `module` */
     VP_EVENT_ASSERTION, /* an `expect` statement; `text` is what follows that word */
     VP_EVENT_REMARK,    /* `text` about the input itself, of some `severity` */
@@ -19,7 +19,7 @@ typedef enum vp_event_kind {
 } vp_event_kind;
 
 /* What the input cannot tell. */
-typedef struct vp_fidelity {
+typedef struct vp_input_quality {
     vp_time resolution_ps;
     bool lacks_bit_timing; /* it has bytes but not the clock that carried them */
     bool lacks_rs;
@@ -28,7 +28,7 @@ typedef struct vp_fidelity {
     bool guesses_backlight; /* the pin may be for something else */
     vp_time gap_ps;         /* if not 0, a gap in the recording ends then, with the next edge */
     bool lost_traffic;      /* in that gap, for certain */
-} vp_fidelity;
+} vp_input_quality;
 
 /* What it points to is valid only while the event is being handled. */
 typedef struct vp_event {
@@ -45,7 +45,7 @@ typedef struct vp_event {
     union {
         vp_clock clock;
         const vp_rule *rule;
-        vp_fidelity fidelity;
+        vp_input_quality quality;
         const vp_module *module;
         vp_severity severity;
     };

@@ -10,7 +10,7 @@ bool vp_journal_wants(const vp_event *event)
 {
     return event->kind == VP_EVENT_EDGES || event->kind == VP_EVENT_BYTES ||
            event->kind == VP_EVENT_FAULT || event->kind == VP_EVENT_CAUSE ||
-           event->kind == VP_EVENT_FIDELITY;
+           event->kind == VP_EVENT_QUALITY;
 }
 
 bool vp_journal_take_part(vp_event *event, vp_event *part)
@@ -100,8 +100,8 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out)
         end = put_number(end, event->clock.hz);
         end = put_number(end, event->clock.now_fraction);
         end = put_bytes(end, event->bytes, event->count);
-    } else if (event->kind == VP_EVENT_FIDELITY) {
-        end = put_bytes(end, &event->fidelity, sizeof event->fidelity);
+    } else if (event->kind == VP_EVENT_QUALITY) {
+        end = put_bytes(end, &event->quality, sizeof event->quality);
     } else {
         end = put_bytes(end, (const void *)&event->rule, sizeof(const vp_rule *));
         end = put_bytes(end, event->text, strnlen(event->text, LONGEST_TEXT));
@@ -128,8 +128,8 @@ size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_edge edges[V
         event->clock.now_fraction = (uint32_t)get_number(&in);
         event->bytes = in;
         in += event->count;
-    } else if (event->kind == VP_EVENT_FIDELITY) {
-        in = get_bytes(in, &event->fidelity, sizeof event->fidelity);
+    } else if (event->kind == VP_EVENT_QUALITY) {
+        in = get_bytes(in, &event->quality, sizeof event->quality);
     } else {
         in = get_bytes(in, (void *)&event->rule, sizeof(const vp_rule *));
         event->text = (const char *)in;

@@ -128,11 +128,11 @@ bool vp_source_emit_time(vp_source *source, vp_time time_ps)
     return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_TIME, .time_ps = time_ps});
 }
 
-bool vp_source_emit_fidelity(vp_source *source, vp_fidelity fidelity)
+bool vp_source_emit_quality(vp_source *source, vp_input_quality quality)
 {
     if (source->lacks_time_unit) /* so coarse that no timing rule can fire */
-        fidelity.resolution_ps = VP_COARSEST_RESOLUTION_PS;
-    return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_FIDELITY, .fidelity = fidelity});
+        quality.resolution_ps = VP_COARSEST_RESOLUTION_PS;
+    return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_QUALITY, .quality = quality});
 }
 
 bool vp_source_say(vp_source *source, const vp_event *event)
@@ -211,16 +211,16 @@ bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char
         source->is_i2c ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
 }
 
-void vp_source_add_whereabouts(vp_source *source)
+void vp_source_add_firmware_status(vp_source *source)
 {
-    const vp_whereabouts *where = &source->whereabouts;
+    const vp_firmware_status *where = &source->firmware;
     if (where->state == VP_FIRMWARE_UNKNOWN || !vp_failed(&source->error))
         return;
     vp_place place;
     vp_source_locate(source, where->origin, &place);
     vp_append(source->error.text, sizeof source->error.text, "\nThe firmware is %s.\n%s",
-              vp_escape(vp_whereabouts_describe(where, &place).text).text,
-              vp_whereabouts_advise(where, NULL).text);
+              vp_escape(vp_firmware_status_describe(where, &place).text).text,
+              vp_firmware_status_advise(where, NULL).text);
 }
 
 bool vp_source_fail_too_late(vp_source *source, uint64_t line)

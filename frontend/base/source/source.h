@@ -5,12 +5,12 @@
 #include "controllers/recognise.h"
 #include "emu/chip/module.h"
 #include "frontend/base/source/event.h"
+#include "frontend/base/source/firmware_status.h"
 #include "frontend/base/source/input.h"
 #include "frontend/base/source/keypad.h"
 #include "frontend/base/source/pins.h"
 #include "frontend/base/source/place.h"
 #include "frontend/base/source/stimulus.h"
-#include "frontend/base/source/whereabouts.h"
 #include "frontend/base/terminal.h"
 
 typedef struct vp_source vp_source;
@@ -87,10 +87,10 @@ struct vp_source {
     vp_error error;
     vp_locator locator;
     vp_recogniser recogniser;
-    vp_guess guess;             /* the recogniser's, once vp_run() has returned */
-    const vp_module *module;    /* once it is settled */
-    vp_module strapped_module;  /* which is this, if its bus is not the usual one */
-    vp_whereabouts whereabouts; /* of firmware: at the end, and now and then if it has none */
+    vp_guess guess;              /* the recogniser's, once vp_run() has returned */
+    const vp_module *module;     /* once it is settled */
+    vp_module strapped_module;   /* which is this, if its bus is not the usual one */
+    vp_firmware_status firmware; /* of firmware: at the end, and now and then if it has none */
 
     vp_time now_ps; /* the end of the last event */
     bool stopped;   /* by the sink, by an error or at --until */
@@ -130,7 +130,7 @@ bool vp_source_emit_edges(vp_source *source, const vp_edge *edges, size_t count)
 bool vp_source_emit_bytes(vp_source *source, const vp_clock *clock, const uint8_t *bytes,
                           size_t count, vp_origin origin);
 bool vp_source_emit_time(vp_source *source, vp_time time_ps);
-bool vp_source_emit_fidelity(vp_source *source, vp_fidelity fidelity);
+bool vp_source_emit_quality(vp_source *source, vp_input_quality quality);
 bool vp_source_remark(vp_source *source, vp_severity severity, vp_origin origin, const char *format,
                       ...) VP_PRINTF(4, 5);
 bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...) VP_PRINTF(3, 4);
@@ -153,7 +153,7 @@ const vp_module *vp_source_likely_module(const vp_source *source);
 bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char *looks);
 
 /* Adds where the firmware is to an error that may only mean that it did not get far. */
-void vp_source_add_whereabouts(vp_source *source);
+void vp_source_add_firmware_status(vp_source *source);
 
 /* Says that this time is beyond VP_TIME_MAX. */
 bool vp_source_fail_too_late(vp_source *source, uint64_t line);

@@ -34,7 +34,7 @@ static bool by_likeness(const vp_device *one, const vp_device *other)
 /* Among so many wirings, some will look a little like a module by chance. */
 static bool by_certainty(const vp_device *one, const vp_device *other)
 {
-    return one->guess.sure && !one->guess.twist && one->has_clean_rs >= other->has_clean_rs &&
+    return one->guess.sure && !one->guess.mistake && one->has_clean_rs >= other->has_clean_rs &&
            !other->guess.sure;
 }
 
@@ -78,9 +78,9 @@ static bool by_rs_turns(const vp_device *one, const vp_device *other)
     return !are_two_displays && other->rs.turns && one->rs.turns >= other->rs.turns * 2;
 }
 
-static bool by_twist(const vp_device *one, const vp_device *other)
+static bool by_mistake(const vp_device *one, const vp_device *other)
 {
-    return one->guess.module && !one->guess.twist && other->guess.twist;
+    return one->guess.module && !one->guess.mistake && other->guess.mistake;
 }
 
 static bool by_score(const vp_device *one, const vp_device *other)
@@ -101,7 +101,7 @@ size_t vp_keep_likeliest(vp_device *devices, size_t count)
 {
     static bool (*const rounds[])(const vp_device *, const vp_device *) = {
         by_likeness, by_certainty, by_clean_rs, by_explained_bus, by_cs,
-        by_rs_turns, by_twist,     by_score,    by_order_if_alike};
+        by_rs_turns, by_mistake,   by_score,    by_order_if_alike};
     bool *is_out = vp_alloc(count + 1, sizeof *is_out);
     for (size_t round = 0; round < VP_COUNT(rounds); round++) {
         for (size_t i = 0; i < count; i++) {

@@ -31,7 +31,7 @@ static bool needs_rs(const vp_module *module)
 
 const vp_module *vp_only_chip(const vp_recogniser *recogniser, vp_guess guess)
 {
-    if (!guess.sure || guess.twist)
+    if (!guess.sure || guess.mistake)
         return NULL;
     const vp_chip *chip = guess.module->chip;
     int detail = chip->family ? vp_recogniser_weigh(recogniser, guess.module).detail : 0;
@@ -64,7 +64,7 @@ static void guess_module(const vp_module *named, vp_changes changes, vp_device *
         return;
     vp_device words = *device;
     guess_as(changes, true, &words);
-    if (words.guess.sure && !words.guess.twist && words.guess.module->chip->has_three_wire)
+    if (words.guess.sure && !words.guess.mistake && words.guess.module->chip->has_three_wire)
         *device = words;
 }
 
@@ -79,7 +79,7 @@ static void enter(contest *all, vp_changes changes, vp_device device)
     if (has_rs && guesses_rs && !needs_rs(named ? named : module))
         return;
 
-    if (is_known && !device.guess.twist && needs_rs(module) &&
+    if (is_known && !device.guess.mistake && needs_rs(module) &&
         device.rs.longest[module->framing->command_rs] > LONGEST_COMMAND_RUN_CLOCKS)
         device.has_clean_rs = false;
 
@@ -88,7 +88,7 @@ static void enter(contest *all, vp_changes changes, vp_device device)
         device.likeness = VP_LIKE_A_MODULE;
     else if (device.has_clean_rs && device.rs.turns >= 4 && longest >= PIXEL_RUN_CLOCKS)
         device.likeness = VP_LIKE_A_DISPLAY;
-    else if (is_known && !device.guess.twist)
+    else if (is_known && !device.guess.mistake)
         device.likeness = VP_LIKE_AN_INIT;
     else if (device.has_clean_rs)
         device.likeness = VP_LIKE_IT_HAS_RS;
@@ -167,7 +167,7 @@ static void try_each_rs(contest *all, vp_device device)
     free(copy);
 }
 
-static bool frames_words(const vp_frames *frames)
+static bool frames_words(const vp_cs_frames *frames)
 {
     return frames->clocks >= BITS && frames->broken * 4 <= frames->count &&
            frames->empty <= frames->count * 2 + 4;
@@ -176,7 +176,7 @@ static bool frames_words(const vp_frames *frames)
 /* A CS that is wrongly taken would hide traffic, so it must have moved for the traffic's sake. */
 static bool is_like_cs(const vp_device *device, bool bus_is_shared)
 {
-    const vp_frames *frames = &device->frames;
+    const vp_cs_frames *frames = &device->frames;
     if (!device->explains_bus)
         return frames->count >= 3 && !frames->broken &&
                frames->prompt_starts * 4 >= frames->count * 3;
@@ -318,7 +318,7 @@ static bool is_like_reset(const pulse *seen, vp_time traffic_ps)
  * the last. */
 void vp_find_reset(const vp_display_search *search, uint32_t lanes, vp_display *found)
 {
-    const vp_frames *frames = &found->device.frames;
+    const vp_cs_frames *frames = &found->device.frames;
     int best_rank = -1;
     for (; lanes; lanes &= lanes - 1) {
         int lane = __builtin_ctz(lanes);

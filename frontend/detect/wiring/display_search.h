@@ -38,7 +38,7 @@ typedef struct vp_device {
     vp_guess guess;
     const vp_module *only_chip; /* as vp_only_chip() */
     bool has_nine_bits;         /* 3-wire SPI */
-    vp_frames frames;
+    vp_cs_frames frames;
     vp_runs rs;
     bool has_clean_rs; /* it moves only between bytes, and is not like an LED */
     bool explains_bus; /* it has a CS, and what it does not select, another CS does */

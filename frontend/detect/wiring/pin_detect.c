@@ -75,7 +75,7 @@ vp_guess vp_guess_module(vp_changes changes, const vp_map *map)
 const vp_module *vp_module_under(vp_changes changes, const vp_map *map)
 {
     vp_guess guess = vp_guess_module(changes, map);
-    return guess.sure && !guess.twist ? guess.module : NULL;
+    return guess.sure && !guess.mistake ? guess.module : NULL;
 }
 
 vp_role vp_role_by_behaviour(vp_changes changes, int clock, int lane)
@@ -120,7 +120,7 @@ typedef struct contest {
 static void enter(contest *rivalry, vp_changes changes, const vp_map *trial)
 {
     vp_guess guess = vp_guess_module(changes, trial);
-    if (!guess.sure || guess.twist || guess.score < rivalry->best_score)
+    if (!guess.sure || guess.mistake || guess.score < rivalry->best_score)
         return;
     rivalry->winners = guess.score > rivalry->best_score ? 1 : rivalry->winners + 1;
     if (rivalry->winners == 1)

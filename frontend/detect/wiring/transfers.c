@@ -20,9 +20,9 @@ static bool is_own_clock(const vp_change *change, const vp_map *map)
     return vp_latches_a_bit(change, map) && is_selected(change, map);
 }
 
-vp_frames vp_measure_frames(vp_changes changes, const vp_map *map)
+vp_cs_frames vp_measure_frames(vp_changes changes, const vp_map *map)
 {
-    vp_frames seen = {0};
+    vp_cs_frames seen = {0};
     size_t bits = 0;
     vp_time fall_ps = VP_LONG_AGO;
     vp_time clock_ps = 0;

@@ -5,16 +5,16 @@
 #include "frontend/detect/wiring/changes.h"
 
 /* A frame is a time in which CS is low and the clock runs. */
-typedef struct vp_frames {
+typedef struct vp_cs_frames {
     size_t clocks, count;
     size_t empty;                      /* times that CS was low with no clock */
     size_t broken;                     /* frames that end inside a word of 8 or 9 bits */
     size_t prompt_starts, prompt_ends; /* CS moved right beside the first or the last clock */
     uint32_t ever_low, ever_high;      /* lanes, at those clocks */
     vp_time start_ps;                  /* the second clock: the first may be the pin's set-up */
-} vp_frames;
+} vp_cs_frames;
 
-vp_frames vp_measure_frames(vp_changes changes, const vp_map *map);
+vp_cs_frames vp_measure_frames(vp_changes changes, const vp_map *map);
 
 /* Whether data is sent while CS is high and so are all `other_selects`. The 0xFF that wakes an SD
  * card does not count. */

@@ -3,7 +3,7 @@
 #include "emu/base/text.h"
 #include "frontend/detect/wiring/miswiring.h"
 #include "frontend/detect/wiring/name_check.h"
-#include "frontend/detect/wiring/refusal.h"
+#include "frontend/detect/wiring/wiring_errors.h"
 
 /* What names and behaviour say together. */
 typedef struct survey {
@@ -290,7 +290,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     const vp_map named = *map;
     survey seen = take_survey(source, channels, changes, &named);
     if (!seen.found.is_plain)
-        return vp_refuse_wiring(source, channels, changes, &seen.found);
+        return vp_fail_wiring(source, channels, changes, &seen.found);
     *map = seen.found.map;
     if (map->is_i2c) {
         describe_i2c(source, channels, &named, &seen);

@@ -143,11 +143,11 @@ static bool map_steady_lanes(vp_capture *capture, const vp_change *changes, size
     return true;
 }
 
-static void emit_fidelity(vp_capture *capture)
+static void emit_quality(vp_capture *capture)
 {
-    vp_source_emit_fidelity(capture->source,
-                            (vp_fidelity){capture->resolution_ps, .lacks_rs = capture->lacks_rs,
-                                          .shows_acks = capture->map.is_i2c});
+    vp_source_emit_quality(capture->source,
+                           (vp_input_quality){capture->resolution_ps, .lacks_rs = capture->lacks_rs,
+                                              .shows_acks = capture->map.is_i2c});
 }
 
 static void estimate_resolution(vp_capture *capture, vp_time interval_ps)
@@ -156,7 +156,7 @@ static void estimate_resolution(vp_capture *capture, vp_time interval_ps)
         return;
     capture->resolution_ps = interval_ps;
     if (capture->wired)
-        emit_fidelity(capture);
+        emit_quality(capture);
 }
 
 static bool settle_wiring(vp_capture *capture, vp_changes changes)
@@ -180,7 +180,7 @@ static bool settle_wiring(vp_capture *capture, vp_changes changes)
     }
     vp_glitches_start(&capture->glitches, changes, &capture->map, capture->resolution_ps,
                       capture->is_sampled);
-    emit_fidelity(capture);
+    emit_quality(capture);
     return true;
 }
 

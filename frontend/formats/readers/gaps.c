@@ -47,9 +47,9 @@ static bool take_edges(vp_gaps *gaps, const vp_edge *edges, size_t count)
         if (!pass_edges(gaps, edges + first, done - first))
             return false;
         report(gaps, gap);
-        vp_fidelity fidelity = gaps->fidelity;
-        fidelity.gap_ps = gap->end_ps;
-        if (!vp_source_emit_fidelity(gaps->source, fidelity))
+        vp_input_quality quality = gaps->quality;
+        quality.gap_ps = gap->end_ps;
+        if (!vp_source_emit_quality(gaps->source, quality))
             return false;
     }
     if (gaps->passed == gaps->ahead.count)
@@ -60,8 +60,8 @@ static bool take_edges(vp_gaps *gaps, const vp_edge *edges, size_t count)
 static bool take(void *self, const vp_event *event)
 {
     vp_gaps *gaps = self;
-    if (event->kind == VP_EVENT_FIDELITY)
-        gaps->fidelity = event->fidelity;
+    if (event->kind == VP_EVENT_QUALITY)
+        gaps->quality = event->quality;
     if (event->kind == VP_EVENT_EDGES && event->count)
         return take_edges(gaps, event->edges, event->count);
     return gaps->sink.take(gaps->sink.self, event);

@@ -18,7 +18,7 @@ typedef struct vp_gaps {
     vp_source *source;
     const vp_capture *capture; /* looked at only while it emits edges */
     vp_sink sink;
-    vp_fidelity fidelity;
+    vp_input_quality quality;
     uint32_t bus_lanes;
 
     uint32_t lost;         /* the lanes that have no data now */

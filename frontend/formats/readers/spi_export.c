@@ -167,7 +167,7 @@ static void read_export(vp_source *source)
     if (!going)
         vp_source_fail(source, 0, "found no headings such as Time [s],Packet ID,MOSI,MISO");
     export.times.unit = export.columns.unit;
-    vp_source_emit_fidelity(source, (vp_fidelity){.lacks_bit_timing = true, .lacks_rs = true});
+    vp_source_emit_quality(source, (vp_input_quality){.lacks_bit_timing = true, .lacks_rs = true});
 
     while (going && vp_lines_next(&export.lines)) {
         vp_row row;

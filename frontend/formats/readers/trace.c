@@ -127,9 +127,9 @@ static bool run_wait(reader *trace, unsigned unused)
 static bool run_resolution(reader *trace, unsigned unused)
 {
     (void)unused;
-    return vp_statement_time(vp_statement_rest(&trace->statement), &trace->fidelity.resolution_ps,
+    return vp_statement_time(vp_statement_rest(&trace->statement), &trace->quality.resolution_ps,
                              &trace->error) &&
-           vp_source_emit_fidelity(trace->source, trace->fidelity);
+           vp_source_emit_quality(trace->source, trace->quality);
 }
 
 static bool run_pin(reader *trace, unsigned pin)

@@ -29,7 +29,7 @@ typedef struct vp_trace_reader {
     vp_statement statement;
     vp_error error; /* without its place */
     vp_sender sender;
-    vp_fidelity fidelity;
+    vp_input_quality quality;
     const vp_module *module;
     const vp_module *named_module; /* by a `panel` statement */
     vp_time earliest_ps;           /* an @TIME before this runs backwards */

@@ -58,8 +58,8 @@ bool vp_trace_run_acks(reader *trace, unsigned unused)
     if (!vp_same_name(word, "recorded"))
         return vp_fail(&trace->error, "'acks' needs the word recorded, not %s",
                        vp_quote(word).text);
-    trace->fidelity.shows_acks = true;
-    return vp_source_emit_fidelity(trace->source, trace->fidelity);
+    trace->quality.shows_acks = true;
+    return vp_source_emit_quality(trace->source, trace->quality);
 }
 
 static bool parse_address(reader *trace, uint8_t *address_byte)

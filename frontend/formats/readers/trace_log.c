@@ -83,11 +83,11 @@ bool vp_trace_log_is_in(const char *head, size_t size)
 /* The waits that reach across this moment are not judged. */
 static bool mark_gap(reader *trace, bool lost_traffic)
 {
-    vp_fidelity fidelity = trace->fidelity;
+    vp_input_quality quality = trace->quality;
     vp_sender_wait(&trace->sender, 1);
-    fidelity.gap_ps = trace->sender.pins.time_ps;
-    fidelity.lost_traffic = lost_traffic;
-    return vp_source_emit_fidelity(trace->source, fidelity);
+    quality.gap_ps = trace->sender.pins.time_ps;
+    quality.lost_traffic = lost_traffic;
+    return vp_source_emit_quality(trace->source, quality);
 }
 
 static bool report_loss(reader *trace, uint64_t line, const char *cause, const char *advice)
@@ -142,10 +142,10 @@ void vp_trace_log_restart(reader *trace)
 
 static bool begin_log(reader *trace, vp_time resolution_ps)
 {
-    trace->log.has_begun = trace->has_clock = trace->fidelity.lacks_bit_timing = true;
-    trace->fidelity.resolution_ps = resolution_ps;
+    trace->log.has_begun = trace->has_clock = trace->quality.lacks_bit_timing = true;
+    trace->quality.resolution_ps = resolution_ps;
     trace->sender.hz = INSTANT_HZ;
-    return vp_source_emit_fidelity(trace->source, trace->fidelity);
+    return vp_source_emit_quality(trace->source, trace->quality);
 }
 
 bool vp_trace_run_log(reader *trace, unsigned unused)

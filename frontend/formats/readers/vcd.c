@@ -208,8 +208,8 @@ static void start_spdr(reader *dump)
     vp_source_remark(capture->source, VP_NOTE, 0,
                      "channels: %s%sbytes from SPDR, whose clock cannot be judged", pins,
                      *pins ? "; " : "");
-    vp_source_emit_fidelity(
-        capture->source, (vp_fidelity){capture->resolution_ps, true, !vp_map_has(map, VP_ROLE_RS)});
+    vp_source_emit_quality(capture->source, (vp_input_quality){capture->resolution_ps, true,
+                                                               !vp_map_has(map, VP_ROLE_RS)});
     dump->spdr = vp_spdr_new(capture->source);
 }
 

@@ -219,30 +219,30 @@ static void use_i2c(void *self)
     trace->levels |= VP_PIN_SCL | VP_PIN_SDA;
 }
 
-static void take_fidelity(writer *trace, const vp_fidelity *fidelity)
+static void take_quality(writer *trace, const vp_input_quality *quality)
 {
-    if (fidelity->gap_ps) {
+    if (quality->gap_ps) {
         release_held(trace);
-        wait_until(trace, fidelity->gap_ps - 1);
+        wait_until(trace, quality->gap_ps - 1);
         end_run(trace);
-        fputs(fidelity->lost_traffic ? "lost\n" : "stall\n", trace->out);
+        fputs(quality->lost_traffic ? "lost\n" : "stall\n", trace->out);
         trace->now_ps++;
         return;
     }
-    if (fidelity->lacks_bit_timing && !trace->is_log && trace->now_ps == 0) {
+    if (quality->lacks_bit_timing && !trace->is_log && trace->now_ps == 0) {
         fputs("log\n", trace->out);
         trace->clock.hz = 0; /* so that the first bytes state theirs */
         trace->is_log = true;
     }
-    trace->resolution_ps = fidelity->resolution_ps;
+    trace->resolution_ps = quality->resolution_ps;
     /* Evening out a byte's edges adds up to two more samples of error. */
     if (trace->resolution_ps)
         write_time(trace, "resolution",
                    vp_min(trace->resolution_ps, VP_SECONDS(1)) *
                        (trace->is_i2c || trace->is_log ? 1 : 3));
-    if (trace->is_i2c && fidelity->shows_acks && !trace->shows_acks)
+    if (trace->is_i2c && quality->shows_acks && !trace->shows_acks)
         fputs("acks recorded\n", trace->out);
-    trace->shows_acks = fidelity->shows_acks;
+    trace->shows_acks = quality->shows_acks;
 }
 
 static void take_edge(writer *trace, const vp_edge *edge)
@@ -278,8 +278,8 @@ static bool take(void *self, const vp_event *event)
         release_held(trace);
         write_bytes(trace, event->clock.now_ps, event->clock.hz, event->bytes, event->count);
         trace->input_levels = trace->levels;
-    } else if (event->kind == VP_EVENT_FIDELITY) {
-        take_fidelity(trace, &event->fidelity);
+    } else if (event->kind == VP_EVENT_QUALITY) {
+        take_quality(trace, &event->quality);
     } else if (event->kind == VP_EVENT_MODULE) {
         end_run(trace);
         fprintf(trace->out, "panel %s\n", vp_module_describe(event->module)->name);

@@ -185,8 +185,8 @@ static bool take(void *self, const vp_event *event)
         take_bytes(vcd, event);
     if (event->kind == VP_EVENT_MODULE)
         vcd->module = event->module;
-    if (event->kind == VP_EVENT_FIDELITY)
-        vcd->resolution_ps = event->fidelity.resolution_ps;
+    if (event->kind == VP_EVENT_QUALITY)
+        vcd->resolution_ps = event->quality.resolution_ps;
     return !ferror(vcd->out);
 }
 

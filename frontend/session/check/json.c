@@ -128,7 +128,7 @@ static json_t *panel_of(const vp_outcome *outcome)
     set(panel, "cause", text_or_null(diagnosis.cause));
     set(panel, "advice",
         text_or_null(diagnosis.cause[0]
-                         ? vp_whereabouts_advise(&outcome->source.whereabouts, outcome->panel).text
+                         ? vp_firmware_status_advise(&outcome->source.firmware, outcome->panel).text
                          : NULL));
     set(panel, "wrong_driver", text_or_null(outcome->wrong_driver));
     set(panel, "steps", steps_of(outcome->panel));
@@ -142,7 +142,7 @@ static json_t *firmware_of(const vp_source *source)
                                          [VP_FIRMWARE_ASLEEP] = "asleep",
                                          [VP_FIRMWARE_POLLING] = "polling",
                                          [VP_FIRMWARE_BUSY] = "busy"};
-    const vp_whereabouts *where = &source->whereabouts;
+    const vp_firmware_status *where = &source->firmware;
     if (where->state == VP_FIRMWARE_UNKNOWN)
         return json_null();
     vp_place place;
@@ -150,7 +150,7 @@ static json_t *firmware_of(const vp_source *source)
     json_t *firmware = json_object();
     set(firmware, "state", json_string(states[where->state]));
     set(firmware, "message", text_or_null(where->doing));
-    set(firmware, "advice", text_or_null(vp_whereabouts_advise(where, NULL).text));
+    set(firmware, "advice", text_or_null(vp_firmware_status_advise(where, NULL).text));
     set(firmware, "option", text_or_null(where->option));
     return with_place(firmware, source->now_ps, &place);
 }

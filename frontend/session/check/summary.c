@@ -116,17 +116,17 @@ static void print_floods(const vp_panel *panel, FILE *out)
     }
 }
 
-static void print_whereabouts(const vp_source *source, FILE *out)
+static void print_firmware_status(const vp_source *source, FILE *out)
 {
     vp_place place;
-    vp_source_locate(source, source->whereabouts.origin, &place);
-    print_row(out, "firmware", vp_whereabouts_describe(&source->whereabouts, &place).text);
+    vp_source_locate(source, source->firmware.origin, &place);
+    print_row(out, "firmware", vp_firmware_status_describe(&source->firmware, &place).text);
 }
 
 void vp_print_cause(const vp_outcome *outcome, FILE *out)
 {
     const vp_source *source = &outcome->source;
-    const vp_whereabouts *where = &source->whereabouts;
+    const vp_firmware_status *where = &source->firmware;
     bool is_located = where->state != VP_FIRMWARE_UNKNOWN;
     vp_diagnosis diagnosis;
     if (outcome->wrong_driver[0])
@@ -134,15 +134,16 @@ void vp_print_cause(const vp_outcome *outcome, FILE *out)
     if (vp_panel_diagnose(outcome->panel, &diagnosis)) {
         print_row(out, diagnosis.blank ? "blank" : "flaw", diagnosis.cause);
         if (is_located)
-            print_whereabouts(source, out);
-        print_row(out, "change", vp_whereabouts_advise(where, outcome->panel).text);
+            print_firmware_status(source, out);
+        print_row(out, "change", vp_firmware_status_advise(where, outcome->panel).text);
         if (source->reached_until && diagnosis.blank && !is_located)
             print_row(out, "",
                       "The run was stopped. If the init was not over yet, give a later --until.");
     } else if (is_located && (where->needs_input || where->state == VP_FIRMWARE_BUSY) &&
                vp_outcome_verdict(outcome) == VP_FAIL) {
-        print_whereabouts(source, out); /* the picture may be an earlier one than was expected */
-        print_row(out, "", vp_whereabouts_advise(where, NULL).text);
+        print_firmware_status(source,
+                              out); /* the picture may be an earlier one than was expected */
+        print_row(out, "", vp_firmware_status_advise(where, NULL).text);
     }
 }
 

@@ -121,16 +121,16 @@ static void feed(vp_init_recording *recording, vp_event event)
     }
 }
 
-static void take_gap(vp_init_recording *recording, const vp_fidelity *fidelity)
+static void take_gap(vp_init_recording *recording, const vp_input_quality *quality)
 {
     vp_source *source = &recording->source;
-    recording->has_ended = recording->commands.count || fidelity->lost_traffic;
+    recording->has_ended = recording->commands.count || quality->lost_traffic;
     if (recording->has_ended && !recording->is_lit) {
         vp_fail(&source->error,
                 "%s: the init has a gap or a stall at %s, so its commands and waits are not all "
                 "known.\n"
                 "Record it again. A logger needs a buffer for the whole init.",
-                vp_escape(source->name).text, vp_format_instant(fidelity->gap_ps).text);
+                vp_escape(source->name).text, vp_format_instant(quality->gap_ps).text);
     }
 }
 
@@ -138,8 +138,8 @@ static bool take(void *self, const vp_event *event)
 {
     vp_init_recording *recording = self;
     vp_print_aside(&recording->source, event, stderr);
-    if (event->kind == VP_EVENT_FIDELITY && event->fidelity.gap_ps)
-        take_gap(recording, &event->fidelity);
+    if (event->kind == VP_EVENT_QUALITY && event->quality.gap_ps)
+        take_gap(recording, &event->quality);
     else if (event->kind == VP_EVENT_REMARK)
         keep_problem(recording, event->severity, event->text, "input");
     else if (event->kind == VP_EVENT_MODULE)
@@ -155,7 +155,7 @@ static void finish(vp_init_recording *recording)
     if (source->module_is_stand_in) {
         vp_fail(&source->error, "%s: nothing was sent to a module, so there is no init to write",
                 vp_escape(source->name).text);
-        vp_source_add_whereabouts(source);
+        vp_source_add_firmware_status(source);
         return;
     }
     if (!vp_can_be_judged(recording->panel, source))

@@ -2,7 +2,7 @@
 
 #include "emu/bus/sender.h"
 
-void vp_activity_add_bytes(vp_activity *activity, const uint8_t *bytes, size_t count)
+void vp_pin_changes_add_bytes(vp_pin_changes *activity, const uint8_t *bytes, size_t count)
 {
     activity->moved |= VP_PIN_SCK;
     activity->toggled |= VP_PIN_SCK;
@@ -10,7 +10,7 @@ void vp_activity_add_bytes(vp_activity *activity, const uint8_t *bytes, size_t c
     for (size_t i = 0; i < count && !(activity->toggled & VP_PIN_MOSI); i++) {
         unsigned bits = (activity->levels & VP_PIN_MOSI ? 0x100U : 0) | bytes[i];
         for (unsigned changes = (bits ^ bits >> 1) & 0xFF; changes; changes &= changes - 1)
-            vp_activity_add_edge(activity, activity->levels ^ (unsigned)VP_PIN_MOSI);
+            vp_pin_changes_add_edge(activity, activity->levels ^ (unsigned)VP_PIN_MOSI);
     }
     if (count)
         activity->levels =
@@ -41,13 +41,13 @@ const vp_chunk *vp_block_add_event(vp_block *block, const vp_event *event)
     chunk->size = (uint32_t)block->size - chunk->offset;
     chunk->end_ps = vp_max(chunk->end_ps, vp_event_end(event));
 
-    vp_activity activity = chunk->activity;
+    vp_pin_changes activity = chunk->activity;
     for (size_t i = 0; event->kind == VP_EVENT_EDGES && i < event->count; i++)
-        vp_activity_add_edge(&activity, event->edges[i].levels);
+        vp_pin_changes_add_edge(&activity, event->edges[i].levels);
     if (event->kind == VP_EVENT_BYTES)
-        vp_activity_add_bytes(&activity, event->bytes, event->count);
-    if (event->kind == VP_EVENT_FIDELITY)
-        chunk->end_ps = vp_max(chunk->end_ps, event->fidelity.gap_ps);
+        vp_pin_changes_add_bytes(&activity, event->bytes, event->count);
+    if (event->kind == VP_EVENT_QUALITY)
+        chunk->end_ps = vp_max(chunk->end_ps, event->quality.gap_ps);
     chunk->activity = activity;
     return chunk;
 }

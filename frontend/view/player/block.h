@@ -9,14 +9,14 @@
 #include "frontend/view/player/savestate.h"
 
 /* What the pins did over some time. Each field is a set of pins. */
-typedef struct vp_activity {
+typedef struct vp_pin_changes {
     uint8_t levels;  /* at its end */
     uint8_t moved;   /* at least once */
     uint8_t toggled; /* more than once */
     uint8_t implied; /* they moved as a byte's clock implies: the input has no such edges */
-} vp_activity;
+} vp_pin_changes;
 
-static inline void vp_activity_add_edge(vp_activity *activity, uint32_t levels)
+static inline void vp_pin_changes_add_edge(vp_pin_changes *activity, uint32_t levels)
 {
     uint8_t changed = (uint8_t)((levels ^ activity->levels) & (VP_LEVELS_FOUND - 1));
     activity->toggled |= activity->moved & changed;
@@ -24,13 +24,13 @@ static inline void vp_activity_add_edge(vp_activity *activity, uint32_t levels)
     activity->levels ^= changed;
 }
 
-void vp_activity_add_bytes(vp_activity *activity, const uint8_t *bytes, size_t count);
+void vp_pin_changes_add_bytes(vp_pin_changes *activity, const uint8_t *bytes, size_t count);
 
 /* A few events in a row. Where they all fall on one pixel, they need not be unpacked. */
 typedef struct vp_chunk {
     vp_time start_ps, end_ps;
     uint32_t offset, size; /* in the block */
-    vp_activity activity;
+    vp_pin_changes activity;
 } vp_chunk;
 
 typedef struct vp_command_span {

@@ -167,10 +167,10 @@ static void look_for_wrong_driver(vp_history *history)
     }
 }
 
-static void note_whereabouts(vp_history *history)
+static void note_firmware_status(vp_history *history)
 {
-    const vp_whereabouts *now = &history->source.whereabouts;
-    vp_whereabouts *shown = &history->overview.whereabouts;
+    const vp_firmware_status *now = &history->source.firmware;
+    vp_firmware_status *shown = &history->overview.firmware;
     if (now->origin != shown->origin || strcmp(now->doing, shown->doing) != 0) {
         *shown = *now;
         history->overview.revision++;
@@ -206,7 +206,7 @@ static bool take(void *self, const vp_event *event)
         record(history, *event);
     else if (history->ahead)
         pass_time(history, event->time_ps);
-    note_whereabouts(history);
+    note_firmware_status(history);
     bool in_vain = !history->ahead && history->source.runs_for_ever && event->time_ps > SEARCH_PS;
     history->overview.revision += in_vain && !history->overview.waited_in_vain;
     history->overview.waited_in_vain |= in_vain;
@@ -238,7 +238,7 @@ static void *read_all(void *self)
     }
     history->bytes_at_last_look = 0; /* all that was drawn counts now */
     look_for_wrong_driver(history);
-    note_whereabouts(history);
+    note_firmware_status(history);
     history->overview.ended = true;
     pthread_mutex_unlock(&history->lock);
     return NULL;

@@ -35,7 +35,7 @@ typedef struct vp_overview {
     VP_ARRAY(vp_message) messages; /* findings, and remarks, which have no time */
     char console[4][160];          /* the firmware's latest lines, oldest first */
     char wrong_driver[200];
-    vp_whereabouts whereabouts;
+    vp_firmware_status firmware;
     vp_time first_ps, last_ps; /* the part that can be played */
     uint8_t moved_pins;        /* ever */
     bool ended;

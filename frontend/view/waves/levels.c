@@ -34,18 +34,18 @@ static void add_edge(sweep *beam, const vp_edge *edge, uint8_t implied)
         return;
     if ((edge->levels & VP_LEVELS_FOUND) && !column->activity.moved)
         column->activity.levels = beam->levels; /* nobody saw them move */
-    vp_activity_add_edge(&column->activity, edge->levels);
+    vp_pin_changes_add_edge(&column->activity, edge->levels);
     column->activity.implied |= implied;
 }
 
 /* Traffic too dense to resolve. A pin that moves only once in it does so at the end. */
-static void add_burst(sweep *beam, vp_time start_ps, vp_time end_ps, vp_activity burst)
+static void add_burst(sweep *beam, vp_time start_ps, vp_time end_ps, vp_pin_changes burst)
 {
     move_to(beam, start_ps);
     int first = (int)vp_max(beam->column, 0);
     move_to(beam, end_ps);
     for (int i = first; i <= beam->column && i < beam->base->columns; i++) {
-        vp_activity *activity = &beam->waveform->columns[i].activity;
+        vp_pin_changes *activity = &beam->waveform->columns[i].activity;
         activity->moved |= burst.toggled;
         activity->toggled |= burst.toggled;
         activity->implied |= burst.implied;
@@ -77,8 +77,8 @@ static void add_bytes(sweep *beam, const vp_event *event)
         if (shows_bits && done >= unseen) {
             add_bits(beam, &before, event->bytes[done]);
         } else {
-            vp_activity burst = {beam->levels};
-            vp_activity_add_bytes(&burst, event->bytes + done, count);
+            vp_pin_changes burst = {beam->levels};
+            vp_pin_changes_add_bytes(&burst, event->bytes + done, count);
             add_burst(beam, before.now_ps, clock.now_ps, burst);
         }
     }
@@ -96,8 +96,8 @@ static void add_event(sweep *beam, const vp_event *event)
         add_edge(beam, &event->edges[i], 0);
     if (event->kind == VP_EVENT_BYTES)
         add_bytes(beam, event);
-    if (event->kind == VP_EVENT_FIDELITY) /* a gap began some time after the last edge */
-        cover(beam->waveform, beam->column + 1, vp_column_of(beam->base, event->fidelity.gap_ps),
+    if (event->kind == VP_EVENT_QUALITY) /* a gap began some time after the last edge */
+        cover(beam->waveform, beam->column + 1, vp_column_of(beam->base, event->quality.gap_ps),
               VP_IN_A_GAP);
 }
 

@@ -20,7 +20,7 @@ typedef enum vp_coverage {
 } vp_coverage;
 
 typedef struct vp_column {
-    vp_activity activity;
+    vp_pin_changes activity;
     vp_coverage coverage;
 } vp_column;
 

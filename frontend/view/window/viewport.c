@@ -158,17 +158,17 @@ static void draw_glass(vp_screen *screen, const vp_scene *scene, const vp_status
 }
 
 /* Firmware is read ahead, so where it is holds only near the end of what has been read. */
-static const vp_whereabouts *whereabouts_of(const vp_scene *scene)
+static const vp_firmware_status *firmware_status_of(const vp_scene *scene)
 {
     const vp_overview *overview = scene->overview;
-    if (!overview || overview->whereabouts.state == VP_FIRMWARE_UNKNOWN)
+    if (!overview || overview->firmware.state == VP_FIRMWARE_UNKNOWN)
         return NULL;
     bool is_near = !overview->ended && scene->last_ps - scene->now_ps < VP_SECONDS(1);
-    return !scene->panel || scene->at_end || is_near ? &overview->whereabouts : NULL;
+    return !scene->panel || scene->at_end || is_near ? &overview->firmware : NULL;
 }
 
-static void draw_whereabouts(vp_screen *screen, const vp_scene *scene, const vp_whereabouts *where,
-                             SDL_Rect *box)
+static void draw_firmware_status(vp_screen *screen, const vp_scene *scene,
+                                 const vp_firmware_status *where, SDL_Rect *box)
 {
     vp_place place;
     scene->locate(scene->source, where->origin, &place);
@@ -177,10 +177,10 @@ static void draw_whereabouts(vp_screen *screen, const vp_scene *scene, const vp_
         *callers = '\0'; /* there is room for one, as of digitalRead() */
     char text[sizeof(vp_sentences) + 20] = "";
     vp_append(text, sizeof text, "The firmware is %s.",
-              vp_whereabouts_describe(where, &place).text);
+              vp_firmware_status_describe(where, &place).text);
     vp_draw_paragraph(&screen->canvas, box, where->needs_input ? VP_UI_WARNING : VP_UI_DIM, text);
     vp_draw_paragraph(&screen->canvas, box, VP_UI_TEXT,
-                      vp_whereabouts_advise(where, scene->panel).text);
+                      vp_firmware_status_advise(where, scene->panel).text);
 }
 
 static void draw_reason(vp_screen *screen, const vp_scene *scene, const vp_status *status,
@@ -206,8 +206,8 @@ static void draw_reason(vp_screen *screen, const vp_scene *scene, const vp_statu
     vp_diagnosis own = {0};
     scene->panel->chip->diagnose(scene->panel, &own);
     bool is_wrong_picture = own.cause[0] && !diagnosis.blank;
-    if (whereabouts_of(scene) && !*driver && !is_wrong_picture) {
-        draw_whereabouts(screen, scene, whereabouts_of(scene), box);
+    if (firmware_status_of(scene) && !*driver && !is_wrong_picture) {
+        draw_firmware_status(screen, scene, firmware_status_of(scene), box);
     } else if (is_final || scene->paused || scene->now_ps > VP_SECONDS(2)) {
         snprintf(text, sizeof text, "%s", diagnosis.advice);
         if (*driver)
@@ -236,9 +236,9 @@ void vp_draw_viewport(vp_screen *screen, const vp_scene *scene)
     } else if (!scene->trouble) {
         vp_draw_paragraph(canvas, &caption, VP_UI_DIM,
                           "Waiting for traffic that shows which module this is.");
-        const vp_whereabouts *where = whereabouts_of(scene);
+        const vp_firmware_status *where = firmware_status_of(scene);
         if (where && (where->needs_input || where->unmodelled))
-            draw_whereabouts(screen, scene, where, &caption);
+            draw_firmware_status(screen, scene, where, &caption);
         else if (scene->overview && scene->overview->waited_in_vain)
             vp_draw_paragraph(canvas, &caption, VP_UI_WARNING,
                               "Ten seconds of the firmware show none. Check --pins, or name it "

@@ -67,7 +67,7 @@ static bool moves_in(const vp_waveform *waveform, int column, unsigned pin)
 /* Edges with hardly any room between them are a band. */
 static stroke stroke_of(const vp_waveform *waveform, int column, unsigned pin)
 {
-    const vp_activity *activity = &waveform->columns[column].activity;
+    const vp_pin_changes *activity = &waveform->columns[column].activity;
     bool floats = pin == VP_PIN_BACKLIGHT && !(activity->levels & VP_BACKLIGHT_DRIVEN);
     if (waveform->columns[column].coverage != VP_COVERED || floats)
         return BLANK;

@@ -69,7 +69,7 @@ static vp_label later_until(const vp_mcu *mcu)
     return option;
 }
 
-static void offer_more_time(const vp_mcu *mcu, vp_whereabouts *where)
+static void offer_more_time(const vp_mcu *mcu, vp_firmware_status *where)
 {
     vp_label until = later_until(mcu);
     if (!until.text[0])
@@ -82,7 +82,7 @@ static void offer_more_time(const vp_mcu *mcu, vp_whereabouts *where)
 
 /* An edge must come after the firmware is ready for it, and a new level after the user's own. */
 static void offer_input(const vp_mcu *mcu, const avr_ioport_t *port, unsigned pins, unsigned levels,
-                        bool is_edge, vp_whereabouts *where)
+                        bool is_edge, vp_firmware_status *where)
 {
     const vp_source_options *options = &mcu->source->options;
     bool after_now = is_edge || (port->external.pull_mask & pins);
@@ -106,7 +106,7 @@ static const avr_ioport_t *port_named(avr_t *avr, char name)
     return (const avr_ioport_t *)io;
 }
 
-static bool offer_external_interrupt(const vp_mcu *mcu, vp_whereabouts *where)
+static bool offer_external_interrupt(const vp_mcu *mcu, vp_firmware_status *where)
 {
     avr_t *avr = mcu->avr;
     avr_extint_t *extint = (avr_extint_t *)vp_next_io(avr, NULL, "extint");
@@ -131,7 +131,7 @@ static bool offer_external_interrupt(const vp_mcu *mcu, vp_whereabouts *where)
     return false;
 }
 
-static bool offer_pin_interrupt(const vp_mcu *mcu, vp_whereabouts *where)
+static bool offer_pin_interrupt(const vp_mcu *mcu, vp_firmware_status *where)
 {
     avr_t *avr = mcu->avr;
     if (!avr->sreg[S_I] || offer_external_interrupt(mcu, where))
@@ -166,7 +166,7 @@ static bool expects_interrupt(const vp_mcu *mcu)
     return avr->interrupts.running_ptr || (expects && avr->sreg[S_I] && !vp_mcu_is_done(mcu));
 }
 
-static bool describe_pins(const vp_mcu *mcu, bool only_stored, vp_whereabouts *where)
+static bool describe_pins(const vp_mcu *mcu, bool only_stored, vp_firmware_status *where)
 {
     uint8_t named['L' - 'A' + 1] = {0};
     unsigned count = 0;
@@ -195,7 +195,7 @@ static bool describe_pins(const vp_mcu *mcu, bool only_stored, vp_whereabouts *w
     return count;
 }
 
-static bool describe_adc(const vp_mcu *mcu, bool must_decide, vp_whereabouts *where)
+static bool describe_adc(const vp_mcu *mcu, bool must_decide, vp_firmware_status *where)
 {
     const vp_poll *poll = NULL;
     for (size_t next = 0; (poll = vp_polling_next(mcu->watch->polling, &next));) {
@@ -211,13 +211,13 @@ static bool describe_adc(const vp_mcu *mcu, bool must_decide, vp_whereabouts *wh
     return false;
 }
 
-static bool describe_inputs(const vp_mcu *mcu, vp_whereabouts *where)
+static bool describe_inputs(const vp_mcu *mcu, vp_firmware_status *where)
 {
     return describe_pins(mcu, false, where) || describe_adc(mcu, true, where) ||
            describe_pins(mcu, true, where) || describe_adc(mcu, false, where);
 }
 
-static void describe_register(const vp_mcu *mcu, avr_io_addr_t address, vp_whereabouts *where)
+static void describe_register(const vp_mcu *mcu, avr_io_addr_t address, vp_firmware_status *where)
 {
     avr_t *avr = mcu->avr;
     vp_label name = {""};
@@ -256,7 +256,7 @@ static void describe_register(const vp_mcu *mcu, avr_io_addr_t address, vp_where
     where->needs_input = true;
 }
 
-static void describe_sleep(const vp_mcu *mcu, vp_whereabouts *where)
+static void describe_sleep(const vp_mcu *mcu, vp_firmware_status *where)
 {
     where->state = VP_FIRMWARE_ASLEEP;
     SAY(where->doing, "asleep in %s mode", vp_mcu_sleep_mode(mcu));
@@ -266,7 +266,7 @@ static void describe_sleep(const vp_mcu *mcu, vp_whereabouts *where)
     SAY(where->advice, "If it should go on, enable an interrupt that works in that sleep mode.");
 }
 
-static void describe_halt(const vp_mcu *mcu, vp_whereabouts *where)
+static void describe_halt(const vp_mcu *mcu, vp_firmware_status *where)
 {
     const avr_t *avr = mcu->avr;
     bool has_returned = vp_little_endian(avr->data + R_SPL, 2) == mcu->ramend && !avr->sreg[S_I];
@@ -281,7 +281,7 @@ static void describe_halt(const vp_mcu *mcu, vp_whereabouts *where)
     }
 }
 
-static void describe_work(const vp_mcu *mcu, bool awaits_variable, vp_whereabouts *where)
+static void describe_work(const vp_mcu *mcu, bool awaits_variable, vp_firmware_status *where)
 {
     where->state = VP_FIRMWARE_BUSY;
     SAY(where->doing, "still busy");
@@ -290,7 +290,7 @@ static void describe_work(const vp_mcu *mcu, bool awaits_variable, vp_whereabout
     offer_more_time(mcu, where);
 }
 
-static void describe_state(const vp_mcu *mcu, vp_whereabouts *where)
+static void describe_state(const vp_mcu *mcu, vp_firmware_status *where)
 {
     avr_t *avr = mcu->avr;
     const struct vp_watch *watch = mcu->watch;
@@ -320,8 +320,8 @@ static void describe_state(const vp_mcu *mcu, vp_whereabouts *where)
 static void locate(vp_mcu *mcu)
 {
     const struct vp_watch *watch = mcu->watch;
-    vp_whereabouts *where = &mcu->source->whereabouts;
-    *where = (vp_whereabouts){0};
+    vp_firmware_status *where = &mcu->source->firmware;
+    *where = (vp_firmware_status){0};
     if (mcu->avr->state == cpu_Crashed)
         return;
     describe_state(mcu, where);
@@ -366,7 +366,7 @@ void vp_mcu_end_watch(vp_mcu *mcu)
     bool is_watching = watch->polling;
     if (!watch->polling)
         watch->polling = vp_polling_new(mcu->avr, mcu->stacks);
-    bool has_just_located = mcu->source->whereabouts.state != VP_FIRMWARE_UNKNOWN &&
+    bool has_just_located = mcu->source->firmware.state != VP_FIRMWARE_UNKNOWN &&
                             watch->now_ps - watch->start_ps < WATCH_PS / 2;
     if (vp_mcu_is_done(mcu) || (is_watching && !has_just_located))
         locate(mcu);

@@ -1,4 +1,4 @@
-#include "frontend/base/source/whereabouts.h"
+#include "frontend/base/source/firmware_status.h"
 
 #include <string.h>
 
@@ -6,7 +6,7 @@
 #include "emu/chip/state.h"
 #include "emu/panel/diagnose.h"
 
-vp_sentences vp_whereabouts_describe(const vp_whereabouts *where, const vp_place *place)
+vp_sentences vp_firmware_status_describe(const vp_firmware_status *where, const vp_place *place)
 {
     vp_sentences said = {""};
     vp_append(said.text, sizeof said.text, "%s%s%s", where->doing, place->detail[0] ? ", " : "",
@@ -35,7 +35,7 @@ static bool awaits_more(const vp_panel *panel, const vp_diagnosis *diagnosis)
     return !status.pixels;
 }
 
-vp_sentences vp_whereabouts_advise(const vp_whereabouts *where, const vp_panel *panel)
+vp_sentences vp_firmware_status_advise(const vp_firmware_status *where, const vp_panel *panel)
 {
     vp_sentences said = {""};
     vp_diagnosis diagnosis = {0};

@@ -1,4 +1,4 @@
-#include "frontend/detect/wiring/refusal.h"
+#include "frontend/detect/wiring/wiring_errors.h"
 
 #include <string.h>
 
@@ -103,8 +103,8 @@ static bool fail_ambiguous(vp_source *source, const vp_channels *channels, vp_ch
                           advice, false);
 }
 
-bool vp_refuse_wiring(vp_source *source, const vp_channels *channels, vp_changes changes,
-                      const vp_inference *found)
+bool vp_fail_wiring(vp_source *source, const vp_channels *channels, vp_changes changes,
+                    const vp_inference *found)
 {
     int data_lines = __builtin_popcount(found->candidates[VP_ROLE_MOSI]);
     if (vp_map_has_bus(&found->map) && data_lines < NARROWEST_PARALLEL_BUS)

@@ -1,4 +1,4 @@
-#include "controllers/mono/drive.h"
+#include "controllers/mono/contrast.h"
 
 #include "emu/base/units.h"
 #include "emu/panel/diagnose.h"
@@ -13,7 +13,7 @@ static double mean_square(unsigned bias, int rows)
     return (selected * selected + rows - 1) / rows / (bias * bias);
 }
 
-double vp_drive_level(const vp_module *module, double volts, unsigned bias)
+double vp_contrast_level(const vp_module *module, double volts, unsigned bias)
 {
     const vp_glass *glass = &module->glass;
     int rows = module->info.height;
@@ -24,7 +24,7 @@ double vp_drive_level(const vp_module *module, double volts, unsigned bias)
     return volts * root / glass->drive_volts;
 }
 
-bool vp_drive_explain(double level, double volts, const char *advice, vp_diagnosis *diagnosis)
+bool vp_contrast_explain(double level, double volts, const char *advice, vp_diagnosis *diagnosis)
 {
     if (level >= 1 - READABLE_DEVIATION && level <= 1 + READABLE_DEVIATION)
         return false;

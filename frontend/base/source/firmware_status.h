@@ -1,6 +1,6 @@
 /* Where firmware is when its run ends, and what would move it on. */
-#ifndef VP_WHEREABOUTS_H
-#define VP_WHEREABOUTS_H
+#ifndef VP_FIRMWARE_STATUS_H
+#define VP_FIRMWARE_STATUS_H
 
 #include "frontend/base/source/place.h"
 #include "vpanel.h"
@@ -13,7 +13,7 @@ typedef enum vp_firmware_state {
     VP_FIRMWARE_BUSY
 } vp_firmware_state;
 
-typedef struct vp_whereabouts {
+typedef struct vp_firmware_status {
     vp_firmware_state state;
     vp_origin origin;
     char doing[200];  /* "polling PD7, which stays high" */
@@ -22,16 +22,16 @@ typedef struct vp_whereabouts {
     bool needs_input; /* rather than more time, or other code */
     /* Hardware that is not simulated and that it may be waiting for, or NULL */
     const char *unmodelled;
-} vp_whereabouts;
+} vp_firmware_status;
 
 typedef struct vp_sentences {
     char text[900];
 } vp_sentences;
 
 /* "polling PD7, which stays high, in main (menu.c:22)", given the place of its origin. */
-vp_sentences vp_whereabouts_describe(const vp_whereabouts *where, const vp_place *place);
+vp_sentences vp_firmware_status_describe(const vp_firmware_status *where, const vp_place *place);
 
 /* What to change: its advice and the panel's, the likelier first. `panel` may be NULL. */
-vp_sentences vp_whereabouts_advise(const vp_whereabouts *where, const vp_panel *panel);
+vp_sentences vp_firmware_status_advise(const vp_firmware_status *where, const vp_panel *panel);
 
 #endif
