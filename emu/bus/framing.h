@@ -89,4 +89,12 @@ static inline vp_byte_role vp_deframe(const vp_framing *framing, vp_deframer *de
     return VP_BYTE_PAYLOAD;
 }
 
+/* vp_deframe() on any bus. */
+static inline vp_byte_role vp_deframe_any(const vp_framing *framing, uint8_t i2c_address,
+                                          vp_deframer *deframer, vp_word *byte)
+{
+    return framing->kind == VP_FRAMING_I2C ? vp_deframe_i2c(deframer, i2c_address, byte)
+                                           : vp_deframe(framing, deframer, byte);
+}
+
 #endif

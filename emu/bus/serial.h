@@ -52,9 +52,12 @@ typedef struct vp_word {
     bool opens_frame; /* the first since CS fell, or since START */
 } vp_word;
 
+/* `span_ps` is from the first rising edge of the byte to its eighth. */
+typedef void vp_byte_fn(void *self, vp_word *byte, vp_time span_ps);
+
 /* Only `byte` is required. */
 typedef struct vp_serial_listener {
-    void (*byte)(void *self, vp_word *byte, vp_time span_ps);
+    vp_byte_fn *byte;
     /* Offered back-to-back bytes that break no limit; returns how many it took in one go. */
     size_t (*run)(void *self, const vp_clock *clock, const uint8_t *bytes, size_t count);
     void (*too_short)(void *self, const vp_edge *at, vp_timing timing, vp_time measured_ps);

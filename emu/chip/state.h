@@ -73,6 +73,8 @@ typedef struct vp_callbacks {
     void *finding_user;
     vp_command_fn *on_command;
     void *command_user;
+    vp_byte_fn *on_byte;
+    void *byte_user;
 } vp_callbacks;
 
 /* One allocation holds this struct and the arrays behind it, so a snapshot is one memcpy. */
@@ -127,9 +129,6 @@ struct vp_panel {
     bool sender_has_stopped; /* for good, so a longer input would bring no more */
     bool finished;
 };
-
-/* Of its one allocation, in bytes. */
-size_t vp_panel_size(const vp_panel *panel);
 
 /* Puts the controller into its state after reset. The memory stays. */
 void vp_panel_reset(vp_panel *panel);

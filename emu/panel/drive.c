@@ -5,6 +5,7 @@
 #include "emu/bus/serial_repeat.h"
 #include "emu/chip/stream.h"
 #include "emu/panel/backlight.h"
+#include "emu/panel/diagnose.h"
 #include "emu/panel/i2c_slave.h"
 #include "emu/panel/scan.h"
 #include "emu/panel/timing.h"
@@ -219,6 +220,61 @@ const vp_serial_listener vp_panel_listener = {
     .side_pins = on_side_pins,
 };
 
+static void tap_byte(void *self, vp_word *byte, vp_time span_ps)
+{
+    vp_panel *panel = self;
+    vp_word copy = *byte;
+    on_byte(panel, byte, span_ps);
+    if (panel->callbacks.on_byte)
+        panel->callbacks.on_byte(panel->callbacks.byte_user, &copy, span_ps);
+}
+
+void vp_panel_on_byte(vp_panel *panel, vp_byte_fn *callback, void *user)
+{
+    static const vp_serial_listener tapped = {
+        .byte = tap_byte,
+        .too_short = on_too_short,
+        .bits_dropped = on_bits_dropped,
+        .side_pins = on_side_pins,
+    };
+    panel->callbacks.on_byte = callback;
+    panel->callbacks.byte_user = user;
+    panel->serial.listener = &tapped;
+}
+
+void vp_panel_set_quality(vp_panel *panel, const vp_input_quality *quality)
+{
+    panel->lacks_bit_timing |= quality->lacks_bit_timing;
+    panel->i2c.sees_acks |= quality->shows_acks;
+    vp_panel_set_resolution(panel, quality->resolution_ps);
+    if (quality->gap_ps)
+        panel->serial.gap_ps = quality->gap_ps;
+    if (quality->lost_traffic && !panel->lost_traffic) {
+        panel->lost_traffic = true;
+        panel->failed_before_loss = panel->findings.totals[VP_ERROR];
+        if (!panel->failed_before_loss)
+            vp_panel_set_first_cause(panel, "traffic is missing from the log\nRecord it again.");
+    }
+    const vp_rule *stuck_high = panel->module->glass.backlight->stuck_high_rule;
+    if (quality->guesses_backlight && stuck_high)
+        vp_panel_set_severity(panel, stuck_high->id, VP_OFF);
+}
+
+void vp_panel_move_i2c_address(vp_panel *panel, uint8_t address)
+{
+    panel->i2c.address = address;
+}
+
+void vp_panel_expect_no_more(vp_panel *panel)
+{
+    panel->sender_has_stopped = true;
+}
+
+vp_serial *vp_panel_decoder(vp_panel *panel)
+{
+    return &panel->serial;
+}
+
 void vp_panel_set_origin(vp_panel *panel, vp_origin origin)
 {
     panel->origin = origin;
@@ -324,7 +380,7 @@ static void send_bytes(void *panel, const vp_clock *clock, const uint8_t *bytes,
     vp_panel_bytes(panel, clock->now_ps, clock->hz, bytes, count);
 }
 
-static vp_sender sender_to(vp_panel *panel, vp_time start_ps, uint32_t clock_hz)
+vp_sender vp_panel_sender(vp_panel *panel, vp_time start_ps, uint32_t clock_hz)
 {
     vp_panel_advance(panel, start_ps);
     return (vp_sender){
@@ -340,7 +396,7 @@ static vp_sender sender_to(vp_panel *panel, vp_time start_ps, uint32_t clock_hz)
 vp_time vp_panel_transfer(vp_panel *panel, vp_time start_ps, uint32_t clock_hz,
                           vp_transfer_kind kind, const uint8_t *bytes, size_t count)
 {
-    vp_sender sender = sender_to(panel, start_ps, clock_hz);
+    vp_sender sender = vp_panel_sender(panel, start_ps, clock_hz);
     vp_sender_open(&sender, panel->module->framing, kind);
     vp_sender_bytes(&sender, bytes, count);
     vp_sender_close(&sender);
@@ -350,7 +406,7 @@ vp_time vp_panel_transfer(vp_panel *panel, vp_time start_ps, uint32_t clock_hz,
 vp_time vp_panel_i2c_write(vp_panel *panel, vp_time start_ps, uint32_t clock_hz, uint8_t address,
                            const uint8_t *bytes, size_t count, bool *acknowledged)
 {
-    vp_sender sender = sender_to(panel, start_ps, clock_hz);
+    vp_sender sender = vp_panel_sender(panel, start_ps, clock_hz);
     bool is_answered = false;
     if (panel->serial.is_i2c) {
         vp_sender_start(&sender, (uint8_t)(address << 1));

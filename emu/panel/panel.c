@@ -7,6 +7,7 @@
 #include "emu/panel/backlight.h"
 #include "emu/panel/drive.h"
 #include "emu/panel/glass.h"
+#include "emu/panel/inspect.h"
 #include "emu/panel/scan.h"
 #include "emu/panel/timing.h"
 

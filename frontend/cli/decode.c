@@ -2,7 +2,8 @@
 
 #include "emu/base/units.h"
 #include "emu/bus/losses.h"
-#include "emu/chip/state.h"
+#include "emu/panel/drive.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/cli/commands.h"
 #include "frontend/formats/readers/readers.h"
@@ -94,7 +95,7 @@ static bool take(void *self, const vp_event *event)
 static vp_serial *sole_decoder(void *self)
 {
     decoder *decode = self;
-    return decode->panel ? &decode->panel->serial : &decode->serial;
+    return decode->panel ? vp_panel_decoder(decode->panel) : &decode->serial;
 }
 
 static void warn_of_lost_clocks(decoder *decode)

@@ -1,4 +1,4 @@
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/cli/commands.h"
 #include "frontend/session/feed.h"
 
@@ -13,7 +13,7 @@ vp_verdict vp_main_diff(vp_options *options, vp_error *error)
     bool differs = !vp_failed(error) &&
                    vp_diff(runs[0], runs[1], &options->diff, &options->check.masks, stdout);
     for (size_t i = 0; i < VP_COUNT(runs) && runs[i]; i++) {
-        if (differs && runs[i]->panel->lost_traffic)
+        if (differs && vp_panel_details(runs[i]->panel).lost_traffic)
             vp_fail_for_loss(&runs[i]->source, error);
         vp_transcript_free(runs[i]);
     }

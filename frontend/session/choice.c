@@ -1,7 +1,7 @@
 #include "frontend/session/choice.h"
 
 #include "emu/base/text.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 
 /* A vendor's commands say more about the chip than the size of a drawing does. */
 enum {
@@ -18,10 +18,12 @@ vp_choice vp_choose(const vp_recogniser *recogniser, const vp_panel *panel, bool
     vp_choice choice = {0};
     const vp_module *module = NULL;
     for (size_t i = 0; (module = vp_module_at(i)); i++) {
-        if (module->any_glass || !(any_chip ? vp_chips_are_alike(module->chip, panel->chip)
-                                            : module->chip == panel->chip))
+        if (module->any_glass ||
+            !(any_chip ? vp_chips_are_alike(module->chip, vp_panel_module(panel)->chip)
+                       : module->chip == vp_panel_module(panel)->chip))
             continue;
-        int points = panel->chip->fit(panel, module) + points_of_chip(recogniser, module);
+        int points =
+            vp_panel_module(panel)->chip->fit(panel, module) + points_of_chip(recogniser, module);
         if (!choice.module || points > choice.points) {
             choice = (vp_choice){module, choice.module, points, choice.points};
         } else if (!choice.rival || points > choice.rival_points) {
@@ -37,17 +39,19 @@ vp_choice vp_choose(const vp_recogniser *recogniser, const vp_panel *panel, bool
 /* NULL unless another row of the family fits clearly better. */
 static const vp_module *better_relative(const vp_recogniser *recogniser, const vp_panel *panel)
 {
-    if (!panel->chip->fit || !panel->frames.pixels)
+    if (!vp_panel_module(panel)->chip->fit || !vp_panel_details(panel).frames->pixels)
         return NULL;
     vp_choice best = vp_choose(recogniser, panel, true);
-    int own = panel->chip->fit(panel, panel->module) + points_of_chip(recogniser, panel->module);
+    int own = vp_panel_module(panel)->chip->fit(panel, vp_panel_module(panel)) +
+              points_of_chip(recogniser, vp_panel_module(panel));
     return best.points >= own + VP_FIT_DETAIL ? best.module : NULL;
 }
 
 bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const vp_panel *panel,
                         char *text, size_t size)
 {
-    bool is_alike = !guess.sure || vp_chips_are_alike(guess.module->chip, panel->chip);
+    bool is_alike =
+        !guess.sure || vp_chips_are_alike(guess.module->chip, vp_panel_module(panel)->chip);
     const vp_driver_mistake *mistake = guess.sure ? guess.mistake : NULL;
     const vp_module *other = !is_alike ? guess.module
                              : mistake ? NULL
@@ -56,13 +60,13 @@ bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const v
         return false;
     text[0] = '\0';
     vp_append(text, size, "the traffic looks like a driver for the %s",
-              other ? other->info.name : panel->chip->name);
+              other ? other->info.name : vp_panel_module(panel)->chip->name);
     if (mistake)
         vp_append(text, size, ", %s", mistake->how);
-    if (other == vp_module_row(panel->module))
+    if (other == vp_module_row(vp_panel_module(panel)))
         vp_append(text, size, " as it is in the table; try without --set glass.*");
     else if (other)
-        vp_append(text, size, "; this module is the %s; try --panel %s", panel->module->info.name,
-                  other->info.name);
+        vp_append(text, size, "; this module is the %s; try --panel %s",
+                  vp_panel_module(panel)->info.name, other->info.name);
     return true;
 }

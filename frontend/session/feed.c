@@ -1,37 +1,9 @@
 #include "frontend/session/feed.h"
 
-#include "emu/chip/state.h"
 #include "emu/panel/diagnose.h"
+#include "emu/panel/drive.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
-
-static void note_gap(vp_serial *serial, const vp_input_quality *quality)
-{
-    if (quality->gap_ps)
-        serial->gap_ps = quality->gap_ps;
-}
-
-static void note_first_loss(vp_panel *panel)
-{
-    vp_status status;
-    vp_panel_status(panel, &status);
-    panel->lost_traffic = true;
-    panel->failed_before_loss = status.errors;
-    if (!status.errors)
-        vp_panel_set_first_cause(panel, "traffic is missing from the log\nRecord it again.");
-}
-
-static void apply_quality(vp_panel *panel, const vp_input_quality *quality)
-{
-    panel->lacks_bit_timing |= quality->lacks_bit_timing;
-    panel->i2c.sees_acks |= quality->shows_acks;
-    vp_panel_set_resolution(panel, quality->resolution_ps);
-    note_gap(&panel->serial, quality);
-    if (quality->lost_traffic && !panel->lost_traffic)
-        note_first_loss(panel);
-    const vp_rule *stuck_high = panel->module->glass.backlight->stuck_high_rule;
-    if (quality->guesses_backlight && stuck_high)
-        vp_panel_set_severity(panel, stuck_high->id, VP_OFF);
-}
 
 void vp_feed(vp_panel *panel, const vp_event *event)
 {
@@ -50,14 +22,14 @@ void vp_feed(vp_panel *panel, const vp_event *event)
     case VP_EVENT_FAULT:
         vp_panel_advance(panel, event->time_ps);
         vp_panel_set_origin(panel, event->origin);
-        if (vp_rule_applies(event->rule, panel->module))
+        if (vp_rule_applies(event->rule, vp_panel_module(panel)))
             vp_panel_report(panel, event->rule->id, event->text);
         break;
     case VP_EVENT_CAUSE:
         vp_panel_set_first_cause(panel, event->text);
         break;
     case VP_EVENT_QUALITY:
-        apply_quality(panel, &event->quality);
+        vp_panel_set_quality(panel, &event->quality);
         break;
     default:
         break;
@@ -73,14 +45,15 @@ void vp_feed_serial(vp_serial *serial, const vp_event *event)
                         event->origin);
     else if (event->kind == VP_EVENT_TIME)
         serial->now_ps = vp_max(serial->now_ps, event->time_ps);
-    else if (event->kind == VP_EVENT_QUALITY)
-        note_gap(serial, &event->quality);
+    else if (event->kind == VP_EVENT_QUALITY && event->quality.gap_ps)
+        serial->gap_ps = event->quality.gap_ps;
 }
 
 void vp_feed_end(vp_panel *panel, const vp_source *source)
 {
     vp_firmware_state firmware = source->firmware.state;
-    panel->sender_has_stopped = firmware == VP_FIRMWARE_HALTED || firmware == VP_FIRMWARE_ASLEEP;
+    if (firmware == VP_FIRMWARE_HALTED || firmware == VP_FIRMWARE_ASLEEP)
+        vp_panel_expect_no_more(panel);
     if (source->reached_until) {
         vp_panel_set_severity(panel, vp_common_rules[VP_RULE_CUT_SHORT].id, VP_OFF);
         vp_panel_set_severity(panel, vp_common_rules[VP_RULE_NOT_RELIT].id, VP_OFF);

@@ -2,7 +2,8 @@
 
 #include "emu/base/text.h"
 #include "emu/bus/losses.h"
-#include "emu/chip/state.h"
+#include "emu/panel/drive.h"
+#include "emu/panel/inspect.h"
 #include "frontend/formats/readers/readers.h"
 #include "frontend/session/backlog.h"
 #include "frontend/session/choice.h"
@@ -120,12 +121,12 @@ static bool needs_trial(const run *self, const vp_module *candidate)
 
 static void start_trial(run *self, const vp_module *candidate)
 {
-    if (self->trial && self->trial->chip == candidate->chip)
+    if (self->trial && vp_panel_module(self->trial)->chip == candidate->chip)
         return;
     vp_panel_free(self->trial);
     self->trial = vp_must_have(vp_panel_new(on_its_bus(self, candidate)));
     if (self->source->is_i2c) /* so that a driver with the wrong address still shows its glass */
-        self->trial->i2c.address = self->sniffer.i2c_address;
+        vp_panel_move_i2c_address(self->trial, self->sniffer.i2c_address);
     if (self->source->options.starts_after_init)
         vp_panel_assume_ready(self->trial);
     vp_backlog_replay(&self->backlog, (vp_sink){feed_trial, self->trial});
@@ -188,14 +189,16 @@ static void conclude(run *self)
 static bool trial_has_seen_enough(const run *self, bool is_idle)
 {
     const vp_panel *trial = self->trial;
-    if (trial->frames.pixels >=
-        FRAMES_THAT_SHOW_THE_GLASS * vp_memory_index(&trial->memory, 0, trial->memory.rows))
+    vp_details seen = vp_panel_details(trial);
+    vp_point memory = vp_module_memory(vp_panel_module(trial));
+    if (seen.frames->pixels >=
+        (uint64_t)FRAMES_THAT_SHOW_THE_GLASS * (unsigned)(memory.x * memory.y))
         return true;
-    if (!self->source->options.live || !vp_panel_is_lit(trial) || !trial->frames.pixels)
+    if (!self->source->options.live || !seen.is_lit || !seen.frames->pixels)
         return false;
     return is_idle ||
-           trial->chip->fit(trial,
-                            vp_choose(&self->source->recogniser, trial, !self->named).module) >=
+           vp_panel_module(trial)->chip->fit(
+               trial, vp_choose(&self->source->recogniser, trial, !self->named).module) >=
                VP_FIT_EXACT;
 }
 
@@ -213,7 +216,8 @@ static bool is_time_to_settle(run *self, const vp_module *candidate, const vp_ev
     if (!needs_trial(self, candidate))
         return true;
     start_trial(self, candidate);
-    if (self->trial->frames.pixels && !self->has_guessed_again) { /* the whole init says more */
+    if (vp_panel_details(self->trial).frames->pixels &&
+        !self->has_guessed_again) { /* the whole init says more */
         const vp_module *guess = last_candidate(self);
         self->sniffer.guessed = guess ? guess : candidate;
         self->has_guessed_again = true;

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/view/player/look.h"
 #include "frontend/view/player/player.h"
 #include "tests/unit/rig.h"

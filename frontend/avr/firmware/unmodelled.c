@@ -4,7 +4,7 @@
 #include <avr_timer.h>
 #include <avr_twi.h>
 
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/avr/core/io.h"
 #include "frontend/avr/firmware/mcu.h"
 #include "frontend/avr/part/twi.h"
@@ -204,9 +204,9 @@ void vp_mcu_note_other_devices(vp_mcu *mcu, const vp_panel *on_i2c)
     const vp_twi *twi = vp_board_of(mcu->avr)->twi;
     if (twi && twi->unanswered && !(on_i2c && vp_i2c_may_mean_a_display(twi->unanswered)))
         note_unanswered(mcu, twi->unanswered);
-    for (unsigned address = VP_FIRST_OF_A_SCAN + 1; on_i2c && address < VP_I2C_ADDRESSES;
+    const uint32_t *calls = on_i2c ? vp_panel_details(on_i2c).i2c_calls : NULL;
+    for (unsigned address = VP_FIRST_OF_A_SCAN + 1; calls && address < VP_I2C_ADDRESSES;
          address++) {
-        const uint32_t *calls = on_i2c->i2c.calls;
         if (calls[address] && !calls[address - 1] && !vp_i2c_may_mean_a_display(address))
             note_unanswered(mcu, address);
     }

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "emu/chip/findings.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/avr/part/i2c_probe.h"
 
 struct vp_simavr_part {
@@ -21,7 +21,7 @@ static void on_edges(void *panel, const vp_edge *edges, size_t count)
 
 static void on_byte(void *panel, const vp_spi_byte *byte, vp_origin origin)
 {
-    ((vp_panel *)panel)->origin = origin;
+    vp_panel_set_origin(panel, origin);
     vp_panel_byte(panel, byte->start_ps, byte->hz, byte->value);
 }
 
@@ -36,7 +36,7 @@ static void on_fault(void *panel, const vp_rule *rule, vp_edge at, const char *m
 
 static bool answer(void *panel, uint8_t *bits)
 {
-    return ((vp_panel *)panel)->serial.reading && vp_panel_output(panel, bits);
+    return vp_panel_output(panel, bits);
 }
 
 static void on_i2c_edge(void *panel, const vp_edge *edge)

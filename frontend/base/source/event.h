@@ -3,6 +3,7 @@
 #define VP_EVENT_H
 
 #include "emu/bus/clock.h"
+#include "emu/bus/quality.h"
 
 typedef enum vp_event_kind {
     VP_EVENT_EDGES,     /* `count` of `edges` */
@@ -17,18 +18,6 @@ typedef enum vp_event_kind {
     VP_EVENT_CONSOLE,   /* `text` is a line that firmware printed */
     VP_EVENT_IDLE       /* the source is about to wait for a pipe: show what there is */
 } vp_event_kind;
-
-/* What the input cannot tell. */
-typedef struct vp_input_quality {
-    vp_time resolution_ps;
-    bool lacks_bit_timing; /* it has bytes but not the clock that carried them */
-    bool lacks_rs;
-    bool
-        shows_acks; /* SDA is the line itself, as in a capture, and not just what the master does */
-    bool guesses_backlight; /* the pin may be for something else */
-    vp_time gap_ps;         /* if not 0, a gap in the recording ends then, with the next edge */
-    bool lost_traffic;      /* in that gap, for certain */
-} vp_input_quality;
 
 /* What it points to is valid only while the event is being handled. */
 typedef struct vp_event {

@@ -3,7 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "emu/chip/state.h"
+#include "emu/panel/drive.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/session/check/assertions.h"
@@ -52,7 +53,7 @@ static vp_serial *sole_decoder(void *self)
     const checker *check = self;
     vp_panel *panel = check->outcome->panel;
     bool awaits_assertion = check->assertions.next_timed < check->assertions.timed.count;
-    return panel && !awaits_assertion && !check->job->tee.take ? &panel->serial : NULL;
+    return panel && !awaits_assertion && !check->job->tee.take ? vp_panel_decoder(panel) : NULL;
 }
 
 static bool read_assertions(checker *check, char **path)
@@ -95,7 +96,8 @@ static void conclude(checker *check, const char *golden)
         vp_png_write_glass(outcome->panel, path, &source->error);
         free(path);
     }
-    bool is_in_doubt = outcome->panel->lost_traffic && !outcome->panel->failed_before_loss;
+    vp_details details = vp_panel_details(outcome->panel);
+    bool is_in_doubt = details.lost_traffic && !details.failed_before_loss;
     if (!vp_failed(&source->error) && !(is_in_doubt && check->job->options->update))
         check_pictures(check, golden);
     if (is_in_doubt && (check->job->options->update || vp_outcome_verdict(outcome) == VP_FAIL))

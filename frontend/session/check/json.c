@@ -1,7 +1,7 @@
 #include <jansson.h>
 
 #include "emu/base/units.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/session/check/reports.h"
 
@@ -114,8 +114,7 @@ static json_t *panel_of(const vp_outcome *outcome)
     set(panel, "lit", json_boolean(status.lit));
     set(panel, "first_light_ps", time_or_null(status.first_light_ps));
     set(panel, "end_ps", time_or_null(status.now_ps));
-    set(panel, "clock_hz",
-        positive_or_null(outcome->panel->lacks_bit_timing ? 0 : status.clock_hz));
+    set(panel, "clock_hz", positive_or_null(vp_panel_clock_hz(outcome->panel)));
     set_count(panel, "bytes", status.bytes);
     set_count(panel, "commands", status.commands);
     set_count(panel, "pixels", status.pixels);

@@ -5,7 +5,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "emu/chip/findings.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 
 enum {
@@ -71,10 +71,10 @@ static void print_traffic(const vp_outcome *outcome, const vp_status *status, FI
     char line[LINE_SIZE] = "";
     if (outcome->source.is_i2c)
         vp_append(line, sizeof line, "I2C, module at 0x%02X, ",
-                  (unsigned)outcome->panel->i2c.address);
+                  (unsigned)vp_panel_details(outcome->panel).i2c_address);
     vp_append(line, sizeof line, "%" PRIu64 " byte%s, %" PRIu64 " command%s", status->bytes,
               vp_plural(status->bytes), status->commands, vp_plural(status->commands));
-    if (status->clock_hz && !outcome->panel->lacks_bit_timing)
+    if (vp_panel_clock_hz(outcome->panel))
         vp_append(line, sizeof line, ", clock %s", vp_format_rate(status->clock_hz).text);
     print_row(out, "bus", line);
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "emu/base/text.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/session/feed.h"
 #include "frontend/session/message.h"
 #include "frontend/session/run.h"
@@ -56,14 +56,14 @@ static void on_command(void *self, const vp_command *command)
         vp_append(line.text, sizeof line.text, " (checksum %04X)",
                   (unsigned)(command->digest >> 32 & 0xFFFF));
     const char *text = keep_text(transcript, line.text);
-    VP_PUSH(transcript->lines) =
-        (vp_line_of_run){command->start_ps,
-                         command->wait_ps,
-                         command->pause_ps,
-                         command->origin,
-                         text,
-                         transcript->broken_wait_ps == command->start_ps,
-                         transcript->panel->serial.gap_ps > command->start_ps - command->wait_ps};
+    VP_PUSH(transcript->lines) = (vp_line_of_run){
+        command->start_ps,
+        command->wait_ps,
+        command->pause_ps,
+        command->origin,
+        text,
+        transcript->broken_wait_ps == command->start_ps,
+        vp_panel_details(transcript->panel).decoder->gap_ps > command->start_ps - command->wait_ps};
     VP_PUSH(transcript->keys) = command->digest ^ hash_text(command->name);
     if (transcript->lines.count == MAX_COMMANDS)
         vp_source_fail(&transcript->source, 0,
@@ -80,12 +80,12 @@ static void on_finding(void *self, const vp_finding *finding)
 /* Feeds one edge or byte at a time. False once the glass is lit. */
 static bool feed_until_lit(vp_panel *panel, vp_event event)
 {
-    for (bool whole = false; !whole && !vp_panel_is_lit(panel);) {
+    for (bool whole = false; !whole && !vp_panel_details(panel).is_lit;) {
         vp_event head;
         whole = vp_event_split(&event, vp_event_first_effect(&event), &head);
         vp_feed(panel, &head);
     }
-    return !vp_panel_is_lit(panel);
+    return !vp_panel_details(panel).is_lit;
 }
 
 static bool take(void *self, const vp_event *event)

@@ -5,7 +5,7 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/path.h"
 #include "frontend/session/init/c_player.h"
 #include "frontend/session/init/table.h"
@@ -49,10 +49,11 @@ static void put_paragraph(const char *label, const char *text, FILE *out)
 static void describe_bus(const vp_init_recording *recording, char *text, size_t size)
 {
     const vp_panel *panel = recording->panel;
-    const vp_framing *framing = panel->module->framing;
-    uint32_t hz = vp_init_clock_hz(recording);
+    const vp_framing *framing = vp_panel_module(panel)->framing;
+    uint32_t hz = vp_panel_clock_hz(recording->panel);
     if (framing->kind == VP_FRAMING_I2C)
-        vp_append(text, size, "I2C, at the address 0x%02X.", (unsigned)panel->i2c.address);
+        vp_append(text, size, "I2C, at the address 0x%02X.",
+                  (unsigned)vp_panel_details(panel).i2c_address);
     else if (framing->kind == VP_FRAMING_NINTH_BIT)
         vp_append(text, size, "3-wire SPI: the first of 9 bits is 0 for a command.");
     else if (framing->kind == VP_FRAMING_START_BYTE)
@@ -98,7 +99,7 @@ static size_t size_of(const vp_init_table *table)
 
 static void write_head(const vp_init_recording *recording, const vp_init_table *table, FILE *out)
 {
-    const vp_module_info *info = &recording->panel->module->info;
+    const vp_module_info *info = &vp_panel_module(recording->panel)->info;
     char text[PARAGRAPH_SIZE] = "";
     fprintf(out, "/* The init of the %s, %s.\n *\n", info->name,
             recording->is_lit ? "up to first light" : "as far as the input goes");
@@ -200,8 +201,8 @@ void vp_init_write_c(vp_init_recording *recording, FILE *out)
         vp_init_report(recording, VP_WARNING,
                        "the table has more than 32767 bytes, which is too much for an AVR");
     write_head(recording, &table, out);
-    vp_write_c_declarations(panel->module->framing, out);
+    vp_write_c_declarations(vp_panel_module(panel)->framing, out);
     write_table(&table, out);
-    vp_write_c_player(panel->module->framing, panel->i2c.address, out);
+    vp_write_c_player(vp_panel_module(panel)->framing, vp_panel_details(panel).i2c_address, out);
     free(table.items);
 }

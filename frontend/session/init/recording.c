@@ -2,7 +2,7 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/session/feed.h"
 #include "frontend/session/message.h"
@@ -48,26 +48,20 @@ static void on_command(void *self, const vp_command *command)
     VP_PUSH(recording->commands) = (vp_init_command){
         .kind = command->kind,
         .end_ps = command->end_ps,
-        .reset_level = !vp_panel_in_reset(recording->panel),
-        .fell_unseen = recording->panel->reset_pin.fell_unseen,
+        .reset_level = vp_panel_details(recording->panel).decoder->levels & VP_PIN_RESET,
+        .fell_unseen = vp_panel_details(recording->panel).reset_fell_unseen,
         .text =
             vp_asprintf("%s%s%s", command->name, *command->meaning ? ": " : "", command->meaning),
     };
-}
-
-static vp_byte_role deframe(vp_init_recording *recording, vp_word *byte)
-{
-    const vp_panel *panel = recording->panel;
-    return recording->serial.is_i2c
-               ? vp_deframe_i2c(&recording->deframer, panel->i2c.address, byte)
-               : vp_deframe(panel->module->framing, &recording->deframer, byte);
 }
 
 static void on_byte(void *self, vp_word *byte, vp_time span_ps)
 {
     (void)span_ps;
     vp_init_recording *recording = self;
-    vp_byte_role role = deframe(recording, byte);
+    vp_byte_role role =
+        vp_deframe_any(vp_panel_module(recording->panel)->framing,
+                       vp_panel_details(recording->panel).i2c_address, &recording->deframer, byte);
     if (role != VP_BYTE_PAYLOAD || recording->has_ended)
         return;
     if (recording->is_lit) {
@@ -93,10 +87,10 @@ static void start(vp_init_recording *recording, const vp_module *module)
     vp_panel_on_command(panel, on_command, recording);
     vp_panel_on_finding(panel, on_finding, recording);
     vp_serial_init(&recording->serial, &listener, recording);
-    recording->serial.word_bits = panel->serial.word_bits;
-    if (panel->serial.is_i2c)
+    recording->serial.word_bits = vp_panel_details(panel).decoder->word_bits;
+    if (vp_panel_details(panel).decoder->is_i2c)
         vp_serial_use_i2c(&recording->serial);
-    if (panel->serial.takes_mode_quirks)
+    if (vp_panel_details(panel).decoder->takes_mode_quirks)
         vp_serial_take_mode_quirks(&recording->serial);
 }
 
@@ -109,14 +103,15 @@ static void feed(vp_init_recording *recording, vp_event event)
         whole = vp_event_split(&event, vp_event_first_effect(&event), &head);
         if (!recording->is_lit)
             vp_feed(panel, &head);
-        recording->serial.resolution_ps = panel->serial.resolution_ps;
+        recording->serial.resolution_ps = vp_panel_details(panel).decoder->resolution_ps;
         vp_feed_serial(&recording->serial, &head);
-        recording->is_lit = vp_panel_is_lit(panel);
+        recording->is_lit = vp_panel_details(panel).is_lit;
         if (recording->has_ended)
             return;
         recording->end_ps = recording->serial.now_ps;
         recording->has_ended =
-            recording->is_lit ? recording->end_ps - panel->serial.now_ps > VP_LONGEST_LAST_WAIT_PS
+            recording->is_lit ? recording->end_ps - vp_panel_details(panel).decoder->now_ps >
+                                    VP_LONGEST_LAST_WAIT_PS
                               : recording->bytes.count + recording->commands.count >= MOST_BYTES;
     }
 }
@@ -177,13 +172,6 @@ vp_init_recording *vp_init_record(const char *path, const vp_source_options *opt
         finish(recording);
     vp_progress_clear(options->progress);
     return recording;
-}
-
-uint32_t vp_init_clock_hz(const vp_init_recording *recording)
-{
-    vp_status status;
-    vp_panel_status(recording->panel, &status);
-    return recording->panel->lacks_bit_timing ? 0 : status.clock_hz;
 }
 
 bool vp_init_is_sound(const vp_init_recording *recording)

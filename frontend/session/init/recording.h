@@ -51,9 +51,6 @@ void vp_init_recording_free(vp_init_recording *recording);
 /* Prints a problem, and keeps it for the head of the file. */
 void vp_init_report(vp_init_recording *recording, vp_severity severity, const char *text);
 
-/* The fastest in use; 0 if the input does not show it. */
-uint32_t vp_init_clock_hz(const vp_init_recording *recording);
-
 /* Whether the glass lit, with no error. */
 bool vp_init_is_sound(const vp_init_recording *recording);
 

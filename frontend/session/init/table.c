@@ -2,7 +2,9 @@
 
 #include "emu/base/text.h"
 #include "emu/bus/sender.h"
-#include "emu/chip/state.h"
+#include "emu/chip/findings.h"
+#include "emu/panel/drive.h"
+#include "emu/panel/inspect.h"
 
 /* A shorter silence is the time that the driver's own code takes. */
 #define SHORTEST_WAIT_PS VP_US(50)
@@ -28,9 +30,11 @@ typedef struct builder {
 static vp_time keep_within_limits(const builder *build, vp_time wait_ps)
 {
     const vp_panel *panel = build->recording->panel;
-    vp_time slack_ps = vp_min(panel->resolution_ps + 2 * build->period_ps, wait_ps / 50) + VP_US(1);
+    vp_time slack_ps = vp_min(vp_panel_details(panel).decoder->resolution_ps + 2 * build->period_ps,
+                              wait_ps / 50) +
+                       VP_US(1);
     const vp_rule *rule = NULL;
-    for (size_t i = 0; (rule = vp_module_rule(panel->module, i)); i++) {
+    for (size_t i = 0; (rule = vp_module_rule(vp_panel_module(panel), i)); i++) {
         const vp_limits *limits = &vp_rule_in_force(panel, rule)->limits;
         if (limits->kind != VP_LIMIT_TIME)
             continue;
@@ -145,7 +149,7 @@ static void add_bytes(builder *build, const vp_init_byte *end, vp_command_kind k
 static void add_reset(builder *build, const vp_init_command *edge)
 {
     const vp_rule *pulse =
-        &vp_module_timing(build->recording->panel->module)[VP_TIMING_RESET_PULSE];
+        &vp_module_timing(vp_panel_module(build->recording->panel))[VP_TIMING_RESET_PULSE];
     add_wait(build, VP_INIT_WAIT, edge->end_ps - build->last_ps);
     build->comment = edge->text;
     add_row(build, (vp_init_row){VP_INIT_RESET, .number = edge->reset_level});
@@ -173,7 +177,7 @@ static void add_command(builder *build, const vp_init_command *command)
 
 vp_init_table vp_init_table_of(const vp_init_recording *recording)
 {
-    uint32_t hz = vp_init_clock_hz(recording);
+    uint32_t hz = vp_panel_clock_hz(recording->panel);
     builder build = {recording, .next = recording->bytes.items, .last_ps = VP_NEVER,
                      .period_ps = hz ? VP_SECONDS(1) / hz : 0};
     for (size_t i = 0; i < recording->commands.count; i++)
@@ -183,37 +187,28 @@ vp_init_table vp_init_table_of(const vp_init_recording *recording)
 
     /* A chip may light by itself, some time after the last command. */
     const vp_panel *panel = recording->panel;
-    vp_time until_lit_ps = panel->light_ps - panel->chip->light_delay_ps - build.last_ps;
+    vp_time until_lit_ps = vp_panel_details(panel).light_ps -
+                           vp_panel_module(panel)->chip->light_delay_ps - build.last_ps;
     vp_time silence_ps = vp_min(recording->end_ps - build.last_ps, VP_LONGEST_LAST_WAIT_PS);
     add_wait(&build, VP_INIT_WAIT, vp_max(silence_ps, until_lit_ps));
     return build.table;
 }
 
-typedef struct trial {
+typedef struct playback {
     vp_panel *panel;
     vp_sender sender;
     bool is_open, is_data;
     char first_error[300];
-} trial;
-
-static void send_edge(void *panel, const vp_edge *edge)
-{
-    vp_panel_edges(panel, edge, 1);
-}
-
-static void send_bytes(void *panel, const vp_clock *clock, const uint8_t *bytes, size_t count)
-{
-    vp_panel_bytes(panel, clock->now_ps, clock->hz, bytes, count);
-}
+} playback;
 
 static void on_finding(void *self, const vp_finding *finding)
 {
-    trial *play = self;
+    playback *play = self;
     if (finding->severity == VP_ERROR && !play->first_error[0])
         vp_append(play->first_error, sizeof play->first_error, "%s", finding->message);
 }
 
-static void play_row(trial *play, const vp_init_row *row)
+static void play_row(playback *play, const vp_init_row *row)
 {
     vp_sender *sender = &play->sender;
     bool is_data = row->action == VP_INIT_DATA || row->action == VP_INIT_FILL;
@@ -224,7 +219,7 @@ static void play_row(trial *play, const vp_init_row *row)
         play->is_open = false;
     }
     if (row->count && !play->is_open) {
-        vp_sender_open(sender, play->panel->module->framing,
+        vp_sender_open(sender, vp_panel_module(play->panel)->framing,
                        is_data ? VP_TRANSFER_DATA : VP_TRANSFER_COMMAND);
         play->is_open = true;
         play->is_data = is_data;
@@ -240,14 +235,12 @@ static void play_row(trial *play, const vp_init_row *row)
 void vp_init_table_try(const vp_init_table *table, vp_init_recording *recording)
 {
     vp_panel *panel = vp_setup_panel(recording->setup, recording->source.module);
-    trial play = {panel,
-                  {send_edge, send_bytes, panel, .pins.levels = panel->serial.levels,
-                   .hz = vp_init_clock_hz(recording), .i2c_address = panel->i2c.address}};
+    playback play = {panel, vp_panel_sender(panel, 0, vp_panel_clock_hz(recording->panel))};
     vp_panel_on_finding(panel, on_finding, &play);
     for (size_t i = 0; i < table->count; i++)
         play_row(&play, &table->items[i]);
     vp_panel_advance(panel, play.sender.pins.time_ps);
-    if (play.first_error[0] || !vp_panel_is_lit(panel)) {
+    if (play.first_error[0] || !vp_panel_details(panel).is_lit) {
         char text[400] = "";
         vp_append(text, sizeof text,
                   "the input lights the glass, but the table made from it fails: %s",

@@ -71,9 +71,10 @@ static void add_block(vp_history *history)
 
     vp_block *block = vp_alloc(1, sizeof *block);
     block->number = history->newest ? history->newest->number + 1 : 0;
-    block->start_ps = history->ahead->panel->serial.now_ps;
-    block->serial = history->ahead->panel->serial;
-    block->deframer = history->ahead->panel->deframer;
+    vp_details details = vp_panel_details(history->ahead->panel);
+    block->start_ps = details.decoder->now_ps;
+    block->serial = *details.decoder;
+    block->deframer = *details.deframer;
     if (block->number % history->snapshot_stride == 0) {
         block->snapshot = vp_savestate_clone(history->ahead);
         history->snapshot_count++;
@@ -89,7 +90,7 @@ static void on_finding(void *self, const vp_finding *finding)
 {
     vp_history *history = self;
     vp_message message = vp_message_of_finding(&history->source, finding);
-    message.known_ps = vp_max(finding->time_ps, history->ahead->panel->here.time_ps);
+    message.known_ps = vp_max(finding->time_ps, vp_panel_details(history->ahead->panel).here_ps);
     VP_PUSH(history->overview.messages) = message;
     history->overview.revision++;
     if (history->job.out)

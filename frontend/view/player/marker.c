@@ -44,18 +44,19 @@ static void watch_init(vp_marker *marker, const vp_panel *panel, vp_overview *ov
                           step.reached_ps + step.wait_ps, step.name});
         }
     }
-    if (vp_panel_is_lit(panel))
+    if (vp_panel_details(panel).is_lit)
         marker->init_span = 0;
 }
 
 void vp_marker_watch(vp_marker *marker, const vp_panel *panel, vp_overview *overview)
 {
-    if (panel->log.commands != marker->commands || marker->was_waiting)
+    vp_details details = vp_panel_details(panel);
+    if (details.commands != marker->commands || marker->was_waiting)
         watch_init(marker, panel, overview);
-    marker->commands = panel->log.commands;
-    marker->was_waiting = panel->init.waiting;
+    marker->commands = details.commands;
+    marker->was_waiting = details.is_timing_a_wait;
 
-    const vp_frames *frames = &panel->frames;
+    const vp_frames *frames = details.frames;
     if (frames->frames != marker->frames)
         add(marker, overview,
             (vp_span){VP_MARK_FRAME, frames->last_start_ps, frames->last_end_ps, "frame"});

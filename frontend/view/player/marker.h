@@ -2,7 +2,7 @@
 #ifndef VP_MARKER_H
 #define VP_MARKER_H
 
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/view/player/history.h"
 
 /* Zero it to start. */

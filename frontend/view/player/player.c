@@ -1,6 +1,6 @@
 #include "frontend/view/player/player.h"
 
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/session/feed.h"
 
 vp_player *vp_player_open(const char *path, const vp_history_job *job)
@@ -33,7 +33,7 @@ static void go_to_block(vp_player *player, const vp_block *block)
 
 static vp_time sweep_ps(const vp_player *player)
 {
-    return VP_SECONDS(1) / (vp_time)player->state->panel->settings[VP_SETTING_REFRESH] + 1;
+    return VP_SECONDS(1) / vp_panel_details(player->state->panel).refresh_hz + 1;
 }
 
 static void sync_with_history(vp_player *player)

@@ -1,5 +1,5 @@
 /* The commands in view. Those that are too narrow for a name are gathered into groups. */
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/view/waves/waveform.h"
 
 /* In columns */
@@ -74,9 +74,7 @@ void vp_waveform_name_commands(vp_waveform *waveform, const vp_history *history)
     }
 
     /* Pixels are logged only when the next command comes. */
-    const vp_log *log = &history->ahead->panel->log;
-    const vp_command *open = &log->entry;
-    if (vp_log_is_open(log, VP_COMMAND_PIXELS) && open->end_ps >= base->start_ps &&
-        open->start_ps < vp_time_base_end(base))
+    const vp_command *open = vp_panel_details(history->ahead->panel).open_pixels;
+    if (open && open->end_ps >= base->start_ps && open->start_ps < vp_time_base_end(base))
         add(waveform, &(vp_command_span){open->start_ps, open->end_ps, "pixels", open->number});
 }

@@ -1,6 +1,6 @@
 #include "frontend/view/waves/waveform.h"
 
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 
 const vp_block *vp_block_before(const vp_history *history, vp_time time_ps)
 {
@@ -40,11 +40,12 @@ void vp_waveform_sample(vp_waveform *waveform, const vp_history *history, vp_tim
     const vp_panel *panel = history->ahead->panel;
     base.columns = (int)vp_min(vp_max(base.columns, 1), VP_MAX_COLUMNS);
     waveform->base = base;
-    waveform->is_i2c = panel->serial.is_i2c;
-    waveform->shows_acks = panel->i2c.sees_acks;
-    waveform->lacks_bit_timing = panel->lacks_bit_timing;
-    waveform->resolution_ps = panel->resolution_ps;
-    choose_lanes(waveform, panel->module->framing, history->overview.moved_pins);
+    vp_details details = vp_panel_details(panel);
+    waveform->is_i2c = details.decoder->is_i2c;
+    waveform->shows_acks = details.shows_acks;
+    waveform->lacks_bit_timing = details.lacks_bit_timing;
+    waveform->resolution_ps = details.decoder->resolution_ps;
+    choose_lanes(waveform, vp_panel_module(panel)->framing, history->overview.moved_pins);
     vp_waveform_sample_levels(waveform, history);
     vp_waveform_decode_words(waveform, history);
     vp_waveform_name_commands(waveform, history);

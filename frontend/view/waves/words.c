@@ -1,6 +1,6 @@
 /* The bytes in view. They come from the panel's own decoder, run again from the start of a block,
  * so they are what the chip took and not a second opinion. */
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/session/feed.h"
 #include "frontend/view/waves/waveform.h"
 
@@ -24,9 +24,8 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
     vp_wave_word word = {state->serial.first_rise_ps - half_ps, byte->latch_ps + half_ps,
                          (uint8_t)byte->value, .is_address = waveform->is_i2c && byte->opens_frame,
                          .is_acknowledged = waveform->is_i2c && !byte->rs};
-    word.role = waveform->is_i2c
-                    ? vp_deframe_i2c(&state->deframer, state->panel->i2c.address, byte)
-                    : vp_deframe(state->panel->module->framing, &state->deframer, byte);
+    word.role = vp_deframe_any(vp_panel_module(state->panel)->framing,
+                               vp_panel_details(state->panel).i2c_address, &state->deframer, byte);
     word.is_data = byte->is_data;
     if (word.end_ps < waveform->base.start_ps || word.start_ps > vp_time_base_end(&waveform->base))
         return;

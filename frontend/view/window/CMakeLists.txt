@@ -11,7 +11,7 @@ target_link_libraries(vpanel_screen PRIVATE PkgConfig::VPANEL_SDL PkgConfig::VPA
 set(core ${PROJECT_SOURCE_DIR}/emu)
 vpanel_public_library(vpanel-window EXPORT_NAME window HEADER include/vpanel-window.h
   SOURCES $<TARGET_OBJECTS:vpanel_screen>
-  SHARED_SOURCES ${core}/base/text.c ${core}/base/units.c
+  SHARED_SOURCES ${core}/base/text.c ${core}/base/units.c ${core}/panel/inspect.c
   LINKS ${VPANEL_SDL_LDFLAGS} ${VPANEL_PNG_LDFLAGS} m)
 
 if(VPANEL_PROGRAM)

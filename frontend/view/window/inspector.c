@@ -3,7 +3,7 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/view/window/parts.h"
 
 enum {
@@ -76,7 +76,7 @@ static void draw_state(pane *side, const vp_scene *scene)
              status.state);
     vp_append(line, sizeof line, "%" PRIu64 " pixel%s, %" PRIu64 " frame%s", status.pixels,
               vp_plural(status.pixels), status.frames, vp_plural(status.frames));
-    if (status.clock_hz && !scene->panel->lacks_bit_timing)
+    if (vp_panel_clock_hz(scene->panel))
         vp_append(line, sizeof line, ", clock %s", vp_format_rate(status.clock_hz).text);
     labelled(side, "written", VP_UI_TEXT, line);
     if (!status.backlight_driven)

@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "emu/base/units.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/path.h"
 #include "frontend/view/window/keys.h"
 #include "frontend/view/window/screen.h"
@@ -218,7 +218,8 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
     const vp_source *source = &player->history->source;
     bool crawls = player->pace.speed > VP_FLAT_OUT && player->pace.speed < SLOWEST_SCANNED_SPEED;
     /* An input may end before an OLED's light has come. */
-    bool ends_early = at_end && player->state && player->state->panel->chip->light_delay_ps;
+    bool ends_early =
+        at_end && player->state && vp_panel_module(player->state->panel)->chip->light_delay_ps;
     return (vp_scene){
         .panel = player->state ? player->state->panel : NULL,
         .state = player->state,
@@ -275,7 +276,7 @@ static bool firmware_rests(viewer *view, const vp_scene *scene)
     vp_panel_status(scene->panel, &status);
     uint64_t activity =
         status.pixels + scene->state->command_count + (uint64_t)(status.backlight_duty * 100);
-    bool scrolls = scene->panel->chip_due_ps <= VP_TIME_MAX;
+    bool scrolls = vp_panel_details(scene->panel).changes_by_itself;
     if (scrolls || activity != view->activity || scene->now_ps < view->active_ps)
         view->active_ps = scene->now_ps;
     view->activity = activity;

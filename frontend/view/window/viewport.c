@@ -5,7 +5,7 @@
 #include "emu/base/colour.h"
 #include "emu/base/text.h"
 #include "emu/base/units.h"
-#include "emu/chip/state.h"
+#include "emu/panel/inspect.h"
 #include "frontend/view/window/parts.h"
 
 enum {
@@ -56,8 +56,8 @@ static void describe_value(vp_screen *screen, const vp_panel *panel, const vp_pi
 {
     char *tip = screen->tip;
     unsigned value = pixel->value;
-    int bits = panel->module->info.bits_per_pixel;
-    uint32_t cell = panel->memory.cells[vp_memory_index(&panel->memory, pixel->column, pixel->row)];
+    int bits = vp_panel_module(panel)->info.bits_per_pixel;
+    uint32_t cell = vp_panel_cell(panel, pixel->column, pixel->row);
     if (bits <= 16)
         vp_append(tip, sizeof screen->tip, "%0*X", (bits + 3) / 4, value);
     else if (cell >= VP_CELL_444)
@@ -74,7 +74,7 @@ static void describe_pixel(vp_screen *screen, const vp_scene *scene, vp_point at
     vp_pixel pixel;
     vp_panel_pixel(scene->panel, at.x, at.y, &pixel);
     const vp_shape *shape = &screen->shape;
-    int cut = scene->panel->module->glass.round
+    int cut = vp_panel_module(scene->panel)->glass.round
                   ? vp_outside_circle(shape->width, shape->height, shape->width, at.y)
                   : 0;
     if (at.x < cut || at.x >= shape->width - cut)
@@ -147,7 +147,7 @@ static void draw_glass(vp_screen *screen, const vp_scene *scene, const vp_status
                     screen->glass.x, screen->glass.y);
     if (screen->shows_unwritten)
         draw_unwritten(screen, scene->panel);
-    if (scene->panel->module->glass.round && !screen->shows_memory)
+    if (vp_panel_module(scene->panel)->glass.round && !screen->shows_memory)
         draw_round_bezel(screen);
     if (screen->shows_window) {
         draw_marker(screen, box_of(screen, status->window_start, status->window_end), VP_UI_ACCENT);
@@ -204,7 +204,7 @@ static void draw_reason(vp_screen *screen, const vp_scene *scene, const vp_statu
 
     /* Where the firmware is explains a blank glass, but not a picture that the chip gets wrong. */
     vp_diagnosis own = {0};
-    scene->panel->chip->diagnose(scene->panel, &own);
+    vp_panel_module(scene->panel)->chip->diagnose(scene->panel, &own);
     bool is_wrong_picture = own.cause[0] && !diagnosis.blank;
     if (firmware_status_of(scene) && !*driver && !is_wrong_picture) {
         draw_firmware_status(screen, scene, firmware_status_of(scene), box);
