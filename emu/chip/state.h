@@ -4,7 +4,7 @@
 
 #include "emu/bus/rate_meter.h"
 #include "emu/chip/addressing.h"
-#include "emu/chip/findings.h"
+#include "emu/chip/cause.h"
 #include "emu/chip/log.h"
 #include "emu/chip/memory.h"
 #include "emu/chip/pair.h"
@@ -124,7 +124,7 @@ struct vp_panel {
 
     vp_log log;
     vp_findings findings;
-    vp_diagnosis first_cause; /* as the source of the traffic knows it; may be empty */
+    vp_cause outside_causes[VP_OUTSIDE_CAUSES]; /* by kind, as the frontend has reported them */
     bool lost_traffic, failed_before_loss;
     bool sender_has_stopped; /* for good, so a longer input would bring no more */
     bool finished;

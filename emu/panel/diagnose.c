@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
@@ -11,7 +10,6 @@
 #include "emu/panel/backlight.h"
 #include "emu/panel/glass.h"
 #include "emu/panel/i2c_slave.h"
-#include "emu/panel/timing.h"
 
 #define LONGER_THAN_ANY_INIT_WAIT_PS VP_SECONDS(1)
 
@@ -34,15 +32,7 @@ void vp_report_flaw(vp_panel *panel, const vp_rule *rule, vp_mark at, const vp_d
     vp_report_at(panel, rule, (vp_site){at, .advice = flaw->advice}, "%s", flaw->cause);
 }
 
-void vp_panel_set_first_cause(vp_panel *panel, const char *text)
-{
-    size_t length = strcspn(text, "\n");
-    if (!panel->first_cause.cause[0])
-        vp_explain(&panel->first_cause, text + length + !!text[length], "%.*s", (int)length, text);
-}
-
-/* Returns the rule for that. */
-static const vp_rule *explain_silence(const vp_panel *panel, vp_diagnosis *diagnosis)
+const vp_rule *vp_explain_silence(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
     const vp_serial *serial = &panel->serial;
     if (panel->bytes_in_reset) {
@@ -66,165 +56,220 @@ static const vp_rule *explain_silence(const vp_panel *panel, vp_diagnosis *diagn
     return &vp_common_rules[VP_RULE_NO_TRAFFIC];
 }
 
-static bool rs_never_marked_a_command(const vp_panel *panel)
+/* What the search for a cause knows. */
+typedef struct search {
+    const vp_panel *panel;
+    bool is_lit, has_never_lit;
+    vp_diagnosis of_chip;
+    vp_survey glass; /* empty unless the chip finds nothing wrong */
+} search;
+
+/* Each of these says whether its kind of cause holds, and if so fills in `found`. */
+typedef bool finder(const search *seen, vp_cause *found);
+
+/* Once the glass has lit, the traffic came through well enough to explain only unwritten memory. */
+static bool comes_from_outside(const search *seen, vp_cause *found)
 {
-    const vp_framing *framing = panel->module->framing;
-    return vp_framing_has_rs_pin(framing) && panel->bytes_by_rs[framing->command_rs] == 0;
+    const vp_cause *reported = &seen->panel->outside_causes[found->kind];
+    if (!reported->kind || !(seen->has_never_lit || seen->glass.unwritten))
+        return false;
+    found->at = reported->at;
+    found->words = reported->words;
+    found->words.blank = seen->has_never_lit;
+    return true;
+}
+
+static bool got_no_byte(const search *seen, vp_cause *found)
+{
+    return !seen->is_lit && vp_panel_byte_count(seen->panel) == 0 &&
+           vp_explain_silence(seen->panel, &found->words);
+}
+
+static bool is_in_reset(const search *seen, vp_cause *found)
+{
+    if (seen->is_lit || !vp_panel_in_reset(seen->panel))
+        return false;
+    found->at.time_ps = seen->panel->log.reset_ps;
+    vp_explain(&found->words, "Drive RESET high and keep it high, then send the init.",
+               "RESET is low, so the init is undone");
+    return true;
+}
+
+static bool lacks_a_new_init(const search *seen, vp_cause *found)
+{
+    const vp_panel *panel = seen->panel;
+    if (seen->is_lit || panel->reset_after_light_ps == VP_NEVER ||
+        panel->log.commands != panel->commands_at_reset)
+        return false;
+    found->at.time_ps = panel->reset_after_light_ps;
+    vp_explain(&found->words, "A new init lights it again.",
+               "the module was reset at %s, and no init followed",
+               vp_format_instant(panel->reset_after_light_ps).text);
+    return true;
+}
+
+static bool lost_bits(const search *seen, vp_cause *found)
+{
+    const vp_serial *serial = &seen->panel->serial;
+    found->at.time_ps = serial->losses.broken_frames ? serial->losses.first_ps : VP_NEVER;
+    return seen->has_never_lit && seen->panel->power != VP_POWER_FAILED && !serial->is_i2c &&
+           vp_losses_explain(serial, &found->words);
+}
+
+static bool rs_never_marked_a_command(const search *seen, vp_cause *found)
+{
+    const vp_framing *framing = seen->panel->module->framing;
+    if (seen->is_lit || !vp_framing_has_rs_pin(framing) ||
+        seen->panel->bytes_by_rs[framing->command_rs])
+        return false;
+    vp_explain(&found->words,
+               framing->command_rs ? "This module takes commands with RS high. Check that pin."
+                                   : "This module takes commands with RS low. Check that pin.",
+               "the init is missing: RS was %s for every byte, so none was a command; it is "
+               "stuck or inverted",
+               framing->command_rs ? "low" : "high");
+    return true;
 }
 
 /* An init that is in order so far, with nothing drawn after it and no long silence. */
-static void explain_unfinished_init(const vp_panel *panel, vp_diagnosis *diagnosis)
+static bool ends_inside_init(const search *seen, vp_cause *found)
 {
-    const char *step =
-        panel->finished && panel->chip->next_step ? panel->chip->next_step(panel) : NULL;
+    const vp_panel *panel = seen->panel;
+    const char *step = !seen->is_lit && panel->finished && panel->chip->next_step
+                           ? panel->chip->next_step(panel)
+                           : NULL;
     if (!step || panel->sender_has_stopped || panel->power == VP_POWER_FAILED ||
         panel->frames.pixels > panel->pixels_at_reset ||
         panel->serial.now_ps - panel->serial.latch_ps > LONGER_THAN_ANY_INIT_WAIT_PS)
-        return;
-    char advice[sizeof diagnosis->advice] = "";
+        return false;
+    char advice[sizeof found->words.advice] = "";
     vp_append(advice, sizeof advice,
               "Record or run for longer. If the firmware really stops here, it must go on with %s.",
               step);
-    vp_explain(diagnosis, advice, "the input ended inside %s init, before %s",
-               panel->first_light_ps == VP_NEVER ? "the" : "a second", step);
+    found->at = panel->here;
+    vp_explain(&found->words, advice, "the input ended inside %s init, before %s",
+               seen->has_never_lit ? "the" : "a second", step);
+    return true;
 }
 
-/* Finds what keeps the controller from showing its memory, and returns the rule for that. */
-static const vp_rule *diagnose_controller(const vp_panel *panel, vp_diagnosis *diagnosis)
+static bool chip_finds_fault(const search *seen, vp_cause *found)
 {
-    const vp_rule *rule = panel->chip->diagnose(panel, diagnosis);
-    if (vp_panel_is_lit(panel))
-        return rule;
-
-    bool command_rs = panel->module->framing->command_rs;
-    if (panel->first_cause.cause[0] && panel->first_light_ps == VP_NEVER) {
-        *diagnosis = panel->first_cause;
-    } else if (vp_panel_byte_count(panel) == 0) {
-        explain_silence(panel, diagnosis);
-    } else if (vp_panel_in_reset(panel)) {
-        vp_explain(diagnosis, "Drive RESET high and keep it high, then send the init.",
-                   "RESET is low, so the init is undone");
-    } else if (panel->reset_after_light_ps != VP_NEVER &&
-               panel->log.commands == panel->commands_at_reset) {
-        vp_explain(diagnosis, "A new init lights it again.",
-                   "the module was reset at %s, and no init followed",
-                   vp_format_instant(panel->reset_after_light_ps).text);
-    } else if (panel->first_light_ps == VP_NEVER && panel->power != VP_POWER_FAILED &&
-               !panel->serial.is_i2c && vp_losses_explain(&panel->serial, diagnosis)) {
-        return rule;
-    } else if (rs_never_marked_a_command(panel)) {
-        vp_explain(diagnosis,
-                   command_rs ? "This module takes commands with RS high. Check that pin."
-                              : "This module takes commands with RS low. Check that pin.",
-                   "the init is missing: RS was %s for every byte, so none was a command; it is "
-                   "stuck or inverted",
-                   command_rs ? "low" : "high");
-    } else {
-        explain_unfinished_init(panel, diagnosis);
-    }
-    return rule;
+    found->words = seen->of_chip;
+    return found->words.cause[0];
 }
 
-static void diagnose_picture(const vp_panel *panel, vp_diagnosis *diagnosis)
+static bool shows_unwritten_memory(const search *seen, vp_cause *found)
+{
+    const vp_panel *panel = seen->panel;
+    const vp_framing *framing = panel->module->framing;
+    const vp_survey *glass = &seen->glass;
+    if (!glass->unwritten)
+        return false;
+    bool rs_is_stuck = vp_framing_has_rs_pin(framing) &&
+                       panel->bytes_by_rs[!framing->command_rs] == 0 &&
+                       panel->log.commands > MORE_COMMANDS_THAN_ANY_INIT;
+    vp_explain(&found->words,
+               rs_is_stuck ? "RS never marked a byte as data, so pixels were taken as "
+                             "commands. Check that pin."
+                           : "Memory is random at power-on: clear all of it after the init.",
+               "%u pixel%s in (%d,%d)-(%d,%d) still show%s unwritten memory", glass->unwritten,
+               vp_plural(glass->unwritten), glass->first_unwritten.x, glass->first_unwritten.y,
+               glass->last_unwritten.x, glass->last_unwritten.y, glass->unwritten == 1 ? "s" : "");
+    found->words.blank = false;
+    return true;
+}
+
+static bool was_drawn_blank(const search *seen, vp_cause *found)
+{
+    bool is_oled = seen->panel->module->glass.kind == VP_GLASS_OLED;
+    if (is_oled && seen->glass.all_black)
+        vp_explain(&found->words, "The module is working. Set some dots.",
+                   "the glass is on, and every pixel on it was drawn dark");
+    else if (!is_oled && seen->glass.all_white)
+        vp_explain(&found->words, "The module is working. Draw something in another colour.",
+                   "the glass is lit, and every pixel on it was drawn white");
+    return found->words.cause[0];
+}
+
+static bool backlight_is_off(const search *seen, vp_cause *found)
 {
     vp_status status = {0};
-    vp_backlight_measure(panel, &status);
-    vp_survey survey = vp_glass_survey(panel);
-    if (survey.unwritten && panel->first_cause.cause[0]) {
-        *diagnosis = panel->first_cause;
-        diagnosis->blank = false;
-    } else if (survey.unwritten) {
-        const vp_framing *framing = panel->module->framing;
-        bool rs_is_stuck = vp_framing_has_rs_pin(framing) &&
-                           panel->bytes_by_rs[!framing->command_rs] == 0 &&
-                           panel->log.commands > MORE_COMMANDS_THAN_ANY_INIT;
-        vp_explain(diagnosis,
-                   rs_is_stuck ? "RS never marked a byte as data, so pixels were taken as "
-                                 "commands. Check that pin."
-                               : "Memory is random at power-on: clear all of it after the init.",
-                   "%u pixel%s in (%d,%d)-(%d,%d) still show%s unwritten memory", survey.unwritten,
-                   vp_plural(survey.unwritten), survey.first_unwritten.x, survey.first_unwritten.y,
-                   survey.last_unwritten.x, survey.last_unwritten.y,
-                   survey.unwritten == 1 ? "s" : "");
-        diagnosis->blank = false;
-    } else if (survey.all_white && panel->module->glass.kind != VP_GLASS_OLED) {
-        vp_explain(diagnosis, "The module is working. Draw something in another colour.",
-                   VP_ALL_WHITE);
-    } else if (survey.all_black && panel->module->glass.kind == VP_GLASS_OLED) {
-        vp_explain(diagnosis, "The module is working. Set some dots.", VP_ALL_DARK);
-    } else if (status.brightness <= 0 && panel->module->glass.kind != VP_GLASS_OLED) {
-        vp_explain(
-            diagnosis,
-            "Switch the backlight on: with PWM for a boost converter, else with a high level.",
-            "the picture is there, but the backlight is off");
-        diagnosis->blank = false;
+    vp_backlight_measure(seen->panel, &status);
+    if (status.brightness > 0 || seen->panel->module->glass.kind == VP_GLASS_OLED)
+        return false;
+    vp_explain(&found->words,
+               "Switch the backlight on: with PWM for a boost converter, else with a high level.",
+               "the picture is there, but the backlight is off");
+    found->words.blank = false;
+    return true;
+}
+
+enum {
+    OF_BITS = VP_PIN_SCK | VP_PIN_MOSI | VP_PIN_CS | 1 << VP_FACT_BUS,
+    OF_COMMANDS = OF_BITS | VP_PIN_RS | 1 << VP_FACT_CHIP,
+    OF_STATE = OF_COMMANDS | VP_PIN_RESET | 1 << VP_FACT_ADDRESS | 1 << VP_FACT_START,
+    OF_PICTURE = OF_STATE | 1 << VP_FACT_GLASS
+};
+
+static const struct {
+    finder *holds;
+    unsigned facts;
+} kinds[VP_CAUSE_KINDS] = {
+    [VP_CAUSE_WIRING] = {comes_from_outside, OF_BITS | VP_PIN_RS | VP_PIN_RESET},
+    [VP_CAUSE_LOST_TRAFFIC] = {comes_from_outside, 0},
+    [VP_CAUSE_SPI_MODE] = {comes_from_outside, OF_BITS},
+    [VP_CAUSE_LOST_END] = {comes_from_outside, 0},
+    [VP_CAUSE_DRIVER] = {comes_from_outside, OF_COMMANDS},
+    [VP_CAUSE_SILENCE] = {got_no_byte, OF_BITS | VP_PIN_RESET | 1 << VP_FACT_ADDRESS},
+    [VP_CAUSE_IN_RESET] = {is_in_reset, VP_PIN_RESET},
+    [VP_CAUSE_NO_NEW_INIT] = {lacks_a_new_init, OF_COMMANDS | VP_PIN_RESET},
+    [VP_CAUSE_LOST_BITS] = {lost_bits, OF_BITS},
+    [VP_CAUSE_RS_STUCK] = {rs_never_marked_a_command, OF_COMMANDS | 1 << VP_FACT_START},
+    [VP_CAUSE_INIT_CUT_SHORT] = {ends_inside_init, OF_STATE},
+    [VP_CAUSE_CHIP] = {chip_finds_fault, OF_STATE},
+    [VP_CAUSE_UNWRITTEN] = {shows_unwritten_memory, OF_PICTURE},
+    [VP_CAUSE_DRAWN_BLANK] = {was_drawn_blank, OF_PICTURE},
+    [VP_CAUSE_BACKLIGHT] = {backlight_is_off, VP_PIN_BACKLIGHT},
+};
+
+void vp_panel_suspect(vp_panel *panel, const vp_cause *cause)
+{
+    if (cause->kind < VP_OUTSIDE_CAUSES && !panel->outside_causes[cause->kind].kind)
+        panel->outside_causes[cause->kind] = *cause;
+}
+
+static bool awaits_traffic(const vp_panel *panel, const vp_cause *cause)
+{
+    for (vp_cause_kind kind = 0; kind < VP_OUTSIDE_CAUSES; kind++) {
+        if (panel->outside_causes[kind].kind)
+            return false;
     }
+    if (vp_panel_is_lit(panel))
+        return !cause->words.blank || cause->kind == VP_CAUSE_DRAWN_BLANK;
+    if (vp_panel_byte_count(panel) == 0)
+        return !panel->bytes_in_reset && !panel->serial.losses.unselected_clocks;
+    return panel->power != VP_POWER_FAILED && !panel->frames.pixels;
+}
+
+vp_cause vp_panel_cause(const vp_panel *panel)
+{
+    search seen = {panel, vp_panel_is_lit(panel), panel->first_light_ps == VP_NEVER};
+    panel->chip->diagnose(panel, &seen.of_chip);
+    if (!seen.of_chip.cause[0])
+        seen.glass = vp_glass_survey(panel);
+    for (vp_cause_kind kind = VP_NO_CAUSE + 1; kind < VP_CAUSE_KINDS; kind++) {
+        vp_cause found = {kind, VP_NOWHERE, .facts = kinds[kind].facts};
+        if (!kinds[kind].holds(&seen, &found))
+            continue;
+        found.facts |= kind == VP_CAUSE_CHIP && seen.is_lit ? OF_PICTURE : 0;
+        found.awaits_traffic = awaits_traffic(panel, &found);
+        return found;
+    }
+    return (vp_cause){VP_NO_CAUSE, VP_NOWHERE};
 }
 
 bool vp_panel_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
-    *diagnosis = (vp_diagnosis){0};
-    diagnose_controller(panel, diagnosis);
-    if (!diagnosis->cause[0])
-        diagnose_picture(panel, diagnosis);
+    *diagnosis = vp_panel_cause(panel).words;
     return diagnosis->cause[0];
-}
-
-static void report_unfinished_transfer(vp_panel *panel, vp_site end)
-{
-    const vp_rule *rule = &vp_common_rules[VP_RULE_CUT_SHORT];
-    const vp_serial *serial = &panel->serial;
-    /* CS that is low at the end means nothing where it is tied low, or simply left so. */
-    bool frame_is_open = serial->started || (!(serial->levels & VP_PIN_CS) &&
-                                             !serial->opens_frame && panel->cs_frames > 1);
-    bool frame_is_unfinished =
-        vp_log_is_open(&panel->log, VP_COMMAND_PIXELS) && panel->frames.pixels_into_frame > 0;
-    if (serial->bits) {
-        vp_report_at(panel, rule, end, "the input ends inside a transfer, %u bit%s into a byte",
-                     serial->bits, vp_plural(serial->bits));
-    } else if (panel->part.size && !panel->chip->has_byte_commands) {
-        vp_report_at(panel, rule, end, "the input ends inside a transfer, after half a word");
-    } else if (frame_is_open && frame_is_unfinished) {
-        vp_report_at(panel, rule, end, "the input ends inside a transfer, after %" PRIu64 " pixels",
-                     panel->log.pixel_count);
-    }
-}
-
-/* Drawing during a sleep or a power-down is in order; after a reset or amid an init, it is not. */
-static bool drew_in_vain(const vp_panel *panel)
-{
-    bool awaits_init = panel->reset_after_light_ps != VP_NEVER || panel->power == VP_POWER_STARTING;
-    return awaits_init && panel->frames.pixels > panel->pixels_when_dark &&
-           panel->findings.totals[VP_ERROR] == 0;
-}
-
-void vp_panel_finish(vp_panel *panel)
-{
-    if (panel->finished)
-        return;
-    panel->finished = true;
-    vp_site end = {.at = {panel->serial.now_ps, panel->here.origin}};
-    report_unfinished_transfer(panel, end);
-    vp_timing_report_held(panel);
-    if (panel->serial.is_i2c)
-        vp_i2c_report_stuck(panel);
-    if (panel->chip->finish)
-        panel->chip->finish(panel);
-    vp_log_flush(panel);
-
-    vp_diagnosis diagnosis = {0};
-    const vp_rule *rule = diagnose_controller(panel, &diagnosis);
-    end.advice = diagnosis.advice;
-    if (vp_panel_byte_count(panel) == 0) {
-        vp_diagnosis silence = {0};
-        rule = explain_silence(panel, vp_panel_is_lit(panel) ? &diagnosis : &silence);
-        end.at = rule == &vp_i2c_rules[VP_RULE_I2C_ADDRESS] ? panel->i2c.last_stray_call : end.at;
-        vp_report_at(panel, rule, end, "%s", diagnosis.cause);
-    } else if (panel->first_light_ps == VP_NEVER && vp_rule_in_force(panel, rule)->count == 0) {
-        vp_report_at(panel, rule, end, "the glass never lit: %s", diagnosis.cause);
-    } else if (panel->first_light_ps != VP_NEVER && drew_in_vain(panel)) {
-        vp_report_at(panel, &vp_common_rules[VP_RULE_NOT_RELIT], end,
-                     "the last %" PRIu64 " pixels were never shown: %s",
-                     panel->frames.pixels - panel->pixels_when_dark, diagnosis.cause);
-    }
 }

@@ -2,18 +2,16 @@
 #ifndef VP_DIAGNOSE_H
 #define VP_DIAGNOSE_H
 
-#include <string.h>
+#include "emu/chip/cause.h"
 
-#include "emu/chip/findings.h"
+/* Ranks all that may be wrong, and gives the first. Nothing else chooses among causes. */
+vp_cause vp_panel_cause(const vp_panel *panel);
 
-/* The causes when all is well, but for the colour of what was drawn. */
-#define VP_ALL_WHITE "the glass is lit, and every pixel on it was drawn white"
-#define VP_ALL_DARK "the glass is on, and every pixel on it was drawn dark"
+/* Reports one of the VP_OUTSIDE_CAUSES, by its kind, place and words. The first of a kind counts.
+ */
+void vp_panel_suspect(vp_panel *panel, const vp_cause *cause);
 
-static inline bool vp_is_drawn_blank(const vp_diagnosis *diagnosis)
-{
-    return !strcmp(diagnosis->cause, VP_ALL_WHITE) || !strcmp(diagnosis->cause, VP_ALL_DARK);
-}
+/* For the core and the controllers. */
 
 /* Gives a diagnosis of a blank glass its advice and its cause. */
 void vp_explain(vp_diagnosis *diagnosis, const char *advice, const char *cause, ...)
@@ -22,8 +20,7 @@ void vp_explain(vp_diagnosis *diagnosis, const char *advice, const char *cause, 
 /* Reports a diagnosis as a finding. */
 void vp_report_flaw(vp_panel *panel, const vp_rule *rule, vp_mark at, const vp_diagnosis *flaw);
 
-/* Takes "cause\nadvice": a fault that comes before the chip, and so leads any diagnosis of a glass
- * that never lit or shows unwritten memory. The first call counts. */
-void vp_panel_set_first_cause(vp_panel *panel, const char *text);
+/* Says why no byte has reached the chip, and returns the rule for that. */
+const vp_rule *vp_explain_silence(const vp_panel *panel, vp_diagnosis *diagnosis);
 
 #endif

@@ -252,8 +252,11 @@ void vp_panel_set_quality(vp_panel *panel, const vp_input_quality *quality)
     if (quality->lost_traffic && !panel->lost_traffic) {
         panel->lost_traffic = true;
         panel->failed_before_loss = panel->findings.totals[VP_ERROR];
+        vp_cause loss = {VP_CAUSE_LOST_TRAFFIC,
+                         {quality->gap_ps},
+                         {.cause = "traffic is missing from the log", "Record it again."}};
         if (!panel->failed_before_loss)
-            vp_panel_set_first_cause(panel, "traffic is missing from the log\nRecord it again.");
+            vp_panel_suspect(panel, &loss);
     }
     const vp_rule *stuck_high = panel->module->glass.backlight->stuck_high_rule;
     if (quality->guesses_backlight && stuck_high)

@@ -57,10 +57,10 @@ bool vp_backlog_is_full(const vp_backlog *backlog)
 
 bool vp_backlog_replay(const vp_backlog *backlog, vp_sink sink)
 {
-    vp_edge edges[VP_MAX_PACKED_EDGES];
+    vp_unpacked room;
     for (size_t done = 0; done < backlog->packed.count;) {
         vp_event event;
-        done += vp_journal_unpack(backlog->packed.items + done, &event, edges);
+        done += vp_journal_unpack(backlog->packed.items + done, &event, &room);
         if (!sink.take(sink.self, &event))
             return false;
     }

@@ -26,7 +26,7 @@ void vp_feed(vp_panel *panel, const vp_event *event)
             vp_panel_report(panel, event->rule->id, event->text);
         break;
     case VP_EVENT_CAUSE:
-        vp_panel_set_first_cause(panel, event->text);
+        vp_panel_suspect(panel, event->cause);
         break;
     case VP_EVENT_QUALITY:
         vp_panel_set_quality(panel, &event->quality);

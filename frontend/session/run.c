@@ -316,9 +316,10 @@ static void name_first_cause(vp_source *source)
         vp_append(advice, sizeof advice,
                   "Use a driver for the %s. If you have the other module, use --panel %s",
                   module->chip->name, guess.module->info.name);
-        vp_source_first_cause(source, cause, advice);
+        vp_source_suspect(source, VP_CAUSE_DRIVER, VP_NOWHERE, cause, advice);
     } else if (guess.mistake) {
-        vp_source_first_cause(source, guess.mistake->cause, guess.mistake->advice);
+        vp_source_suspect(source, VP_CAUSE_DRIVER, VP_NOWHERE, guess.mistake->cause,
+                          guess.mistake->advice);
     }
 }
 

@@ -1,4 +1,5 @@
 /* What all modules share: time, memory, the scan, the backlight, snapshots and the diagnosis. */
+#include <stdio.h>
 #include <string.h>
 
 #include "emu/panel/diagnose.h"
@@ -231,12 +232,48 @@ TEST(levels_that_were_found_are_no_edges)
     assert_string_equal(rig.findings, "");
 }
 
+static void suspect(vp_cause_kind kind, const char *text)
+{
+    vp_cause reported = {kind, {VP_MS(kind), 12}, {.advice = "Record again."}};
+    snprintf(reported.words.cause, sizeof reported.words.cause, "%s", text);
+    vp_panel_suspect(rig.panel, &reported);
+}
+
+TEST(causes_are_ranked_by_their_kind_and_keep_their_place)
+{
+    rig_power_on("ls020");
+    assert_int_equal(vp_panel_cause(rig.panel).kind, VP_CAUSE_SILENCE);
+    suspect(VP_CAUSE_DRIVER, "the driver");
+    suspect(VP_CAUSE_WIRING, "the wires");
+    suspect(VP_CAUSE_SPI_MODE, "the mode");
+    vp_cause found = vp_panel_cause(rig.panel);
+    assert_int_equal(found.kind, VP_CAUSE_WIRING);
+    assert_string_equal(found.words.cause, "the wires");
+    assert_int_equal(found.at.time_ps, VP_MS(VP_CAUSE_WIRING));
+    assert_int_equal(found.at.origin, 12);
+    assert_false(found.awaits_traffic);
+}
+
+TEST(a_cause_names_the_facts_that_it_rests_on)
+{
+    rig_ready("ls020");
+    vp_cause found = vp_panel_cause(rig.panel);
+    assert_int_equal(found.kind, VP_CAUSE_UNWRITTEN);
+    assert_true(found.facts >> VP_FACT_GLASS & found.facts >> VP_FACT_START & 1);
+
+    drive("c:EF90 3ms reset=0 1ms");
+    found = vp_panel_cause(rig.panel);
+    assert_int_equal(found.kind, VP_CAUSE_IN_RESET);
+    assert_int_equal(found.facts, 1 << VP_FACT_RESET);
+    assert_int_equal(found.at.time_ps, status().now_ps - VP_MS(1));
+}
+
 TEST(a_first_cause_leads_the_diagnosis_and_the_last_finding)
 {
     rig_power_on("sed1565");
     drive("c:AF");
-    vp_panel_set_first_cause(rig.panel, "the recording has a gap\nRecord again.");
-    vp_panel_set_first_cause(rig.panel, "a later one\nNever mind.");
+    suspect(VP_CAUSE_LOST_TRAFFIC, "the recording has a gap");
+    suspect(VP_CAUSE_LOST_TRAFFIC, "a later one");
     vp_panel_finish(rig.panel);
     assert_string_equal(cause(), "the recording has a gap");
     assert_contains(rig.findings, "never lit: the recording has a gap");
@@ -261,7 +298,9 @@ TEST(an_led_drivers_enable_pin_may_stay_high)
     assert_near(status().brightness, 1);
 }
 
-RUN_TESTS(T(a_first_cause_leads_the_diagnosis_and_the_last_finding),
+RUN_TESTS(T(causes_are_ranked_by_their_kind_and_keep_their_place),
+          T(a_cause_names_the_facts_that_it_rests_on),
+          T(a_first_cause_leads_the_diagnosis_and_the_last_finding),
           T(modules_are_found_by_name_in_any_case), T(time_does_not_drift_over_single_bytes),
           T(memory_starts_as_noise_that_follows_the_seed_and_spares_what_is_written),
           T(a_pixel_tells_who_wrote_it_even_behind_blank_glass),

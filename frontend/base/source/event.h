@@ -4,13 +4,14 @@
 
 #include "emu/bus/clock.h"
 #include "emu/bus/quality.h"
+#include "emu/chip/cause.h"
 
 typedef enum vp_event_kind {
     VP_EVENT_EDGES,     /* `count` of `edges` */
     VP_EVENT_BYTES,     /* `count` of `bytes`, clocked out by `clock` */
     VP_EVENT_TIME,      /* nothing more happens before `time_ps` */
     VP_EVENT_FAULT,     /* the sender broke `rule`, as `text` says */
-    VP_EVENT_CAUSE,     /* `text` is why the picture may be wrong, a newline, and what to change */
+    VP_EVENT_CAUSE,     /* `cause` may be why the picture is wrong */
     VP_EVENT_QUALITY,   /* `quality` from here on */
     VP_EVENT_MODULE,    /* the traffic is for `module` */
     VP_EVENT_ASSERTION, /* an `expect` statement; `text` is what follows that word */
@@ -30,6 +31,7 @@ typedef struct vp_event {
         const vp_edge *edges;
         const uint8_t *bytes;
         const char *text;
+        const vp_cause *cause;
     };
     union {
         vp_clock clock;

@@ -2,8 +2,8 @@
 #ifndef VP_FIRMWARE_STATUS_H
 #define VP_FIRMWARE_STATUS_H
 
+#include "emu/chip/cause.h"
 #include "frontend/base/source/place.h"
-#include "vpanel.h"
 
 typedef enum vp_firmware_state {
     VP_FIRMWARE_UNKNOWN, /* the input is no firmware, or it has crashed */
@@ -31,7 +31,7 @@ typedef struct vp_sentences {
 /* "polling PD7, which stays high, in main (menu.c:22)", given the place of its origin. */
 vp_sentences vp_firmware_status_describe(const vp_firmware_status *where, const vp_place *place);
 
-/* What to change: its advice and the panel's, the likelier first. `panel` may be NULL. */
-vp_sentences vp_firmware_status_advise(const vp_firmware_status *where, const vp_panel *panel);
+/* What to change: its advice and that of the cause, the likelier first. `cause` may be NULL. */
+vp_sentences vp_firmware_status_advise(const vp_firmware_status *where, const vp_cause *cause);
 
 #endif

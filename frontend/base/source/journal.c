@@ -102,6 +102,8 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out)
         end = put_bytes(end, event->bytes, event->count);
     } else if (event->kind == VP_EVENT_QUALITY) {
         end = put_bytes(end, &event->quality, sizeof event->quality);
+    } else if (event->kind == VP_EVENT_CAUSE) {
+        end = put_bytes(end, event->cause, sizeof *event->cause);
     } else {
         end = put_bytes(end, (const void *)&event->rule, sizeof(const vp_rule *));
         end = put_bytes(end, event->text, strnlen(event->text, LONGEST_TEXT));
@@ -110,14 +112,14 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out)
     return (size_t)(end - out);
 }
 
-size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_edge edges[VP_MAX_PACKED_EDGES])
+size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_unpacked *room)
 {
     const uint8_t *in = packed;
     *event = (vp_event){.kind = (vp_event_kind)*in++};
     event->count = (size_t)get_number(&in);
     if (event->kind == VP_EVENT_EDGES) {
-        event->edges = edges;
-        return (size_t)(get_edges(in, edges, event->count) - packed);
+        event->edges = room->edges;
+        return (size_t)(get_edges(in, room->edges, event->count) - packed);
     }
 
     event->origin = get_number(&in);
@@ -130,6 +132,9 @@ size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_edge edges[V
         in += event->count;
     } else if (event->kind == VP_EVENT_QUALITY) {
         in = get_bytes(in, &event->quality, sizeof event->quality);
+    } else if (event->kind == VP_EVENT_CAUSE) {
+        in = get_bytes(in, &room->cause, sizeof room->cause);
+        event->cause = &room->cause;
     } else {
         in = get_bytes(in, (void *)&event->rule, sizeof(const vp_rule *));
         event->text = (const char *)in;

@@ -21,8 +21,13 @@ bool vp_journal_take_part(vp_event *event, vp_event *part);
 /* Returns the packed size. */
 size_t vp_journal_pack(const vp_event *event, uint8_t *out);
 
-/* The event points into `packed` and `edges`. Returns the packed size. */
-size_t vp_journal_unpack(const uint8_t *packed, vp_event *event,
-                         vp_edge edges[VP_MAX_PACKED_EDGES]);
+/* Room for what an unpacked event points to. */
+typedef union vp_unpacked {
+    vp_edge edges[VP_MAX_PACKED_EDGES];
+    vp_cause cause;
+} vp_unpacked;
+
+/* The event points into `packed` and `room`. Returns the packed size. */
+size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_unpacked *room);
 
 #endif

@@ -156,11 +156,13 @@ bool vp_source_remark(vp_source *source, vp_severity severity, vp_origin origin,
         &(vp_event){.kind = VP_EVENT_REMARK, .origin = origin, .text = text, .severity = severity});
 }
 
-bool vp_source_first_cause(vp_source *source, const char *cause, const char *advice)
+bool vp_source_suspect(vp_source *source, vp_cause_kind kind, vp_mark at, const char *text,
+                       const char *advice)
 {
-    char text[sizeof(vp_diagnosis)] = "";
-    vp_append(text, sizeof text, "%.239s\n%.239s", cause, advice);
-    return vp_source_say(source, &(vp_event){.kind = VP_EVENT_CAUSE, .text = text});
+    vp_cause cause = {kind, at};
+    vp_append(cause.words.cause, sizeof cause.words.cause, "%s", text);
+    vp_append(cause.words.advice, sizeof cause.words.advice, "%s", advice);
+    return vp_source_say(source, &(vp_event){.kind = VP_EVENT_CAUSE, .cause = &cause});
 }
 
 bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...)

@@ -135,10 +135,10 @@ bool vp_source_remark(vp_source *source, vp_severity severity, vp_origin origin,
                       ...) VP_PRINTF(4, 5);
 bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...) VP_PRINTF(3, 4);
 
-/* Names a fault of the wiring or the recording that spoils the traffic. If the glass stays blank,
- * the summary gives this as the reason, and not the missing command that follows from it. The first
- * call counts. `cause` is a clause and `advice` a sentence, each of at most 239 bytes. */
-bool vp_source_first_cause(vp_source *source, const char *cause, const char *advice);
+/* Names a fault that spoils the traffic before it reaches the chip; see vp_panel_suspect(). `text`
+ * is a clause and `advice` a sentence, each of at most 239 bytes. */
+bool vp_source_suspect(vp_source *source, vp_cause_kind kind, vp_mark at, const char *text,
+                       const char *advice);
 
 /* Emits words about what has been read so far, which are welcome even after a stop. */
 bool vp_source_say(vp_source *source, const vp_event *event);

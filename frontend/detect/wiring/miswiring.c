@@ -31,7 +31,7 @@ static void name_cause(const vp_wired *wired, const char *cause, const char *adv
     char text[sizeof((vp_diagnosis){0}.advice)] = "";
     bool fits = strlen(advice) + strlen(option->text) + 1 < sizeof text;
     vp_append(text, sizeof text, "%s %s", advice, fits ? option->text : "the warning's option.");
-    vp_source_first_cause(wired->source, cause, text);
+    vp_source_suspect(wired->source, VP_CAUSE_WIRING, VP_NOWHERE, cause, text);
 }
 
 static bool differs(const vp_map *map, const vp_map *observed, vp_role role)

@@ -281,7 +281,8 @@ static void describe_i2c(vp_source *source, const vp_channels *channels, const v
     vp_source_remark(
         source, VP_WARNING, 0, "SCL and SDA seem to be swapped; if only the probes are, use %s",
         vp_channels_suggest(channels, &source->options.pins, &map, VP_PIN_SCL | VP_PIN_SDA).text);
-    vp_source_first_cause(source, "SCL and SDA are swapped", "Swap the two wires.");
+    vp_source_suspect(source, VP_CAUSE_WIRING, VP_NOWHERE, "SCL and SDA are swapped",
+                      "Swap the two wires.");
 }
 
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,

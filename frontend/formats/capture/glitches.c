@@ -198,10 +198,13 @@ void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
                          "module needs mode 0 or 3");
     }
     if ((mode_is_wrong || glitches->data_follows_rises) && !glitches->bytes_make_sense) {
-        vp_source_first_cause(source,
-                              "the SPI mode is wrong: MOSI changes as the clock rises, which is "
-                              "when the module reads it",
-                              "Use SPI mode 0 or 3.");
+        const vp_edge *first = &glitches->first_coincidence;
+        vp_source_suspect(source, VP_CAUSE_SPI_MODE,
+                          glitches->coincidences ? (vp_mark){first->time_ps, first->origin}
+                                                 : VP_NOWHERE,
+                          "the SPI mode is wrong: MOSI changes as the clock rises, which is "
+                          "when the module reads it",
+                          "Use SPI mode 0 or 3.");
     }
     if (glitches->spikes)
         report_spikes(glitches, source);

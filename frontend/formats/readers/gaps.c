@@ -9,7 +9,7 @@ enum {
     MOST_LISTED = 5
 };
 
-static void report(vp_gaps *gaps, const vp_gap *gap)
+static void report(vp_gaps *gaps, const vp_gap *gap, vp_cause_kind kind)
 {
     if (++gaps->count > MOST_LISTED)
         return;
@@ -19,8 +19,8 @@ static void report(vp_gaps *gaps, const vp_gap *gap)
               vp_format_instant(gap->start_ps).text);
     vp_source_remark(gaps->source, VP_WARNING, gap->origin,
                      "%s, with no data; whatever was sent in it is lost", cause);
-    vp_source_first_cause(gaps->source, cause,
-                          "Record again with no gap: try a lower sample rate or fewer channels.");
+    vp_source_suspect(gaps->source, kind, (vp_mark){gap->start_ps, gap->origin}, cause,
+                      "Record again with no gap: try a lower sample rate or fewer channels.");
 }
 
 static bool pass_edges(const vp_gaps *gaps, const vp_edge *edges, size_t count)
@@ -46,7 +46,7 @@ static bool take_edges(vp_gaps *gaps, const vp_edge *edges, size_t count)
             done++;
         if (!pass_edges(gaps, edges + first, done - first))
             return false;
-        report(gaps, gap);
+        report(gaps, gap, VP_CAUSE_LOST_TRAFFIC);
         vp_input_quality quality = gaps->quality;
         quality.gap_ps = gap->end_ps;
         if (!vp_source_emit_quality(gaps->source, quality))
@@ -110,7 +110,7 @@ void vp_gaps_finish(vp_gaps *gaps, vp_time end_ps)
     vp_gaps_set(gaps, 0, end_ps, 0);
     for (size_t i = gaps->passed; i < gaps->ahead.count && !gaps->source->stopped; i++) {
         if (gaps->ahead.items[i].lanes & gaps->bus_lanes)
-            report(gaps, &gaps->ahead.items[i]);
+            report(gaps, &gaps->ahead.items[i], VP_CAUSE_LOST_END);
     }
     if (gaps->count > MOST_LISTED) {
         vp_source_remark(gaps->source, VP_WARNING, 0, "the capture has %" PRIu64 " gaps in all",

@@ -4,6 +4,7 @@
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/session/check/reports.h"
+#include "frontend/session/explanation.h"
 
 /* Rises only when a field goes or changes its meaning. */
 enum {
@@ -103,9 +104,10 @@ static json_t *registers_of(const vp_panel *panel)
 static json_t *panel_of(const vp_outcome *outcome)
 {
     vp_status status;
-    vp_diagnosis diagnosis;
+
     vp_panel_status(outcome->panel, &status);
-    vp_panel_diagnose(outcome->panel, &diagnosis);
+    vp_explanation why = vp_explain_run(outcome->panel, outcome->wrong_driver,
+                                        &outcome->source.firmware, &outcome->source);
     const char *name = vp_module_describe(vp_panel_module(outcome->panel))->name;
 
     json_t *panel = json_object();
@@ -124,12 +126,9 @@ static json_t *panel_of(const vp_outcome *outcome)
         status.backlight_driven ? json_pack("{sfsfsf}", "duty", status.backlight_duty, "hz",
                                             status.backlight_hz, "brightness", status.brightness)
                                 : json_null());
-    set(panel, "cause", text_or_null(diagnosis.cause));
-    set(panel, "advice",
-        text_or_null(diagnosis.cause[0]
-                         ? vp_firmware_status_advise(&outcome->source.firmware, outcome->panel).text
-                         : NULL));
-    set(panel, "wrong_driver", text_or_null(outcome->wrong_driver));
+    set(panel, "cause", text_or_null(why.cause.words.cause));
+    set(panel, "advice", text_or_null(why.cause.kind ? why.advice.text : NULL));
+    set(panel, "wrong_driver", text_or_null(why.driver.text));
     set(panel, "steps", steps_of(outcome->panel));
     set(panel, "registers", registers_of(outcome->panel));
     return panel;

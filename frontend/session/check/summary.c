@@ -7,6 +7,7 @@
 #include "emu/chip/findings.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
+#include "frontend/session/explanation.h"
 
 enum {
     LINE_SIZE = 400
@@ -116,34 +117,27 @@ static void print_floods(const vp_panel *panel, FILE *out)
     }
 }
 
-static void print_firmware_status(const vp_source *source, FILE *out)
-{
-    vp_place place;
-    vp_source_locate(source, source->firmware.origin, &place);
-    print_row(out, "firmware", vp_firmware_status_describe(&source->firmware, &place).text);
-}
-
 void vp_print_cause(const vp_outcome *outcome, FILE *out)
 {
     const vp_source *source = &outcome->source;
-    const vp_firmware_status *where = &source->firmware;
-    bool is_located = where->state != VP_FIRMWARE_UNKNOWN;
-    vp_diagnosis diagnosis;
-    if (outcome->wrong_driver[0])
-        print_row(out, "driver", outcome->wrong_driver);
-    if (vp_panel_diagnose(outcome->panel, &diagnosis)) {
-        print_row(out, diagnosis.blank ? "blank" : "flaw", diagnosis.cause);
-        if (is_located)
-            print_firmware_status(source, out);
-        print_row(out, "change", vp_firmware_status_advise(where, outcome->panel).text);
-        if (source->reached_until && diagnosis.blank && !is_located)
+    vp_explanation why =
+        vp_explain_run(outcome->panel, outcome->wrong_driver, &source->firmware, source);
+    const vp_diagnosis *words = &why.cause.words;
+    if (why.driver.text[0])
+        print_row(out, "driver", why.driver.text);
+    if (why.cause.kind) {
+        print_row(out, words->blank ? "blank" : "flaw", words->cause);
+        if (why.firmware.text[0])
+            print_row(out, "firmware", why.firmware.text);
+        print_row(out, "change", why.advice.text);
+        if (source->reached_until && words->blank && !why.firmware.text[0])
             print_row(out, "",
                       "The run was stopped. If the init was not over yet, give a later --until.");
-    } else if (is_located && (where->needs_input || where->state == VP_FIRMWARE_BUSY) &&
+    } else if ((why.firmware_needs_input || source->firmware.state == VP_FIRMWARE_BUSY) &&
                vp_outcome_verdict(outcome) == VP_FAIL) {
-        print_firmware_status(source,
-                              out); /* the picture may be an earlier one than was expected */
-        print_row(out, "", vp_firmware_status_advise(where, NULL).text);
+        /* The picture may be an earlier one than was expected. */
+        print_row(out, "firmware", why.firmware.text);
+        print_row(out, "", why.advice.text);
     }
 }
 

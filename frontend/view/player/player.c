@@ -68,7 +68,7 @@ static bool fetch_event(vp_player *player)
     player->has_event = player->offset < player->known_size;
     if (player->has_event)
         player->offset +=
-            vp_journal_unpack(player->block->bytes + player->offset, &player->event, player->edges);
+            vp_journal_unpack(player->block->bytes + player->offset, &player->event, &player->room);
     return player->has_event;
 }
 

@@ -23,7 +23,7 @@ typedef struct vp_player {
     size_t offset, known_size;
     vp_event event; /* what is left of the one being played */
     bool has_event, finished;
-    vp_edge edges[VP_MAX_PACKED_EDGES];
+    vp_unpacked room;
     vp_time first_ps, last_ps; /* as the history last had them */
     bool ended;
 } vp_player;

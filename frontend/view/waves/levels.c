@@ -107,10 +107,10 @@ static void add_chunk(sweep *beam, const vp_block *block, const vp_chunk *chunk)
         add_burst(beam, chunk->start_ps, chunk->end_ps, chunk->activity);
         return;
     }
-    vp_edge edges[VP_MAX_PACKED_EDGES];
+    vp_unpacked room;
     for (size_t done = 0; done < chunk->size && beam->column < beam->base->columns;) {
         vp_event event;
-        done += vp_journal_unpack(block->bytes + chunk->offset + done, &event, edges);
+        done += vp_journal_unpack(block->bytes + chunk->offset + done, &event, &room);
         add_event(beam, &event);
     }
 }

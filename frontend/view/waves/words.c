@@ -52,10 +52,10 @@ static size_t on_run(void *self, const vp_clock *clock, const uint8_t *bytes, si
 
 static void decode_chunk(decoder *state, const vp_block *block, const vp_chunk *chunk)
 {
-    vp_edge edges[VP_MAX_PACKED_EDGES];
+    vp_unpacked room;
     for (size_t done = 0; done < chunk->size;) {
         vp_event event;
-        done += vp_journal_unpack(block->bytes + chunk->offset + done, &event, edges);
+        done += vp_journal_unpack(block->bytes + chunk->offset + done, &event, &room);
         vp_feed_serial(&state->serial, &event);
     }
 }

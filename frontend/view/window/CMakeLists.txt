@@ -3,7 +3,7 @@ add_library(vpanel_screen OBJECT
   bar.c canvas.c help.c inspector.c live.c scene.c screen.c viewport.c
   ../../base/alloc.c ../../base/error.c ../../base/escape.c ../../base/output.c ../../base/path.c
   ../../base/terminal.c ../../formats/writers/picture.c ../../base/source/place.c
-  ../../base/source/firmware_status.c ../player/look.c ../player/pace.c)
+  ../player/look.c ../player/pace.c)
 vpanel_configure(vpanel_screen)
 target_include_directories(vpanel_screen PRIVATE include)
 target_link_libraries(vpanel_screen PRIVATE PkgConfig::VPANEL_SDL PkgConfig::VPANEL_PNG)

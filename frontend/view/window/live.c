@@ -60,6 +60,7 @@ static void show_frame(vp_window *window, vp_time now_ps)
                       .crystal_ps = now_ps,
                       .speed = window->pace.speed,
                       .paused = window->pace.paused};
+    vp_panel_diagnose(window->panel, &scene.why.cause.words);
     vp_screen_draw(&window->screen, &scene);
     vp_screen_present(&window->screen, &scene, window->title);
 }

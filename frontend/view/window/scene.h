@@ -2,6 +2,7 @@
 #ifndef VP_SCENE_H
 #define VP_SCENE_H
 
+#include "frontend/session/explanation.h"
 #include "frontend/view/player/history.h"
 #include "frontend/view/player/look.h"
 #include "frontend/view/player/pace.h"
@@ -12,6 +13,7 @@ struct vp_screen;
 /* All that is drawn. A window on a live panel has only `panel` and the playback fields. */
 typedef struct vp_scene {
     const vp_panel *panel; /* NULL until the module is known */
+    vp_explanation why;
     const vp_savestate *state;
     const vp_overview *overview;
     const vp_source *source;

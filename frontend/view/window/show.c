@@ -249,14 +249,26 @@ static bool looks_different(const vp_scene *a, const vp_scene *b)
            a->at_end != b->at_end || a->starved != b->starved || a->keypad != b->keypad;
 }
 
-static void draw_if_needed(viewer *view, const vp_scene *scene)
+/* Firmware is read ahead, so where it is holds only near the end of what has been read. */
+static vp_explanation explain(const vp_scene *scene)
+{
+    const vp_overview *overview = scene->overview;
+    bool is_near = !overview->ended && scene->last_ps - scene->now_ps < VP_SECONDS(1);
+    bool is_current = !scene->panel || scene->at_end || is_near;
+    return vp_explain_run(scene->panel, overview->wrong_driver,
+                          is_current ? &overview->firmware : NULL, scene->source);
+}
+
+static void draw_if_needed(viewer *view, vp_scene *scene)
 {
     vp_history *history = view->player->history;
     vp_history_lock(history);
     bool needed = view->dirty || looks_different(scene, &view->drawn) ||
                   history->overview.revision != view->drawn_revision;
-    if (needed)
+    if (needed) {
+        scene->why = explain(scene);
         vp_screen_draw(&view->screen, scene);
+    }
     view->drawn_revision = history->overview.revision;
     vp_history_unlock(history);
     if (needed)

@@ -157,61 +157,42 @@ static void draw_glass(vp_screen *screen, const vp_scene *scene, const vp_status
         draw_pointed_pixel(screen, scene);
 }
 
-/* Firmware is read ahead, so where it is holds only near the end of what has been read. */
-static const vp_firmware_status *firmware_status_of(const vp_scene *scene)
+static void draw_firmware_status(vp_screen *screen, const vp_explanation *why, SDL_Rect *box)
 {
-    const vp_overview *overview = scene->overview;
-    if (!overview || overview->firmware.state == VP_FIRMWARE_UNKNOWN)
-        return NULL;
-    bool is_near = !overview->ended && scene->last_ps - scene->now_ps < VP_SECONDS(1);
-    return !scene->panel || scene->at_end || is_near ? &overview->firmware : NULL;
-}
-
-static void draw_firmware_status(vp_screen *screen, const vp_scene *scene,
-                                 const vp_firmware_status *where, SDL_Rect *box)
-{
-    vp_place place;
-    scene->locate(scene->source, where->origin, &place);
-    char *callers = strstr(place.detail, ", from ");
-    if (callers && (callers = strstr(callers + 1, ", from ")))
-        *callers = '\0'; /* there is room for one, as of digitalRead() */
+    const char *where = why->firmware.text;
+    const char *callers = strstr(where, ", from ");
+    callers = callers ? strstr(callers + 1, ", from ") : NULL; /* there is room for one */
     char text[sizeof(vp_sentences) + 20] = "";
-    vp_append(text, sizeof text, "The firmware is %s.",
-              vp_firmware_status_describe(where, &place).text);
-    vp_draw_paragraph(&screen->canvas, box, where->needs_input ? VP_UI_WARNING : VP_UI_DIM, text);
-    vp_draw_paragraph(&screen->canvas, box, VP_UI_TEXT,
-                      vp_firmware_status_advise(where, scene->panel).text);
+    vp_append(text, sizeof text, "The firmware is %.*s.",
+              callers ? (int)(callers - where) : INT16_MAX, where);
+    vp_draw_paragraph(&screen->canvas, box, why->firmware_needs_input ? VP_UI_WARNING : VP_UI_DIM,
+                      text);
+    vp_draw_paragraph(&screen->canvas, box, VP_UI_TEXT, why->advice.text);
 }
 
 static void draw_reason(vp_screen *screen, const vp_scene *scene, const vp_status *status,
                         SDL_Rect *box)
 {
-    vp_diagnosis diagnosis;
-    if (!vp_panel_diagnose(scene->panel, &diagnosis))
+    const vp_explanation *why = &scene->why;
+    const vp_diagnosis *words = &why->cause.words;
+    if (!words->cause[0])
         return;
     /* While an init or a first frame is under way, a blank glass is nothing to be alarmed at. */
     bool is_final = scene->at_end || status->errors;
-    const char *driver = scene->overview ? scene->overview->wrong_driver : "";
     char text[600] = "";
     vp_append(text, sizeof text, "%s: %s.",
-              !is_final         ? "So far"
-              : diagnosis.blank ? "Blank"
-                                : "Flaw",
-              *driver && diagnosis.blank ? driver : diagnosis.cause);
+              !is_final      ? "So far"
+              : words->blank ? "Blank"
+                             : "Flaw",
+              why->lead == VP_LEAD_WITH_DRIVER ? why->driver.text : words->cause);
     vp_draw_paragraph(&screen->canvas, box, is_final ? VP_UI_WARNING : VP_UI_DIM, text);
-    if (*driver && diagnosis.blank)
-        return;
-
-    /* Where the firmware is explains a blank glass, but not a picture that the chip gets wrong. */
-    vp_diagnosis own = {0};
-    vp_panel_module(scene->panel)->chip->diagnose(scene->panel, &own);
-    bool is_wrong_picture = own.cause[0] && !diagnosis.blank;
-    if (firmware_status_of(scene) && !*driver && !is_wrong_picture) {
-        draw_firmware_status(screen, scene, firmware_status_of(scene), box);
-    } else if (is_final || scene->paused || scene->now_ps > VP_SECONDS(2)) {
-        snprintf(text, sizeof text, "%s", diagnosis.advice);
-        if (*driver)
-            vp_append(text, sizeof text, "\nBut %s.", driver);
+    if (why->lead == VP_LEAD_WITH_FIRMWARE) {
+        draw_firmware_status(screen, why, box);
+    } else if (why->lead == VP_LEAD_WITH_CAUSE &&
+               (is_final || scene->paused || scene->now_ps > VP_SECONDS(2))) {
+        snprintf(text, sizeof text, "%s", words->advice);
+        if (why->driver.text[0])
+            vp_append(text, sizeof text, "\nBut %s.", why->driver.text);
         vp_draw_paragraph(&screen->canvas, box, is_final ? VP_UI_TEXT : VP_UI_DIM, text);
     }
 }
@@ -236,9 +217,8 @@ void vp_draw_viewport(vp_screen *screen, const vp_scene *scene)
     } else if (!scene->trouble) {
         vp_draw_paragraph(canvas, &caption, VP_UI_DIM,
                           "Waiting for traffic that shows which module this is.");
-        const vp_firmware_status *where = firmware_status_of(scene);
-        if (where && (where->needs_input || where->unmodelled))
-            draw_firmware_status(screen, scene, where, &caption);
+        if (scene->why.lead == VP_LEAD_WITH_FIRMWARE)
+            draw_firmware_status(screen, &scene->why, &caption);
         else if (scene->overview && scene->overview->waited_in_vain)
             vp_draw_paragraph(canvas, &caption, VP_UI_WARNING,
                               "Ten seconds of the firmware show none. Check --pins, or name it "
