@@ -5,10 +5,10 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
+#include "frontend/formats/capture/gaps.h"
 #include "frontend/formats/parse/preamble.h"
 #include "frontend/formats/parse/volts.h"
 #include "frontend/formats/readers/csv_shortcut.h"
-#include "frontend/formats/readers/gaps.h"
 #include "frontend/formats/readers/readers.h"
 
 typedef struct reader {

@@ -6,7 +6,7 @@
 
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
-#include "frontend/formats/readers/gaps.h"
+#include "frontend/formats/capture/gaps.h"
 #include "frontend/formats/readers/readers.h"
 
 #define MAGIC "<SALEAE>"

@@ -1,4 +1,4 @@
-#include "frontend/formats/readers/gaps.h"
+#include "frontend/formats/capture/gaps.h"
 
 #include <inttypes.h>
 
