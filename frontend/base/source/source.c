@@ -234,8 +234,7 @@ bool vp_source_fail_too_late(vp_source *source, uint64_t line)
 struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps)
 {
     const vp_sink *sink = &source->sink;
-    bool is_cut =
-        source->stopped || (source->options.has_until && end_ps >= source->options.until_ps);
+    bool is_cut = source->stopped || vp_source_ends_before(source, end_ps + 1);
     return sink->sole_decoder && !is_cut ? sink->sole_decoder(sink->self) : NULL;
 }
 

@@ -158,6 +158,12 @@ void vp_source_add_firmware_status(vp_source *source);
 /* Says that this time is beyond VP_TIME_MAX. */
 bool vp_source_fail_too_late(vp_source *source, uint64_t line);
 
+/* Whether --until cuts the input off before this time. */
+static inline bool vp_source_ends_before(const vp_source *source, vp_time time_ps)
+{
+    return source->options.has_until && time_ps > source->options.until_ps;
+}
+
 /* The sink's sole decoder, if traffic up to this time may go straight to it; else NULL. */
 struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps);
 

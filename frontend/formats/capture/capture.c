@@ -80,6 +80,7 @@ void vp_capture_trust_names(vp_capture *capture)
                           (vp_map_has(map, VP_ROLE_BACKLIGHT) ? VP_BACKLIGHT_DRIVEN : 0U);
     capture->levels = VP_PIN_RESET | VP_PIN_CS;
     capture->watched = vp_map_lanes(map);
+    capture->gaps.bus_lanes = capture->watched & ~vp_map_mask(map, VP_ROLE_BACKLIGHT);
     capture->wired = true;
 }
 
@@ -143,11 +144,10 @@ static bool map_steady_lanes(vp_capture *capture, const vp_change *changes, size
     return true;
 }
 
-static void emit_quality(vp_capture *capture)
+static vp_input_quality quality_of(const vp_capture *capture)
 {
-    vp_source_emit_quality(capture->source,
-                           (vp_input_quality){capture->resolution_ps, .lacks_rs = capture->lacks_rs,
-                                              .shows_acks = capture->map.is_i2c});
+    return (vp_input_quality){capture->resolution_ps, .lacks_rs = capture->lacks_rs,
+                              .shows_acks = capture->map.is_i2c};
 }
 
 static void estimate_resolution(vp_capture *capture, vp_time interval_ps)
@@ -156,7 +156,7 @@ static void estimate_resolution(vp_capture *capture, vp_time interval_ps)
         return;
     capture->resolution_ps = interval_ps;
     if (capture->wired)
-        emit_quality(capture);
+        vp_source_emit_quality(capture->source, quality_of(capture));
 }
 
 static bool settle_wiring(vp_capture *capture, vp_changes changes)
@@ -180,7 +180,7 @@ static bool settle_wiring(vp_capture *capture, vp_changes changes)
     }
     vp_glitches_start(&capture->glitches, changes, &capture->map, capture->resolution_ps,
                       capture->is_sampled);
-    emit_quality(capture);
+    vp_source_emit_quality(capture->source, quality_of(capture));
     return true;
 }
 
@@ -214,6 +214,13 @@ bool vp_capture_takes_edges(const vp_capture *capture)
            !capture->source->options.filter_ps;
 }
 
+vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps)
+{
+    bool is_plain =
+        vp_capture_takes_edges(capture) && vp_capture_flush(capture) && !capture->gaps.ahead.count;
+    return is_plain ? vp_source_decoder(capture->source, end_ps) : NULL;
+}
+
 bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_precheck precheck)
 {
     if (count == 0)
@@ -222,7 +229,8 @@ bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_precheck preche
         vp_trial_watch(&capture->trial, capture->source, capture->edges, count);
     capture->levels = capture->edges[count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     vp_glitches_count(&capture->glitches, capture->edges, count, precheck);
-    return vp_source_emit_edges(capture->source, capture->edges, count);
+    return vp_gaps_emit_edges(&capture->gaps, capture->source, quality_of(capture), capture->edges,
+                              count);
 }
 
 static void emit_batch(vp_capture *capture, const vp_change *changes, size_t count)
@@ -375,6 +383,7 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
     vp_trial_finish(&capture->trial, source);
     vp_source_emit_time(source, end_ps);
     vp_glitches_report(&capture->glitches, source);
+    vp_gaps_finish(&capture->gaps, source, end_ps);
     vp_lookahead_free(&capture->lookahead);
     vp_channels_free(&capture->channels);
     free(capture->changes);

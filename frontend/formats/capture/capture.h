@@ -3,6 +3,7 @@
 #ifndef VP_CAPTURE_H
 #define VP_CAPTURE_H
 
+#include "frontend/formats/capture/gaps.h"
 #include "frontend/formats/capture/glitches.h"
 #include "frontend/formats/capture/trial.h"
 
@@ -32,6 +33,7 @@ typedef struct vp_capture {
     unsigned bits_to_skip;
     vp_trial trial; /* while the source is on trial */
     vp_glitches glitches;
+    vp_gaps gaps; /* the reader sets them */
     vp_edge edges[VP_CAPTURE_BATCH];
 } vp_capture;
 
@@ -60,6 +62,10 @@ static inline uint32_t vp_capture_levels(const vp_capture *capture, uint8_t lane
 {
     return capture->pins_of_lanes[0][lanes] ^ capture->fixed_pins;
 }
+
+/* Passes on what is held. Then gives the decoder, if traffic up to this time may take the shortcut
+ * of planes.h to it; else NULL. */
+vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps);
 
 /* Emits the rest, lets time run to `end_ps`, and frees the capture. */
 void vp_capture_finish(vp_capture *capture, vp_time end_ps);

@@ -5,12 +5,10 @@
 bool vp_columns_push(const vp_columns *columns, uint32_t levels, vp_capture *capture)
 {
     for (size_t done = 0, stretch = VP_PLANE_SAMPLES / 2; done < columns->count; stretch *= 2) {
-        vp_serial *decoder = NULL;
-        if (vp_capture_takes_edges(capture) && columns->count - done >= VP_PLANE_SAMPLES / 2)
-            decoder = vp_source_decoder(capture->source, columns->times_ps[columns->count - 1]);
-        size_t taken = decoder && vp_capture_flush(capture)
-                           ? vp_planes_decode_rows(capture, decoder, columns, done)
-                           : 0;
+        bool is_worth_it = columns->count - done >= VP_PLANE_SAMPLES / 2;
+        vp_serial *decoder =
+            is_worth_it ? vp_capture_decoder(capture, columns->times_ps[columns->count - 1]) : NULL;
+        size_t taken = decoder ? vp_planes_decode_rows(capture, decoder, columns, done) : 0;
         done += taken;
         if (taken) {
             levels = columns->levels[done - 1];

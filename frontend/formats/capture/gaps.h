@@ -1,12 +1,11 @@
 /* Stretches of a capture for which the analyser has no data. The reader pushes the lanes as unknown
  * there, so that no clock edge comes of it; this warns, and keeps the waits from being judged.
  *
- * A capture holds changes back. So this stands before the source's sink, and speaks of each gap
- * when the edges reach it. */
+ * A capture holds changes back, so each gap is spoken of when the edges reach it. */
 #ifndef VP_GAPS_H
 #define VP_GAPS_H
 
-#include "frontend/formats/capture/capture.h"
+#include "frontend/detect/wiring/changes.h"
 
 typedef struct vp_gap {
     vp_time start_ps, end_ps;
@@ -14,13 +13,9 @@ typedef struct vp_gap {
     uint32_t lanes;
 } vp_gap;
 
+/* Zero it to start. */
 typedef struct vp_gaps {
-    vp_source *source;
-    const vp_capture *capture; /* looked at only while it emits edges */
-    vp_sink sink;
-    vp_input_quality quality;
-    uint32_t bus_lanes;
-
+    uint32_t bus_lanes;    /* gaps in others do not count */
     uint32_t lost;         /* the lanes that have no data now */
     vp_gap open[VP_LANES]; /* ... and since when */
     VP_ARRAY(vp_gap) ahead;
@@ -28,12 +23,13 @@ typedef struct vp_gaps {
     uint64_t count;
 } vp_gaps;
 
-void vp_gaps_start(vp_gaps *gaps, const vp_capture *capture);
-
 /* Says which lanes have no data from this time on. Call it before that change is pushed. */
 void vp_gaps_set(vp_gaps *gaps, uint32_t lost, vp_time time_ps, vp_origin origin);
 
-/* After vp_capture_finish(). */
-void vp_gaps_finish(vp_gaps *gaps, vp_time end_ps);
+/* Emits at least one edge, and the gaps that end among them. */
+bool vp_gaps_emit_edges(vp_gaps *gaps, vp_source *source, vp_input_quality quality,
+                        const vp_edge *edges, size_t count);
+
+void vp_gaps_finish(vp_gaps *gaps, vp_source *source, vp_time end_ps);
 
 #endif

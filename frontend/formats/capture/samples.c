@@ -195,9 +195,8 @@ static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t s
             return false;
         done += part;
         vp_serial *decoder = NULL;
-        if (done < size && samples->unit <= 2 && vp_capture_takes_edges(capture) &&
-            vp_capture_flush(capture))
-            decoder = vp_source_decoder(capture->source, time_of(samples, VP_EPOCH_SAMPLES - 1));
+        if (done < size && samples->unit <= 2)
+            decoder = vp_capture_decoder(capture, time_of(samples, VP_EPOCH_SAMPLES - 1));
         size_t taken =
             decoder ? vp_planes_decode_samples(samples, decoder, bytes + done, size - done) : 0;
         done += taken;

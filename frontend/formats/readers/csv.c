@@ -5,7 +5,6 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/formats/capture/gaps.h"
 #include "frontend/formats/parse/preamble.h"
 #include "frontend/formats/parse/volts.h"
 #include "frontend/formats/readers/csv_shortcut.h"
@@ -15,7 +14,6 @@ typedef struct reader {
     vp_source *source;
     vp_lines lines;
     vp_capture *capture;
-    vp_gaps gaps;
     vp_preamble preamble;
     vp_volts *volts; /* NULL if the rows are plain levels, which need not wait */
     uint64_t hz;
@@ -214,7 +212,8 @@ static bool take_levels(reader *csv, const char *levels, vp_time time_ps, uint64
         lost |= (uint32_t)(levels[column] == 'x') << lane;
     }
     /* A simulator writes X for one pin that nothing drives; an analyser, for all of them. */
-    vp_gaps_set(&csv->gaps, lost == csv->capture->channels.lanes ? lost : 0, time_ps, line);
+    vp_gaps_set(&csv->capture->gaps, lost == csv->capture->channels.lanes ? lost : 0, time_ps,
+                line);
 
     bool is_first = !csv->last.origin;
     csv->end_ps = time_ps;
@@ -314,11 +313,9 @@ static void read_csv(vp_source *source)
     reader *csv = vp_alloc(1, sizeof *csv);
     csv->source = csv->lines.source = source;
     csv->capture = vp_capture_new(source);
-    vp_gaps_start(&csv->gaps, csv->capture);
     if (vp_preamble_read(&csv->preamble, &csv->lines))
         read_rows(csv);
     vp_capture_finish(csv->capture, csv->end_ps);
-    vp_gaps_finish(&csv->gaps, csv->end_ps);
     vp_volts_free(csv->volts);
     vp_lines_free(&csv->lines);
     free(csv);

@@ -6,7 +6,7 @@
 
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
-#include "frontend/formats/capture/gaps.h"
+#include "frontend/formats/capture/capture.h"
 #include "frontend/formats/readers/readers.h"
 
 #define MAGIC "<SALEAE>"
@@ -151,8 +151,9 @@ static bool pass_change(vp_capture *capture, vp_change *change, uint32_t lost, v
 }
 
 /* Merges the channels' toggles in time order, and returns the time at which the capture ends. */
-static vp_time merge(vp_capture *capture, vp_gaps *gaps, channel channels[VP_LANES])
+static vp_time merge(vp_capture *capture, channel channels[VP_LANES])
 {
+    vp_gaps *gaps = &capture->gaps;
     channel *from = earliest(channels);
     double zero_s = from && from->next_s < 0 ? from->next_s : 0;
     double end_s = from ? from->end_s : 0;
@@ -207,12 +208,8 @@ static void read_saleae(vp_source *source)
         open_channels(capture, channels);
     if (capture->channels.all.count == 0)
         vp_source_fail(source, 0, "it is a folder with no digital_N.bin of a Saleae binary export");
-    vp_gaps gaps;
-    vp_gaps_start(&gaps, capture);
-    vp_time end_ps =
-        !source->stopped && vp_capture_start(capture) ? merge(capture, &gaps, channels) : 0;
+    vp_time end_ps = !source->stopped && vp_capture_start(capture) ? merge(capture, channels) : 0;
     vp_capture_finish(capture, end_ps);
-    vp_gaps_finish(&gaps, end_ps);
     for (size_t i = 0; i < VP_LANES; i++) {
         if (channels[i].file)
             fclose(channels[i].file);
