@@ -2,6 +2,7 @@
 #ifndef VP_FINDINGS_H
 #define VP_FINDINGS_H
 
+#include "emu/base/cause.h"
 #include "emu/chip/module.h"
 
 /* The rules that hold for every module. */
@@ -53,11 +54,6 @@ enum {
         VP_COMMON_RULE_COUNT + VP_TIMING_COUNT + VP_MAX_OWN_RULES + VP_I2C_RULE_COUNT + 1,
     VP_MAX_VARIED_REPORTS = 8
 };
-
-typedef struct vp_mark {
-    vp_time time_ps;
-    vp_origin origin;
-} vp_mark;
 
 typedef struct vp_rule_state {
     const vp_rule *rule;

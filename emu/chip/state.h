@@ -4,7 +4,7 @@
 
 #include "emu/bus/rate_meter.h"
 #include "emu/chip/addressing.h"
-#include "emu/chip/cause.h"
+#include "emu/chip/findings.h"
 #include "emu/chip/log.h"
 #include "emu/chip/memory.h"
 #include "emu/chip/pair.h"

@@ -2,7 +2,7 @@
 #ifndef VP_DIAGNOSE_H
 #define VP_DIAGNOSE_H
 
-#include "emu/chip/cause.h"
+#include "emu/chip/findings.h"
 
 /* Ranks all that may be wrong, and gives the first. Nothing else chooses among causes. */
 vp_cause vp_panel_cause(const vp_panel *panel);

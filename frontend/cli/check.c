@@ -1,9 +1,9 @@
 #include <string.h>
 
 #include "frontend/base/escape.h"
-#include "frontend/base/output.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
+#include "frontend/host/os/output.h"
 #include "frontend/session/check/reports.h"
 #include "frontend/session/check/summary.h"
 #include "frontend/view/player/recorder.h"

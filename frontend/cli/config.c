@@ -6,8 +6,8 @@
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/hardware/boards.h"
 #include "frontend/base/path.h"
-#include "frontend/base/source/boards.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/config_merge.h"
 #include "frontend/formats/parse/ini.h"

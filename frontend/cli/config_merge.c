@@ -5,7 +5,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/boards.h"
+#include "frontend/base/hardware/boards.h"
 
 static void mention(const vp_merge *merge, char *words)
 {

@@ -2,11 +2,11 @@
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/output.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
 #include "frontend/formats/readers/readers.h"
 #include "frontend/formats/writers/writer.h"
+#include "frontend/host/os/output.h"
 #include "frontend/session/init/c_file.h"
 #include "frontend/session/message.h"
 

@@ -1,6 +1,6 @@
-#include "frontend/base/heap.h"
 #include "frontend/cli/commands.h"
 #include "frontend/cli/config.h"
+#include "frontend/host/os/huge_pages.h"
 
 static vp_verdict run_command(vp_options *options, vp_error *error)
 {

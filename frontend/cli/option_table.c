@@ -3,7 +3,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/names.h"
+#include "frontend/base/hardware/names.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/options.h"
 #include "frontend/formats/capture/samples.h"

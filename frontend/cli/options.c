@@ -4,8 +4,8 @@
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/hardware/boards.h"
 #include "frontend/base/path.h"
-#include "frontend/base/source/boards.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/config.h"
 #include "frontend/formats/parse/schedule.h"

@@ -4,7 +4,7 @@
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/output.h"
+#include "frontend/host/os/output.h"
 
 static void print_overview(FILE *out)
 {

@@ -7,7 +7,7 @@
 #include "emu/chip/findings.h"
 #include "emu/panel/settings.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/names.h"
+#include "frontend/base/hardware/names.h"
 #include "frontend/base/suggest.h"
 
 static vp_setup_item *add_item(vp_setup *setup, const char *assignment)

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "frontend/base/read_ahead.h"
+#include "frontend/host/os/read_ahead.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

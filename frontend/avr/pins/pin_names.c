@@ -7,7 +7,7 @@
 #include "emu/base/units.h"
 #include "frontend/avr/part/probe.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/boards.h"
+#include "frontend/base/hardware/boards.h"
 
 enum {
     PIN_TEXT_SIZE = sizeof "B7"

@@ -2,9 +2,9 @@
 #ifndef VP_EVENT_H
 #define VP_EVENT_H
 
+#include "emu/base/cause.h"
 #include "emu/bus/clock.h"
 #include "emu/bus/quality.h"
-#include "emu/chip/cause.h"
 
 typedef enum vp_event_kind {
     VP_EVENT_EDGES,     /* `count` of `edges` */

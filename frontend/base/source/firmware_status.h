@@ -2,7 +2,7 @@
 #ifndef VP_FIRMWARE_STATUS_H
 #define VP_FIRMWARE_STATUS_H
 
-#include "emu/chip/cause.h"
+#include "emu/base/cause.h"
 #include "frontend/base/source/place.h"
 
 typedef enum vp_firmware_state {

@@ -11,8 +11,8 @@
 #include "emu/base/text.h"
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/interrupt.h"
-#include "frontend/base/read_ahead.h"
+#include "frontend/host/os/interrupt.h"
+#include "frontend/host/os/read_ahead.h"
 
 enum {
     POLL_MS = 100,

@@ -6,7 +6,7 @@
 #include <sys/types.h>
 
 #include "frontend/base/error.h"
-#include "frontend/base/serial_port.h"
+#include "frontend/host/os/serial_port.h"
 
 enum {
     VP_INPUT_CAPACITY = 128 * 1024,

@@ -6,7 +6,7 @@
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/names.h"
+#include "frontend/base/hardware/names.h"
 
 static bool before_read(void *self, int stalled_ms)
 {

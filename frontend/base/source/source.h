@@ -4,14 +4,14 @@
 
 #include "controllers/recognise.h"
 #include "emu/chip/module.h"
+#include "frontend/base/hardware/keypad.h"
+#include "frontend/base/hardware/pins.h"
+#include "frontend/base/hardware/stimulus.h"
 #include "frontend/base/source/event.h"
 #include "frontend/base/source/firmware_status.h"
 #include "frontend/base/source/input.h"
-#include "frontend/base/source/keypad.h"
-#include "frontend/base/source/pins.h"
 #include "frontend/base/source/place.h"
-#include "frontend/base/source/stimulus.h"
-#include "frontend/base/terminal.h"
+#include "frontend/host/os/terminal.h"
 
 typedef struct vp_source vp_source;
 

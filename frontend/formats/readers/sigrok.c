@@ -5,10 +5,10 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/read_ahead.h"
 #include "frontend/formats/archive/archive.h"
 #include "frontend/formats/capture/samples.h"
 #include "frontend/formats/readers/readers.h"
+#include "frontend/host/os/read_ahead.h"
 
 /* The members with the samples, as one stream. */
 typedef struct chunks {

@@ -7,7 +7,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/names.h"
+#include "frontend/base/hardware/names.h"
 #include "frontend/base/suggest.h"
 #include "frontend/formats/parse/assertion.h"
 #include "frontend/formats/readers/readers.h"

@@ -5,7 +5,7 @@
 
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/output.h"
+#include "frontend/host/os/output.h"
 
 enum {
     PALETTE_SIZE = 256,

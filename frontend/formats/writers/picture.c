@@ -6,7 +6,7 @@
 
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/output.h"
+#include "frontend/host/os/output.h"
 
 enum {
     MAX_SIDE = 4096,

@@ -9,7 +9,7 @@
 #include "emu/bus/serial.h"
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/pins.h"
+#include "frontend/base/hardware/pins.h"
 #include "frontend/formats/writers/writer.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "frontend/base/alloc.h"
-#include "frontend/base/source/pins.h"
+#include "frontend/base/hardware/pins.h"
 #include "frontend/formats/writers/writer.h"
 
 #define TICK_PS VP_NS(1)

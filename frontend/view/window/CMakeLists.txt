@@ -1,8 +1,8 @@
 # The library stands alone, so it takes the little that it needs of the other folders with it.
 add_library(vpanel_screen OBJECT
   bar.c canvas.c help.c inspector.c live.c scene.c screen.c viewport.c
-  ../../base/alloc.c ../../base/error.c ../../base/escape.c ../../base/output.c ../../base/path.c
-  ../../base/terminal.c ../../formats/writers/picture.c ../../base/source/place.c
+  ../../base/alloc.c ../../base/error.c ../../base/escape.c ../../host/os/output.c ../../base/path.c
+  ../../host/os/terminal.c ../../formats/writers/picture.c ../../base/source/place.c
   ../player/look.c ../player/pace.c)
 vpanel_configure(vpanel_screen)
 target_include_directories(vpanel_screen PRIVATE include)

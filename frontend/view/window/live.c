@@ -1,6 +1,6 @@
 /* The public window: no history and no seeking, since the caller's panel is the only state
  * there is. */
-#include "frontend/base/terminal.h"
+#include "frontend/host/os/terminal.h"
 #include "frontend/view/window/screen.h"
 #include "vpanel-window.h"
 

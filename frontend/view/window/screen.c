@@ -8,7 +8,7 @@
 #include "emu/base/units.h"
 #include "emu/chip/module.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/terminal.h"
+#include "frontend/host/os/terminal.h"
 #include "frontend/view/window/scaling.h"
 
 /* In points */

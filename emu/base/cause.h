@@ -2,7 +2,14 @@
 #ifndef VP_CAUSE_H
 #define VP_CAUSE_H
 
-#include "emu/chip/findings.h"
+#include "emu/base/util.h"
+#include "vpanel.h"
+
+/* A place in the traffic. */
+typedef struct vp_mark {
+    vp_time time_ps;
+    vp_origin origin;
+} vp_mark;
 
 /* What must be known of the hardware to judge its traffic. A set has the bit 1 << fact for each. */
 typedef enum vp_fact {

@@ -1,4 +1,4 @@
-#include "frontend/base/terminal.h"
+#include "frontend/host/os/terminal.h"
 
 #include <stdlib.h>
 #include <string.h>

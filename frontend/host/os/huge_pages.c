@@ -1,4 +1,4 @@
-#include "frontend/base/heap.h"
+#include "frontend/host/os/huge_pages.h"
 
 #include <malloc.h>
 #include <stdint.h>

@@ -3,7 +3,7 @@
 #define VP_STIMULUS_H
 
 #include "frontend/base/alloc.h"
-#include "frontend/base/source/pins.h"
+#include "frontend/base/hardware/pins.h"
 
 typedef struct vp_drive {
     enum {

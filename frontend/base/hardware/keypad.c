@@ -1,4 +1,4 @@
-#include "frontend/base/source/keypad.h"
+#include "frontend/base/hardware/keypad.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "frontend/base/source/boards.h"
+#include "frontend/base/hardware/boards.h"
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"

@@ -1,4 +1,4 @@
-#include "frontend/base/output.h"
+#include "frontend/host/os/output.h"
 
 #include <errno.h>
 #include <fcntl.h>

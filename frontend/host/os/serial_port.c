@@ -1,4 +1,4 @@
-#include "frontend/base/serial_port.h"
+#include "frontend/host/os/serial_port.h"
 
 #include <asm/termbits.h> /* and not termios.h, which has no rates such as 250000 */
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "frontend/base/read_ahead.h"
+#include "frontend/host/os/read_ahead.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -1,4 +1,4 @@
-#include "frontend/base/source/pins.h"
+#include "frontend/base/hardware/pins.h"
 
 #include <ctype.h>
 #include <string.h>

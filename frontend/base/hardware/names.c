@@ -1,4 +1,4 @@
-#include "frontend/base/source/names.h"
+#include "frontend/base/hardware/names.h"
 
 #include "emu/base/text.h"
 #include "emu/chip/module.h"

@@ -1,4 +1,4 @@
-#include "frontend/base/interrupt.h"
+#include "frontend/host/os/interrupt.h"
 
 #include <signal.h>
 #include <stdatomic.h>

@@ -2,7 +2,7 @@
 #ifndef VP_BOARDS_H
 #define VP_BOARDS_H
 
-#include "frontend/base/source/keypad.h"
+#include "frontend/base/hardware/keypad.h"
 
 /* A switch to ground. */
 typedef struct vp_button {
