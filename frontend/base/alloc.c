@@ -20,7 +20,8 @@ void *vp_alloc(size_t count, size_t size)
 
 char *vp_strdup(const char *text)
 {
-    return vp_must_have(strdup(text));
+    size_t size = strlen(text) + 1;
+    return memcpy(vp_must_have(malloc(size)), text, size);
 }
 
 char *vp_asprintf(const char *format, ...)

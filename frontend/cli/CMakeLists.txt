@@ -7,7 +7,7 @@ function(vpanel_program target file_name)
 endfunction()
 
 vpanel_internal_library(vpanel_options SOURCES config.c config_merge.c option_table.c options.c program.c
-  LINKS vpanel_check vpanel_init vpanel_player)
+  LINKS vpanel_player)
 
 set(libexec ${CMAKE_INSTALL_LIBEXECDIR}/vpanel)
 file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/vpanel)

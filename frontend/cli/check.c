@@ -81,7 +81,7 @@ vp_verdict vp_main_check(vp_options *options, vp_error *error)
     if (!check_usage(options, error) ||
         (options->view.record && !vp_recorder_accepts(options->view.record, error)))
         return VP_TROUBLE;
-    options->source.ends_on_interrupt = options->command == VP_CHECK;
+    options->source.port.interrupt_ends_pipe = options->command == VP_CHECK;
     FILE *out = count_standard_outputs(options) ? stderr : stdout;
     report reports[] = {{options->json, &vp_json_report}, {options->junit, &vp_junit_report}};
     for (size_t i = 0; i < VP_COUNT(reports); i++)

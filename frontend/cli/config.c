@@ -286,7 +286,8 @@ bool vp_config_read(vp_options *options, vp_error *error)
     vp_config *config = &options->config;
     return find_file(options, error) &&
            (!config->path ||
-            (vp_ini_read(config->path, take_line, config, error) && apply_entries(options, error)));
+            (vp_ini_read(&vp_native_host, config->path, take_line, config, error) &&
+             apply_entries(options, error)));
 }
 
 void vp_config_announce(const vp_config *config)

@@ -82,7 +82,7 @@ static vp_verdict write_init(const vp_options *options, FILE *out, vp_error *err
     bool is_sound = vp_init_is_sound(recording);
     if (!is_sound && !vp_failed(error)) {
         vp_print_inked(stderr, VP_INK_RED, "FAIL");
-        vp_print_line(stderr, " %s: %s, so the C is marked as broken", recording->source.name,
+        vp_print_line(stderr, " %s: %s, so the C is marked as broken", recording->source.input.name,
                       recording->is_lit ? "the init has errors" : "the glass never lit");
     }
     vp_init_recording_free(recording);

@@ -20,8 +20,8 @@ typedef struct decoder {
 
 static void on_command(void *self, const vp_command *command)
 {
-    const decoder *decode = self;
-    vp_progress_clear(decode->source.options.progress);
+    (void)self;
+    vp_progress_clear();
     printf("%13s  %s\n", vp_format_instant(command->start_ps).text,
            vp_format_command(command).text);
 }
@@ -31,8 +31,7 @@ static void on_finding(void *self, const vp_finding *finding)
     const decoder *decode = self;
     vp_message message = vp_message_of_finding(&decode->source, finding);
     fflush(stdout);
-    vp_progress_clear(decode->source.options.progress);
-    vp_message_print(&message, stderr);
+    vp_message_print(&vp_native_host, &message, stderr);
 }
 
 static void end_line(decoder *decode, const char *last_word)
@@ -151,6 +150,7 @@ vp_verdict vp_main_decode(vp_options *options, vp_error *error)
     decoder *decode = vp_alloc(1, sizeof *decode);
     decode->options = options;
     options->source.live = true;
+    options->source.port.interrupt_ends_port = false;
     vp_serial_init(&decode->serial, &listener, decode);
     vp_sink sink = {take, decode, sole_decoder};
     if (vp_source_open(&decode->source, options->operands.items[0], &options->source)) {

@@ -43,7 +43,7 @@ static void list_rules(const vp_module *only)
 static void list_formats(const vp_module *only)
 {
     (void)only;
-    for (const vp_format *const *format = vp_formats; *format; format++)
+    for (const vp_format *const *format = vp_native_host.formats; *format; format++)
         printf("%-8s  %s\n", (*format)->name, (*format)->description);
 }
 

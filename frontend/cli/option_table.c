@@ -86,7 +86,7 @@ static bool parse_pins(vp_options *options, const char *value, vp_error *error)
 static bool parse_format(vp_options *options, const char *value, vp_error *error)
 {
     vp_suggestion suggestion = {.typed = value};
-    for (const vp_format *const *format = vp_formats; *format; format++) {
+    for (const vp_format *const *format = vp_native_host.formats; *format; format++) {
         options->source.format = *format;
         if (vp_same_name(value, (*format)->name))
             return true;
@@ -115,7 +115,7 @@ static bool parse_baud(vp_options *options, const char *value, vp_error *error)
     const int fastest = 100000000;
     int baud = 0;
     bool valid = parse_whole("--baud", value, fastest, &baud, error);
-    options->source.baud = (uint32_t)baud;
+    options->source.port.baud = (uint32_t)baud;
     return valid;
 }
 
@@ -155,7 +155,7 @@ static bool parse_gdb(vp_options *options, const char *value, vp_error *error)
 
 static bool parse_input(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_schedule_add(&options->source.schedule, value, error);
+    return vp_schedule_add(&options->source.schedule, &vp_native_host, value, error);
 }
 
 static bool parse_key(vp_options *options, const char *value, vp_error *error)

@@ -133,7 +133,8 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
         .command = VP_COMMAND_COUNT,
         .diff.tolerance = VP_DEFAULT_TOLERANCE,
         .view = {.speed = 1, .frames_per_second = VP_DEFAULT_FRAMES_PER_SECOND},
-        .source.progress = &options->progress,
+        .source.host = &vp_native_host,
+        .source.port.interrupt_ends_port = true,
     };
     const char *first = argc > 1 ? argv[1] : "";
     options->version = !strcmp(first, "--version");

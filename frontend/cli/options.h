@@ -3,6 +3,8 @@
 #define VP_OPTIONS_H
 
 #include "frontend/formats/parse/defaults.h"
+#include "frontend/host/native.h"
+#include "frontend/host/os/terminal.h"
 #include "frontend/session/check/check.h"
 #include "frontend/session/check/diff.h"
 #include "frontend/view/player/view_options.h"
@@ -36,7 +38,6 @@ typedef struct vp_options {
     const char *json, *junit, *convert_to;
     vp_config config;
     VP_ARRAY(const char *) typed; /* the names of the options on the command line */
-    vp_progress progress;
     char **argv;
 } vp_options;
 

@@ -68,9 +68,9 @@ int vp_program_main(int argc, char **argv, vp_command_main *command)
     vp_verdict verdict = VP_TROUBLE;
     if (vp_options_parse(&options, argc, argv, &error)) {
         options.argv = argv;
-        vp_progress_start(&options.progress);
+        vp_progress_start();
         verdict = dispatch(&options, command, &error);
-        vp_progress_clear(&options.progress);
+        vp_progress_clear();
     }
     vp_options_free(&options);
     if (vp_flush(stdout, "standard output", &error) && !vp_failed(&error))

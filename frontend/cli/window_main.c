@@ -1,5 +1,6 @@
 /* vpanel-window, which `vpanel show` starts with its own command line. */
 #include "frontend/cli/commands.h"
+#include "frontend/formats/writers/png_file.h"
 #include "frontend/view/window/show.h"
 
 static vp_verdict verdict_of(const vp_overview *overview, bool strict)
@@ -22,7 +23,9 @@ static vp_verdict show(vp_options *options, vp_error *error)
     vp_source_options source = options->source;
     source.live = true;
     source.endless = !options->view.quit_at_end && !options->view.record;
-    source.progress = NULL;
+    source.port.waits_for_port = source.endless;
+    source.port.interrupt_ends_port = false;
+    source.hides_progress = true;
     vp_history_job job = {&source, &options->setup, &options->view, stdout};
     vp_error no_window = {""};
     vp_player *player = vp_show(options->operands.items[0], &job, &no_window);

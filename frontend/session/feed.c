@@ -71,7 +71,7 @@ bool vp_can_be_judged(const vp_panel *panel, vp_source *source)
     if (!may_be_waiting || status.first_light_ps != VP_NEVER || status.errors)
         return true;
     vp_fail(&source->error, "%s: cannot judge it: the firmware did not get through its init",
-            vp_escape(source->name).text);
+            vp_escape(source->input.name).text);
     vp_source_add_firmware_status(source);
     return false;
 }
@@ -79,5 +79,5 @@ bool vp_can_be_judged(const vp_panel *panel, vp_source *source)
 void vp_fail_for_loss(const vp_source *source, vp_error *error)
 {
     vp_fail(error, "%s: cannot judge it: traffic is missing from the log",
-            vp_escape(source->name).text);
+            vp_escape(source->input.name).text);
 }

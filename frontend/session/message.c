@@ -50,13 +50,14 @@ static void print_places(const vp_message *message, FILE *out)
     }
 }
 
-void vp_message_print(const vp_message *message, FILE *out)
+void vp_message_print(const vp_host *host, const vp_message *message, FILE *out)
 {
     static const vp_ink inks[] = {
         [VP_NOTE] = VP_INK_CYAN, [VP_WARNING] = VP_INK_YELLOW, [VP_ERROR] = VP_INK_RED};
-    vp_print_inked(out, VP_INK_BOLD, vp_place_format(&message->place).text);
+    vp_host_clear_progress(host);
+    host->print_inked(out, VP_INK_BOLD, vp_place_format(&message->place).text);
     fputs(": ", out);
-    vp_print_inked(out, inks[message->severity], vp_severity_name(message->severity));
+    host->print_inked(out, inks[message->severity], vp_severity_name(message->severity));
     vp_print_line(out, ": %s [%s]", message->text, message->id);
     if (message->time_ps != VP_NEVER)
         vp_print_line(out, "  at %s.%s%s", vp_format_instant(message->time_ps).text,
@@ -70,11 +71,11 @@ void vp_print_aside(const vp_source *source, const vp_event *event, FILE *out)
 {
     if (event->kind != VP_EVENT_REMARK && event->kind != VP_EVENT_CONSOLE)
         return;
-    vp_progress_clear(source->options.progress);
+    vp_host_clear_progress(source->input.host);
     if (event->kind == VP_EVENT_CONSOLE) {
         vp_print_line(out, "uart: %s", event->text);
     } else {
         vp_message message = vp_message_of_remark(source, event);
-        vp_message_print(&message, out);
+        vp_message_print(source->input.host, &message, out);
     }
 }

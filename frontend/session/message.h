@@ -25,7 +25,7 @@ vp_message vp_message_at(const vp_source *source, vp_origin origin, vp_severity 
 vp_message vp_message_of_finding(const vp_source *source, const vp_finding *finding);
 vp_message vp_message_of_remark(const vp_source *source, const vp_event *remark);
 
-void vp_message_print(const vp_message *message, FILE *out);
+void vp_message_print(const vp_host *host, const vp_message *message, FILE *out);
 
 /* Prints a remark or a line of the firmware's text, and ignores other events. */
 void vp_print_aside(const vp_source *source, const vp_event *event, FILE *out);

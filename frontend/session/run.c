@@ -167,7 +167,7 @@ static void conclude(run *self)
 {
     vp_source *source = self->source;
     const vp_serial *serial = &self->sniffer.bytes.serial;
-    source->stopped = false; /* what is said now is no echo of the stop */
+    source->input.is_stopped = false; /* what is said now is no echo of the stop */
     const vp_module *candidate = last_candidate(self);
     if (candidate) {
         settle_on_best_fit(self, candidate);
@@ -333,7 +333,8 @@ bool vp_run(vp_source *source, vp_sink sink)
     if (named && !named->any_glass && !named->chip->has_three_wire)
         settle(&self, named);
     bool whole = vp_read(source, (vp_sink){take, &self, sole_decoder});
-    if (whole && !source->module && (!source->stopped || source->reached_until || self.gave_up)) {
+    if (whole && !source->module &&
+        (!vp_source_has_stopped(source) || source->reached_until || self.gave_up)) {
         conclude(&self);
         vp_source_add_firmware_status(source);
     }

@@ -7,6 +7,7 @@
 
 #include "frontend/formats/readers/readers.h"
 #include "frontend/formats/writers/writer.h"
+#include "frontend/host/native.h"
 #include "frontend/session/check/check.h"
 #include "frontend/session/check/summary.h"
 
@@ -92,7 +93,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const vp_error enough = {"enough"};
     static const vp_setup setup;
     static const vp_check_options check;
-    vp_source_options options = {.format = FORMAT, .filter_ps = size % 5 == 0 ? VP_NS(150) : 0};
+    vp_source_options options = {&vp_native_host, FORMAT,
+                                 .filter_ps = size % 5 == 0 ? VP_NS(150) : 0};
     vp_error ignored = {""};
     if (options.format == &vp_raw_format)
         options.sample_hz = 10000000;

@@ -26,7 +26,7 @@ static vp_capture *wired_capture(vp_source *source, const vp_map *map)
 
 static void try_seed(uint64_t seed)
 {
-    static vp_source source = {.sink = {collect}};
+    static vp_source source = {.input.error = &source.error, .sink = {collect}};
     vp_map map = vp_map_empty();
     unsigned stride = seed % 2 ? 1 : 5;
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++)

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "frontend/formats/readers/readers.h"
+#include "frontend/host/native.h"
 #include "frontend/logger/vpanel-trace.h"
 #include "tests/unit/rig.h"
 
@@ -145,7 +146,7 @@ static void run_board(uint64_t *seed, size_t buffer_size, bool drops)
     fclose(board.uart);
 
     vp_source *source = malloc(sizeof *source);
-    vp_source_open(source, path, &(vp_source_options){0});
+    vp_source_open(source, path, &(vp_source_options){&vp_native_host});
     unlink(path);
     vp_read(source, (vp_sink){take, &board.told});
     assert_string_equal(source->error.text, "");

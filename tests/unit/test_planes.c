@@ -5,6 +5,7 @@
 #include "emu/chip/state.h"
 #include "frontend/formats/capture/columns.h"
 #include "frontend/formats/capture/samples.h"
+#include "frontend/host/native.h"
 #include "frontend/session/feed.h"
 #include "tests/unit/rig.h"
 
@@ -178,7 +179,8 @@ static void play(listener *to, wave *bus, const char *const *setup, uint64_t hz)
     vp_panel_assume_ready(to->panel);
     vp_panel_on_finding(to->panel, on_finding, to);
     static vp_source source;
-    source = (vp_source){.name = "", .sink = {take, to, sole_decoder}};
+    source = (vp_source){.input = {.host = &vp_native_host, .name = "", .error = &source.error},
+                         .sink = {take, to, sole_decoder}};
     vp_capture *capture = vp_capture_new(&source);
     for (unsigned pin = SCK; pin <= (is_i2c ? MOSI : RS); pin++)
         vp_channels_add(&capture->channels, "", names[pin + 4 * is_i2c], pin * bus->lane_step);

@@ -4,13 +4,14 @@
 
 #include "emu/chip/state.h"
 #include "emu/panel/inspect.h"
+#include "frontend/host/native.h"
 #include "frontend/view/player/look.h"
 #include "frontend/view/player/player.h"
 #include "tests/unit/rig.h"
 
 #define SECOND_NS INT64_C(1000000000)
 
-static const vp_source_options source_options = {.live = true};
+static const vp_source_options source_options = {&vp_native_host, .live = true};
 static const vp_setup setup;
 static const vp_view_options view = {.speed = 1};
 

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "frontend/host/native.h"
 #include "frontend/view/waves/scope.h"
 #include "tests/unit/rig.h"
 
@@ -9,7 +10,7 @@ enum {
     COLUMNS = 800
 };
 
-static vp_source_options source; /* these two are for the next input only */
+static vp_source_options source = {&vp_native_host}; /* these two are for the next input only */
 static vp_setup options;
 static vp_scope scope;
 static const vp_waveform *const shown = &scope.waveform;
@@ -26,7 +27,7 @@ static vp_player *open_path(const char *path, size_t max_blocks)
     vp_player_seek(player, 0);
     vp_setup_free(&options);
     options = (vp_setup){0};
-    source = (vp_source_options){0};
+    source = (vp_source_options){&vp_native_host};
     memset(&scope, 0, sizeof scope);
     scope.base.columns = COLUMNS;
     return player;

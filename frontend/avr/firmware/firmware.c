@@ -254,7 +254,10 @@ static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firm
 {
     vp_source *source = real->source;
     vp_source *silent = vp_alloc(1, sizeof *silent);
-    *silent = (vp_source){.name = source->name, .options = source->options, .sink = {ignore_event}};
+    *silent = (vp_source){
+        .input = {.host = source->input.host, .name = source->input.name, .error = &silent->error},
+        .options = source->options,
+        .sink = {ignore_event}};
     silent->options.gdb_port = 0;
     silent->options.has_until = false;
     target scratch = {0};

@@ -3,7 +3,6 @@
 #include <avr/avr_mcu_section.h>
 #include <gelf.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
@@ -142,13 +141,13 @@ static bool parse_record(hex_record *record, vp_lines *lines, const char *text)
     for (; record->size < sizeof record->bytes && vp_hex_byte(digits) >= 0; digits += 2)
         sum += record->bytes[record->size++] = (uint8_t)vp_hex_byte(digits);
     if (*text != ':' || *digits || record->size != record->bytes[0] + 5U)
-        return vp_source_fail(lines->source, lines->number, "%s is not an Intel HEX record",
-                              vp_quote(text).text);
+        return vp_input_fail(lines->input, lines->number, "%s is not an Intel HEX record",
+                             vp_quote(text).text);
     unsigned stated = record->bytes[record->size - 1];
     return sum % 256 == 0 ||
-           vp_source_fail(lines->source, lines->number,
-                          "bad checksum: the record has %02X, but its bytes give %02X", stated,
-                          (stated - sum) % 256);
+           vp_input_fail(lines->input, lines->number,
+                         "bad checksum: the record has %02X, but its bytes give %02X", stated,
+                         (stated - sum) % 256);
 }
 
 /* An EEPROM's file counts from 0, or from where the GNU tools put the EEPROM. */
@@ -161,7 +160,7 @@ static bool store_record(vp_image *image, uint64_t base, const uint8_t *record, 
     return fits && store(image, address, record + 4, record[0]);
 }
 
-static bool read_records(vp_image *image, vp_source *source, bool is_eeprom)
+static bool read_records(vp_image *image, vp_input *input, bool is_eeprom)
 {
     enum {
         DATA,
@@ -171,7 +170,7 @@ static bool read_records(vp_image *image, vp_source *source, bool is_eeprom)
         HIGH_ADDRESS,
         START_ADDRESS
     };
-    vp_lines lines = {.source = source};
+    vp_lines lines = {.input = input};
     uint64_t base = 0;
     bool ended = false;
     while (!ended && vp_lines_next(&lines)) {
@@ -184,20 +183,20 @@ static bool read_records(vp_image *image, vp_source *source, bool is_eeprom)
         if (bytes[3] == SEGMENT || bytes[3] == HIGH_ADDRESS)
             base = (uint64_t)(bytes[4] << 8 | bytes[5]) << (bytes[3] == SEGMENT ? 4 : 16);
         else if (bytes[3] > START_ADDRESS)
-            vp_source_fail(source, lines.number, "record type %02X is unknown", bytes[3]);
+            vp_input_fail(input, lines.number, "record type %02X is unknown", bytes[3]);
         else if (bytes[3] == DATA && !store_record(image, base, bytes, is_eeprom))
-            vp_source_fail(source, lines.number, "the address fits no AVR's %s",
-                           is_eeprom ? "EEPROM" : "memory");
+            vp_input_fail(input, lines.number, "the address fits no AVR's %s",
+                          is_eeprom ? "EEPROM" : "memory");
     }
     vp_lines_free(&lines);
     return ended ||
-           vp_source_fail(source, lines.number, "the file is cut short: it has no end record");
+           vp_input_fail(input, lines.number, "the file is cut short: it has no end record");
 }
 
 /* Raw bytes can be anything, so only a record's start, or text that is meant as HEX, counts. */
-static bool is_intel_hex(vp_source *file)
+static bool is_intel_hex(vp_input *file)
 {
-    const vp_input *input = &file->input;
+    const vp_input *input = file;
     char text[256] = "";
     size_t length = 0;
     bool is_text = true;
@@ -218,48 +217,48 @@ static bool read_eeprom(vp_image *image, vp_source *source)
 {
     if (!source->options.eeprom)
         return true;
-    vp_source *file = vp_side_file_open(source->options.eeprom, false);
-    vp_input *input = &file->input;
-    bool overflows = !vp_failed(&file->error) && vp_input_need(input, VP_MAX_EEPROM_BYTES + 1);
+    vp_input file;
+    vp_input *input = &file;
+    vp_side_file_open(input, source->input.host, source->options.eeprom, false, &source->error);
+    bool overflows = vp_input_need(input, VP_MAX_EEPROM_BYTES + 1);
     uint32_t end_before = image->eeprom_end;
     image->eeprom_end = 0;
     if (vp_input_available(input) == 0) {
-        vp_source_fail(file, 0, "the file is empty");
+        vp_input_fail(input, 0, "the file is empty");
     } else if (vp_after_prefix(input->cursor, "\177ELF")) {
-        vp_source_fail(file, 0, "--eeprom takes Intel HEX or raw bytes, not an ELF file");
-    } else if (is_intel_hex(file)) {
+        vp_input_fail(input, 0, "--eeprom takes Intel HEX or raw bytes, not an ELF file");
+    } else if (is_intel_hex(input)) {
         vp_input_start(input, true);
-        read_records(image, file, true);
+        read_records(image, input, true);
     } else if (overflows) {
-        vp_source_fail(file, 0, "it is larger than any AVR's EEPROM");
+        vp_input_fail(input, 0, "it is larger than any AVR's EEPROM");
     } else {
         store(image, EEPROM_BASE, input->cursor, vp_input_available(input));
     }
     image->eeprom_file_end = image->eeprom_end;
     image->eeprom_end = (uint32_t)vp_max(image->eeprom_end, end_before);
-    source->stopped |= !vp_side_file_close(file, &source->error);
-    return !source->stopped;
+    return vp_side_file_close(input);
 }
 
 bool vp_image_read_elf(vp_image *image, vp_source *source, vp_stacks *stacks)
 {
-    int descriptor = vp_input_as_file(&source->input);
-    if (descriptor < 0)
+    FILE *file = vp_input_as_file(&source->input);
+    if (!file)
         return vp_source_fail(source, 0, "cannot open it as an ELF");
     elf_version(EV_CURRENT);
-    Elf *elf = elf_begin(descriptor, ELF_C_READ, NULL);
+    Elf *elf = elf_begin(fileno(file), ELF_C_READ, NULL);
     bool whole = read_segments(image, source, elf);
     if (whole) {
         read_device_note(image, vp_elf_section(elf, ".note.gnu.avr.deviceinfo"));
         read_simavr_tags(image, vp_elf_section(elf, ".mmcu"));
-        vp_stacks_read_symbols(stacks, descriptor);
+        vp_stacks_read_symbols(stacks, fileno(file));
     }
     elf_end(elf);
-    close(descriptor);
+    fclose(file);
     return whole && read_eeprom(image, source);
 }
 
 bool vp_image_read_hex(vp_image *image, vp_source *source)
 {
-    return read_records(image, source, false) && read_eeprom(image, source);
+    return read_records(image, &source->input, false) && read_eeprom(image, source);
 }

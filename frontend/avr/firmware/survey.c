@@ -420,7 +420,7 @@ bool vp_survey_wiring(vp_source *source, vp_mcu *scratch, bool may_draft,
         may_draft && device->likeness > VP_LIKE_NOTHING && device->likeness < VP_LIKE_A_DISPLAY;
     if (wiring->is_draft)
         fill_in(&state, &device->map, wiring);
-    bool is_wired = !source->stopped &&
+    bool is_wired = !vp_source_has_stopped(source) &&
                     (wiring->is_draft || wiring->may_lack_pull_ups || conclude(&state, wiring));
     vp_port_log_free(state.log);
     return is_wired;

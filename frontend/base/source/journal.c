@@ -106,7 +106,8 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out)
         end = put_bytes(end, event->cause, sizeof *event->cause);
     } else {
         end = put_bytes(end, (const void *)&event->rule, sizeof(const vp_rule *));
-        end = put_bytes(end, event->text, strnlen(event->text, LONGEST_TEXT));
+        end =
+            put_bytes(end, event->text, (size_t)vp_min((int64_t)strlen(event->text), LONGEST_TEXT));
         *end++ = '\0';
     }
     return (size_t)(end - out);

@@ -1,6 +1,5 @@
 #include "frontend/base/source/source.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -13,8 +12,9 @@ static bool before_read(void *self, int stalled_ms)
     vp_source *source = self;
     const vp_input *input = &source->input;
     if (stalled_ms < 0)
-        return vp_source_tick(source,
-                              input->size ? (double)input->position / (double)input->size : -1);
+        return vp_source_tick(source, input->medium.size ? (double)input->medium.position /
+                                                               (double)input->medium.size
+                                                         : -1);
     if (source->on_idle && source->options.live)
         source->on_idle(source->idle_reader, stalled_ms > 0);
     return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_IDLE, .time_ps = source->now_ps});
@@ -22,19 +22,12 @@ static bool before_read(void *self, int stalled_ms)
 
 bool vp_source_open(vp_source *source, const char *path, const vp_source_options *options)
 {
-    *source = (vp_source){
-        .path = path,
-        .name = strcmp(path, "-") ? path : "<stdin>",
-        .options = *options,
-    };
-    bool opened = vp_input_open(&source->input, path, source->name, &source->error) &&
-                  vp_input_use_port(&source->input, path, options->baud);
-    source->input.waits_for_port = options->endless;
-    if (options->ends_on_interrupt || (source->input.is_port && !options->live))
-        vp_input_end_on_interrupt(&source->input);
-    source->input.hook = before_read;
-    source->input.hook_self = source;
-    return opened;
+    *source = (vp_source){.options = *options};
+    bool is_open =
+        vp_input_open(&source->input, options->host, path, &options->port, &source->error);
+    source->input.before_read = before_read;
+    source->input.self = source;
+    return is_open;
 }
 
 void vp_source_close(vp_source *source)
@@ -45,39 +38,10 @@ void vp_source_close(vp_source *source)
     source->locator = (vp_locator){0};
 }
 
-static bool take_nothing(void *self, const vp_event *event)
-{
-    (void)self;
-    (void)event;
-    return true;
-}
-
-vp_source *vp_side_file_open(const char *path, bool may_be_text)
-{
-    vp_source *file = vp_alloc(1, sizeof *file);
-    if (vp_source_open(file, path, &(vp_source_options){0})) {
-        file->sink.take = take_nothing;
-        vp_input_start(&file->input, may_be_text);
-    }
-    if (file->input.is_folder)
-        vp_source_fail(file, 0, "it is a folder");
-    return file;
-}
-
-bool vp_side_file_close(vp_source *file, vp_error *error)
-{
-    if (file->input.cut_short)
-        vp_source_fail(file, 0, "the file is cut short");
-    bool whole = !vp_failed(&file->error) || vp_fail(error, "%s", file->error.text);
-    vp_source_close(file);
-    free(file);
-    return whole;
-}
-
 void vp_source_locate(const vp_source *source, vp_origin origin, vp_place *place)
 {
     *place = (vp_place){.line = source->locator.locate ? 0 : origin};
-    vp_append(place->file, sizeof place->file, "%s", source->name);
+    vp_append(place->file, sizeof place->file, "%s", source->input.name);
     if (source->locator.locate && origin)
         source->locator.locate(source->locator.self, origin, place);
 }
@@ -85,14 +49,14 @@ void vp_source_locate(const vp_source *source, vp_origin origin, vp_place *place
 static bool deliver(vp_source *source, const vp_event *event)
 {
     source->now_ps = vp_max(source->now_ps, vp_event_end(event));
-    source->stopped = !source->sink.take(source->sink.self, event);
-    return !source->stopped;
+    source->input.is_stopped = !source->sink.take(source->sink.self, event);
+    return !source->input.is_stopped;
 }
 
 bool vp_source_emit(vp_source *source, const vp_event *event)
 {
-    source->stopped |= vp_failed(&source->error);
-    if (source->stopped)
+    source->input.is_stopped |= vp_failed(&source->error);
+    if (source->input.is_stopped)
         return false;
     if (!source->options.has_until)
         return deliver(source, event);
@@ -101,16 +65,16 @@ bool vp_source_emit(vp_source *source, const vp_event *event)
     vp_event head;
     bool whole = vp_event_split(&rest, source->options.until_ps, &head);
     if (!deliver(source, &head) || whole)
-        return !source->stopped;
+        return !source->input.is_stopped;
     deliver(source, &(vp_event){.kind = VP_EVENT_TIME, .time_ps = source->options.until_ps});
-    source->stopped = source->reached_until = true;
+    source->input.is_stopped = source->reached_until = true;
     return false;
 }
 
 bool vp_source_emit_edges(vp_source *source, const vp_edge *edges, size_t count)
 {
     if (count == 0)
-        return !source->stopped;
+        return !source->input.is_stopped;
     return vp_source_emit(source,
                           &(vp_event){.kind = VP_EVENT_EDGES, .edges = edges, .count = count});
 }
@@ -137,7 +101,7 @@ bool vp_source_emit_quality(vp_source *source, vp_input_quality quality)
 
 bool vp_source_say(vp_source *source, const vp_event *event)
 {
-    if (source->stopped && !vp_failed(&source->error))
+    if (source->input.is_stopped && !vp_failed(&source->error))
         source->sink.take(source->sink.self, event);
     return vp_source_emit(source, event);
 }
@@ -165,29 +129,11 @@ bool vp_source_suspect(vp_source *source, vp_cause_kind kind, vp_mark at, const 
     return vp_source_say(source, &(vp_event){.kind = VP_EVENT_CAUSE, .cause = &cause});
 }
 
-bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...)
-{
-    if (source->stopped) /* the reader was cut off, and what it stumbles on now is not the file's
-                            fault */
-        return false;
-    char text[1536];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-
-    source->stopped = true;
-    if (line)
-        return vp_fail(&source->error, "%s:%" PRIu64 ": %s", vp_escape(source->name).text, line,
-                       text);
-    return vp_fail(&source->error, "%s: %s", vp_escape(source->name).text, text);
-}
-
 void vp_source_cut_short(vp_source *source, vp_origin origin)
 {
-    if (!source->stopped && source->input.was_interrupted)
+    if (!source->input.is_stopped && source->input.medium.was_interrupted)
         vp_source_remark(source, VP_NOTE, 0, "interrupted; what had come until then is used");
-    else if (!source->stopped)
+    else if (!source->input.is_stopped)
         vp_source_remark(source, VP_WARNING, origin,
                          "the input is cut short; the picture so far is kept");
     source->input.cut_short = false;
@@ -225,21 +171,16 @@ void vp_source_add_firmware_status(vp_source *source)
               vp_firmware_status_advise(where, NULL).text);
 }
 
-bool vp_source_fail_too_late(vp_source *source, uint64_t line)
-{
-    return vp_source_fail(source, line, "the time passes the limit of %" PRId64 " seconds",
-                          VP_TIME_MAX / VP_SECONDS(1));
-}
-
 struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps)
 {
     const vp_sink *sink = &source->sink;
-    bool is_cut = source->stopped || vp_source_ends_before(source, end_ps + 1);
+    bool is_cut = source->input.is_stopped || vp_source_ends_before(source, end_ps + 1);
     return sink->sole_decoder && !is_cut ? sink->sole_decoder(sink->self) : NULL;
 }
 
 bool vp_source_tick(vp_source *source, double fraction)
 {
-    vp_progress_update(source->options.progress, fraction, source->now_ps);
+    if (source->input.host->show_progress && !source->options.hides_progress)
+        source->input.host->show_progress(fraction, source->now_ps);
     return vp_source_emit_time(source, 0); /* no news, but the sink can answer "stop" */
 }

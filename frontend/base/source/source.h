@@ -11,7 +11,6 @@
 #include "frontend/base/source/firmware_status.h"
 #include "frontend/base/source/input.h"
 #include "frontend/base/source/place.h"
-#include "frontend/host/os/terminal.h"
 
 typedef struct vp_source vp_source;
 
@@ -23,6 +22,7 @@ typedef struct vp_format {
     bool (*recognises)(const char *head, size_t size);
     /* Emits the whole input. Errors go to vp_source_fail(). */
     void (*read)(vp_source *source);
+    bool is_firmware;
 } vp_format;
 
 typedef enum vp_readback {
@@ -33,13 +33,14 @@ typedef enum vp_readback {
 
 /* What the user said about the input. Zero is "not said". */
 typedef struct vp_source_options {
+    const vp_host *host;
     const vp_format *format;
     const vp_module *module;
     vp_pin_names pins;
     uint64_t sample_hz;
     unsigned sample_bytes;
     const char *prefix;
-    uint32_t baud;
+    vp_port_options port;
     vp_time filter_ps;
     vp_readback readback;
     const char *board;
@@ -63,11 +64,10 @@ typedef struct vp_source_options {
     bool endless;        /* firmware may run for ever */
     bool bytes_only;     /* no module is needed */
     bool compared;       /* with another input, which the options for firmware may be meant for */
-    bool ends_on_interrupt;      /* Ctrl-C ends a pipe, as it always does a serial port */
-    bool may_start_over;         /* see frontend/formats/capture/trial.h */
+    bool may_start_over; /* see frontend/formats/capture/trial.h */
     uint64_t first_frame_clocks; /* as a failed trial has counted them; else 0 */
     vp_keypad *keypad;           /* the state of `keys`; NULL with no window */
-    vp_progress *progress;
+    bool hides_progress;
 } vp_source_options;
 
 /* Turns origins into places, for formats where they are not line numbers. Safe from any thread. */
@@ -78,8 +78,6 @@ typedef struct vp_locator {
 } vp_locator;
 
 struct vp_source {
-    const char *path;
-    const char *name; /* the path, or "<stdin>" */
     vp_source_options options;
     const vp_format *format;
     vp_input input;
@@ -93,7 +91,6 @@ struct vp_source {
     vp_firmware_status firmware; /* of firmware: at the end, and now and then if it has none */
 
     vp_time now_ps; /* the end of the last event */
-    bool stopped;   /* by the sink, by an error or at --until */
     bool is_i2c;    /* a reader says so before its first edge: SCK is then SCL, and MOSI is SDA */
     bool reached_until;
     bool is_on_trial;     /* see `may_start_over`; if it stops so, `options` are for the next try */
@@ -117,11 +114,6 @@ struct vp_source {
 bool vp_source_open(vp_source *source, const char *path, const vp_source_options *options);
 void vp_source_close(vp_source *source);
 
-/* A file that an option names, as a source that emits nothing. If it cannot be opened it has failed
- * and reads as empty. Closing hands its error on, and is false if there was one. */
-vp_source *vp_side_file_open(const char *path, bool may_be_text);
-bool vp_side_file_close(vp_source *file, vp_error *error);
-
 void vp_source_locate(const vp_source *source, vp_origin origin, vp_place *place);
 
 /* For readers. Each returns false once the source has stopped. A line of 0 is none. */
@@ -133,7 +125,13 @@ bool vp_source_emit_time(vp_source *source, vp_time time_ps);
 bool vp_source_emit_quality(vp_source *source, vp_input_quality quality);
 bool vp_source_remark(vp_source *source, vp_severity severity, vp_origin origin, const char *format,
                       ...) VP_PRINTF(4, 5);
-bool vp_source_fail(vp_source *source, uint64_t line, const char *format, ...) VP_PRINTF(3, 4);
+#define vp_source_fail(source, ...) vp_input_fail(&(source)->input, __VA_ARGS__)
+
+/* By the sink, by an error or at --until. */
+static inline bool vp_source_has_stopped(const vp_source *source)
+{
+    return vp_input_has_stopped(&source->input);
+}
 
 /* Names a fault that spoils the traffic before it reaches the chip; see vp_panel_suspect(). `text`
  * is a clause and `advice` a sentence, each of at most 239 bytes. */
@@ -154,9 +152,6 @@ bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char
 
 /* Adds where the firmware is to an error that may only mean that it did not get far. */
 void vp_source_add_firmware_status(vp_source *source);
-
-/* Says that this time is beyond VP_TIME_MAX. */
-bool vp_source_fail_too_late(vp_source *source, uint64_t line);
 
 /* Whether --until cuts the input off before this time. */
 static inline bool vp_source_ends_before(const vp_source *source, vp_time time_ps)

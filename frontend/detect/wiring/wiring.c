@@ -295,7 +295,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     *map = seen.found.map;
     if (map->is_i2c) {
         describe_i2c(source, channels, &named, &seen);
-        return !source->stopped;
+        return !vp_source_has_stopped(source);
     }
     if (earlier)
         vp_map_fill_gaps(map, earlier);
@@ -307,5 +307,5 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
         vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||
                                                  !assume_still_rs(&wired, seen.spare, map));
-    return !source->stopped;
+    return !vp_source_has_stopped(source);
 }

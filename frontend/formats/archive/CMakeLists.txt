@@ -1,1 +1,1 @@
-vpanel_internal_library(vpanel_archive SOURCES archive.c unpack.c LINKS vpanel_parse)
+vpanel_internal_library(vpanel_archive SOURCES archive.c LINKS vpanel_parse)

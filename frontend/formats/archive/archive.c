@@ -1,39 +1,27 @@
 #include "frontend/formats/archive/archive.h"
 
-#include <minizip/unzip.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
-#include "frontend/formats/archive/unpack.h"
 #include "frontend/formats/parse/lines.h"
 
-#define SIGNATURE "PK\3\4"
-
 enum {
-    ENTRY_BYTES = 46, /* in the directory, before its name */
-    SIZES_IN_ENTRY = 20,
-    OFFSET_IN_ENTRY = 42,
-    ZIP64_BLOCK = 1,
-    MAX_INI_BYTES = 1 << 20,
-    MAX_MEMBERS = 1 << 20,
-    ENCRYPTED = 1, /* among a member's flags */
-    NAME_IN_LOCAL_HEADER = 30
+    MAX_INI_BYTES = 1 << 20
 };
 
 bool vp_is_archive(const char *head, size_t size, const char *member_prefix)
 {
     size_t length = strlen(member_prefix);
-    if (strncmp(head, SIGNATURE, strlen(SIGNATURE)) != 0)
+    if (strncmp(head, VP_ZIP_SIGNATURE, strlen(VP_ZIP_SIGNATURE)) != 0)
         return false;
     const char *end = head + size;
-    for (const char *at = head; (at = memmem(at, (size_t)(end - at), SIGNATURE, strlen(SIGNATURE)));
+    for (const char *at = head; (at = vp_find_bytes(at, (size_t)(end - at), VP_ZIP_SIGNATURE));
          at++) {
-        if (NAME_IN_LOCAL_HEADER + length <= (size_t)(end - at) &&
-            !memcmp(at + NAME_IN_LOCAL_HEADER, member_prefix, length))
+        if (VP_ZIP_HEADER_BYTES + length <= (size_t)(end - at) &&
+            !memcmp(at + VP_ZIP_HEADER_BYTES, member_prefix, length))
             return true;
     }
     return false;
@@ -52,88 +40,25 @@ static int compare_entries(const void *a, const void *b)
                                                                                    : 1;
 }
 
-/* A field of all ones has its value in the ZIP64 block. minizip 1.1 overlooks that on 64-bit
- * machines. */
-static void apply_zip64(vp_zip_entry *entry, const uint8_t *extra, size_t size)
+bool vp_archive_open(vp_archive *archive, vp_source *source)
 {
-    uint64_t *fields[] = {&entry->size, &entry->packed_size, &entry->header_offset};
-    size_t at = 0;
-    while (at + 4 <= size && vp_little_endian(extra + at, 2) != ZIP64_BLOCK)
-        at += 4 + (size_t)vp_little_endian(extra + at + 2, 2);
-    at += 4;
-    for (size_t i = 0; i < VP_COUNT(fields) && at + 8 <= size; i++) {
-        if (*fields[i] == UINT32_MAX) {
-            *fields[i] = vp_little_endian(extra + at, 8);
-            at += 8;
-        }
-    }
-}
-
-static bool read_entry(vp_archive *archive)
-{
-    char name[sizeof((vp_member){0}.name) + 1] = "";
-    uint8_t extra[256] = {0};
-    uint8_t fields[ENTRY_BYTES];
-    unz_file_info64 info;
-    if (unzGetCurrentFileInfo64(archive->zip, &info, name, sizeof name - 1, extra, sizeof extra,
-                                NULL, 0) != UNZ_OK ||
-        pread(archive->descriptor, fields, sizeof fields, (off_t)unzGetOffset64(archive->zip)) !=
-            sizeof fields)
-        return false;
-    vp_zip_entry entry = {
-        .name = vp_strdup(name),
-        .number = archive->entries.count,
-        .header_offset = vp_little_endian(fields + OFFSET_IN_ENTRY, 4),
-        .packed_size = vp_little_endian(fields + SIZES_IN_ENTRY, 4),
-        .size = vp_little_endian(fields + SIZES_IN_ENTRY + 4, 4),
-        .crc = (uint32_t)info.crc,
-        .method = (unsigned)info.compression_method,
-        .is_encrypted = info.flag & ENCRYPTED,
-    };
-    apply_zip64(&entry, extra,
-                info.size_file_extra < sizeof extra ? info.size_file_extra : sizeof extra);
-    VP_PUSH(archive->entries) = entry;
-    return archive->entries.count < MAX_MEMBERS;
-}
-
-static bool read_directory(vp_archive *archive)
-{
-    int result = unzGoToFirstFile(archive->zip);
-    while (result == UNZ_OK && read_entry(archive))
-        result = unzGoToNextFile(archive->zip);
+    *archive = (vp_archive){source, source->input.host->unzip, vp_input_as_file(&source->input)};
+    if (!archive->file)
+        return vp_source_fail(source, 0, "cannot open it as an archive");
+    if (!archive->unzip->list(archive->file, &archive->entries))
+        return vp_source_fail(source, 0,
+                              "the ZIP archive is corrupt or cut short: its directory, at the end, "
+                              "cannot be read");
     if (archive->entries.count)
         qsort(archive->entries.items, archive->entries.count, sizeof(vp_zip_entry),
               compare_entries);
-    return result == UNZ_END_OF_LIST_OF_FILE;
-}
-
-static void *open_descriptor(void *archive, const void *path, int mode)
-{
-    (void)path;
-    (void)mode;
-    return fdopen(((const vp_archive *)archive)->descriptor, "rb");
-}
-
-bool vp_archive_open(vp_archive *archive, vp_source *source)
-{
-    *archive = (vp_archive){source, vp_input_as_file(&source->input)};
-    if (archive->descriptor < 0)
-        return vp_source_fail(source, 0, "cannot open it as an archive");
-    zlib_filefunc64_def access;
-    fill_fopen64_filefunc(&access);
-    access.zopen64_file = open_descriptor;
-    access.opaque = archive;
-    archive->zip = unzOpen2_64("", &access); /* which now closes the descriptor */
-    return (archive->zip && read_directory(archive)) ||
-           vp_source_fail(source, 0,
-                          "the ZIP archive is corrupt or cut short: its directory, at the end, "
-                          "cannot be read");
+    return true;
 }
 
 void vp_archive_close(vp_archive *archive)
 {
-    if (archive->zip)
-        unzClose(archive->zip);
+    if (archive->file)
+        fclose(archive->file);
     for (size_t i = 0; i < archive->entries.count; i++)
         free(archive->entries.items[i].name);
     free(archive->entries.items);
@@ -157,54 +82,32 @@ bool vp_archive_has(const vp_archive *archive, const char *name)
     return find_entry(archive, name);
 }
 
-/* Returns what is wrong, or NULL. */
-static const char *locate_member(vp_archive *archive, const char *name, vp_packed *packed)
-{
-    const vp_zip_entry *entry = find_entry(archive, name);
-    uint8_t header[NAME_IN_LOCAL_HEADER];
-    if (!entry)
-        return "there is none";
-    if (entry->is_encrypted)
-        return "it is encrypted";
-    if (entry->method != 0 && entry->method != Z_DEFLATED)
-        return "it is packed by a method other than deflate";
-    if (pread(archive->descriptor, header, sizeof header, (off_t)entry->header_offset) !=
-            sizeof header ||
-        memcmp(header, SIGNATURE, strlen(SIGNATURE)) != 0)
-        return "its header is corrupt";
-    uint64_t name_and_extra = vp_little_endian(header + sizeof header - 4, 2) +
-                              vp_little_endian(header + sizeof header - 2, 2);
-    *packed =
-        (vp_packed){archive->descriptor, entry->header_offset + sizeof header + name_and_extra,
-                    entry->packed_size,  entry->size,
-                    entry->crc,          entry->method == Z_DEFLATED};
-    return NULL;
-}
-
 bool vp_member_open(vp_member *member, vp_archive *archive, const char *name)
 {
     *member = (vp_member){0};
     vp_append(member->name, sizeof member->name, "%s", name);
-    vp_packed packed;
-    const char *problem = locate_member(archive, name, &packed);
-    if (problem)
-        return vp_fail(&archive->problem, "cannot read the member %s: %s", vp_quote(name).text,
-                       problem);
-    member->size = packed.size;
-    member->unpacker = vp_unpacker_new(&packed);
-    return true;
+    const vp_zip_entry *entry = find_entry(archive, name);
+    const char *problem = "there is none";
+    if (entry) {
+        problem = NULL;
+        member->size = entry->size;
+        member->opened = archive->unzip->open(archive->file, entry, &problem);
+    }
+    return !problem || vp_fail(&archive->problem, "cannot read the member %s: %s",
+                               vp_quote(name).text, problem);
 }
 
-void vp_member_close(vp_member *member)
+void vp_member_close(vp_member *member, const vp_archive *archive)
 {
-    vp_unpacker_free(member->unpacker);
-    member->unpacker = NULL;
+    if (member->opened)
+        archive->unzip->close(member->opened);
+    member->opened = NULL;
 }
 
 size_t vp_member_read(vp_member *member, vp_archive *archive, void *buffer, size_t size)
 {
     const char *problem = NULL;
-    size_t filled = vp_unpack(member->unpacker, buffer, size, &problem);
+    size_t filled = archive->unzip->read(member->opened, buffer, size, &problem);
     return problem ? vp_fail(&archive->problem, "the member %s is corrupt: %s",
                              vp_quote(member->name).text, problem)
                    : filled;
@@ -214,7 +117,7 @@ bool vp_archive_check(vp_archive *archive)
 {
     if (vp_failed(&archive->problem))
         vp_source_fail(archive->source, 0, "%s", archive->problem.text);
-    return !archive->source->stopped;
+    return !vp_source_has_stopped(archive->source);
 }
 
 bool vp_archive_load_ini(vp_archive *archive, const char *name)
@@ -225,7 +128,7 @@ bool vp_archive_load_ini(vp_archive *archive, const char *name)
     size_t size = member.size < MAX_INI_BYTES ? (size_t)member.size : MAX_INI_BYTES;
     archive->ini = vp_alloc(size + 2, 1);
     size = vp_member_read(&member, archive, archive->ini, size);
-    vp_member_close(&member);
+    vp_member_close(&member, archive);
     archive->ini[size] = '\n';
     if (size == MAX_INI_BYTES)
         return vp_source_fail(archive->source, 0, "the member '%s' passes the limit of 1 MiB",

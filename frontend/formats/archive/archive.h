@@ -5,27 +5,17 @@
 #include "frontend/base/alloc.h"
 #include "frontend/base/source/source.h"
 
-/* What the archive's directory says of a member. */
-typedef struct vp_zip_entry {
-    char *name;
-    uint64_t number; /* in the directory */
-    uint64_t header_offset, packed_size, size;
-    uint32_t crc;
-    unsigned method;
-    bool is_encrypted;
-} vp_zip_entry;
-
 typedef struct vp_archive {
     vp_source *source;
-    int descriptor;
-    void *zip;
-    VP_ARRAY(vp_zip_entry) entries; /* sorted by name */
+    const vp_unzip *unzip;
+    FILE *file;
+    vp_zip_entries entries; /* sorted by name */
     char *ini;
     vp_error problem; /* with a member */
 } vp_archive;
 
 typedef struct vp_member {
-    struct vp_unpacker *unpacker;
+    void *opened; /* the host's */
     char name[128];
     uint64_t size;
 } vp_member;
@@ -55,7 +45,7 @@ bool vp_archive_check(vp_archive *archive);
 
 /* These leave the source alone, so another thread may call them. */
 bool vp_member_open(vp_member *member, vp_archive *archive, const char *name);
-void vp_member_close(vp_member *member);
+void vp_member_close(vp_member *member, const vp_archive *archive);
 
 /* Fills the buffer unless the member ends. Returns 0 at its end, and on an error. */
 size_t vp_member_read(vp_member *member, vp_archive *archive, void *buffer, size_t size);

@@ -263,7 +263,7 @@ static size_t filter(vp_capture *capture, bool at_end)
 
 static void emit_changes(vp_capture *capture, vp_changes changes)
 {
-    for (size_t done = 0; done < changes.count && !capture->source->stopped;
+    for (size_t done = 0; done < changes.count && !vp_source_has_stopped(capture->source);
          done += VP_CAPTURE_BATCH)
         emit_batch(capture, changes.items + done,
                    (size_t)vp_min(VP_CAPTURE_BATCH, (int64_t)(changes.count - done)));
@@ -280,7 +280,7 @@ static void emit_and_estimate(vp_capture *capture, vp_changes changes)
         if (interval_ps >= capture->resolution_ps && capture->resolution_ps)
             continue;
         emit_changes(capture, (vp_changes){changes.items + done, i - done});
-        capture->source->stopped |=
+        capture->source->input.is_stopped |=
             capture->source->is_on_trial && capture->trial.shortest_ps && interval_ps;
         estimate_resolution(capture, interval_ps);
         done = i;
@@ -331,7 +331,7 @@ static bool flush(vp_capture *capture, bool at_end)
     else if (!at_end && vp_lookahead_defer(&capture->lookahead, source, &capture->channels, final,
                                            &capture->map))
         final.count--; /* the next chunk starts from its last change */
-    else if (!source->stopped)
+    else if (!vp_source_has_stopped(source))
         end_lookahead(capture, final);
 
     capture->count -= final.count;
@@ -341,7 +341,7 @@ static bool flush(vp_capture *capture, bool at_end)
         capture->capacity = VP_CAPTURE_BATCH;
         vp_lookahead_free(&capture->lookahead);
     }
-    return !source->stopped;
+    return !vp_source_has_stopped(source);
 }
 
 static bool may_go_on_trial(vp_capture *capture)
@@ -371,14 +371,14 @@ bool vp_capture_flush(vp_capture *capture)
     capture->capacity = VP_CHUNK_CHANGES;
     capture->changes =
         vp_must_have(realloc(capture->changes, VP_CHUNK_CHANGES * sizeof(vp_change)));
-    return !capture->source->stopped;
+    return !vp_source_has_stopped(capture->source);
 }
 
 void vp_capture_finish(vp_capture *capture, vp_time end_ps)
 {
     vp_source *source = capture->source;
     source->on_idle = NULL;
-    if (!source->stopped && !vp_failed(&source->error) && capture->channels.lanes)
+    if (!vp_source_has_stopped(source) && !vp_failed(&source->error) && capture->channels.lanes)
         flush(capture, true);
     vp_trial_finish(&capture->trial, source);
     vp_source_emit_time(source, end_ps);

@@ -22,5 +22,5 @@ bool vp_columns_push(const vp_columns *columns, uint32_t levels, vp_capture *cap
             levels = change.levels;
         }
     }
-    return !capture->source->stopped;
+    return !vp_source_has_stopped(capture->source);
 }

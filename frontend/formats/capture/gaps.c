@@ -75,7 +75,7 @@ void vp_gaps_set(vp_gaps *gaps, uint32_t lost, vp_time time_ps, vp_origin origin
 void vp_gaps_finish(vp_gaps *gaps, vp_source *source, vp_time end_ps)
 {
     vp_gaps_set(gaps, 0, end_ps, 0);
-    for (size_t i = gaps->passed; i < gaps->ahead.count && !source->stopped; i++) {
+    for (size_t i = gaps->passed; i < gaps->ahead.count && !vp_source_has_stopped(source); i++) {
         if (gaps->ahead.items[i].lanes & gaps->bus_lanes)
             report(gaps, source, &gaps->ahead.items[i], VP_CAUSE_LOST_END);
     }

@@ -55,7 +55,8 @@ bool vp_lookahead_defer(vp_lookahead *lookahead, const vp_source *source,
         lookahead->chunks + 1 == VP_COUNT(lookahead->counts))
         return false;
     if (!lookahead->file)
-        lookahead->file = tmpfile();
+        lookahead->file =
+            source->input.host->open_temporary ? source->input.host->open_temporary() : NULL;
     if (lookahead->file)
         keep(lookahead, chunk);
     return lookahead->file;

@@ -177,7 +177,7 @@ static bool add_changes(vp_samples *samples, const uint8_t *bytes, size_t size)
         else if (samples->unit == 2)
             done += add_blocks(samples, bytes + done, size - done, 2);
         bool is_full = capture->wired && capture->count + BLOCK >= capture->capacity;
-        if (is_full ? !vp_capture_flush(capture) : capture->source->stopped)
+        if (is_full ? !vp_capture_flush(capture) : vp_source_has_stopped(capture->source))
             return false;
     }
     return true;
@@ -202,7 +202,7 @@ static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t s
         done += taken;
         stretch = taken > 2 * shortest ? shortest : 2 * stretch;
     }
-    return !capture->source->stopped;
+    return !vp_source_has_stopped(capture->source);
 }
 
 static bool add_whole(vp_samples *samples, const uint8_t *bytes, size_t count)
@@ -212,7 +212,7 @@ static bool add_whole(vp_samples *samples, const uint8_t *bytes, size_t count)
         size_t part = (size_t)vp_min(
             (int64_t)count, VP_EPOCH_SAMPLES - (int64_t)(samples->index % VP_EPOCH_SAMPLES));
         if (time_of(samples, samples->index + part - 1) > VP_TIME_MAX)
-            return vp_source_fail_too_late(samples->capture->source, 0);
+            return vp_input_fail_too_late(&samples->capture->source->input, 0);
         if (!add_within_epoch(samples, bytes, part * samples->unit))
             return false;
         if (samples->index % VP_EPOCH_SAMPLES == 0) {

@@ -49,13 +49,13 @@ static bool watch_edge(vp_trial *trial, const vp_edge *edge)
 
 void vp_trial_watch(vp_trial *trial, vp_source *source, const vp_edge *edges, size_t count)
 {
-    for (size_t i = 0; i < count && !source->stopped; i++)
-        source->stopped = !watch_edge(trial, &edges[i]);
-    if (source->stopped || !trial->frame.frame_ended)
+    for (size_t i = 0; i < count && !vp_source_has_stopped(source); i++)
+        source->input.is_stopped = !watch_edge(trial, &edges[i]);
+    if (vp_source_has_stopped(source) || !trial->frame.frame_ended)
         return;
     if (trial->frame.clocks % trial->word_bits) {
         source->options.first_frame_clocks = trial->frame.clocks;
-        source->stopped = true;
+        source->input.is_stopped = true;
     } else if (!trial->shortest_ps) {
         source->is_on_trial = false;
     }
@@ -75,5 +75,6 @@ void vp_trial_skip(vp_trial *trial, uint64_t clocks, const vp_serial *serial)
 void vp_trial_finish(const vp_trial *trial, vp_source *source)
 {
     bool is_in_doubt = !trial->frame.frame_ended && trial->longest_word_ps && trial->has_paused;
-    source->is_on_trial &= source->stopped || vp_failed(&source->error) || is_in_doubt;
+    source->is_on_trial &=
+        vp_source_has_stopped(source) || vp_failed(&source->error) || is_in_doubt;
 }

@@ -2,7 +2,7 @@ vpanel_internal_library(vpanel_parse
   SOURCES
     assertion.c defaults.c ini.c lines.c preamble.c schedule.c statement.c table.c
     tokens.c volts.c
-  LINKS vpanel_source)
+  LINKS vpanel_source PkgConfig::VPANEL_FILES)
 
 include(CheckSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::VPANEL_FILES)

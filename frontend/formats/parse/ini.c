@@ -45,10 +45,10 @@ static void cut_comment(char *text)
 static char *next_line(char *buffer, int size, void *self)
 {
     reader *ini = self;
-    vp_source *file = ini->lines.source;
+    vp_input *file = ini->lines.input;
     if (ini->untaken) {
-        vp_source_fail(file, ini->lines.number, "%s should read like 'panel = ls020'",
-                       vp_quote(ini->untaken).text);
+        vp_input_fail(file, ini->lines.number, "%s should read like 'panel = ls020'",
+                      vp_quote(ini->untaken).text);
     }
     if (!vp_lines_next(&ini->lines))
         return NULL;
@@ -57,9 +57,9 @@ static char *next_line(char *buffer, int size, void *self)
     size_t length = strlen(text);
     int longest = size - (int)sizeof "\r\n";
     if (length > (size_t)longest) {
-        vp_source_fail(file, ini->lines.number,
-                       "the line passes the limit of %d bytes; repeat its name on further lines",
-                       longest);
+        vp_input_fail(file, ini->lines.number,
+                      "the line passes the limit of %d bytes; repeat its name on further lines",
+                      longest);
         return NULL;
     }
     bool is_section = text[0] == '[' && strchr(text, ']') == text + length - 1;
@@ -90,22 +90,24 @@ static int take_pair(void *self, const char *section, const char *name, const ch
         ini->handler(ini->self, &line, &cause);
     }
     if (vp_failed(&cause))
-        vp_source_fail(ini->lines.source, ini->lines.number, "%s", cause.text);
+        vp_input_fail(ini->lines.input, ini->lines.number, "%s", cause.text);
     ini->untaken = NULL;
     free(own_section);
     free(own_value);
     return true;
 }
 
-bool vp_ini_read(const char *path, vp_ini_handler *handler, void *self, vp_error *error)
+bool vp_ini_read(const vp_host *host, const char *path, vp_ini_handler *handler, void *self,
+                 vp_error *error)
 {
 #ifdef VP_INIH_HAS_SETTINGS /* as Debian builds it; elsewhere a line has up to 197 bytes */
     ini_max_line = LONGEST_LINE + sizeof "\r\n";
     ini_allow_inline_comments = false;
 #endif
-    vp_source *file = vp_side_file_open(path, true);
-    reader ini = {{.source = file}, handler, self};
+    vp_input file;
+    vp_side_file_open(&file, host, path, true, error);
+    reader ini = {{.input = &file}, handler, self};
     ini_parse_stream(next_line, &ini, take_pair, &ini);
     vp_lines_free(&ini.lines);
-    return vp_side_file_close(file, error);
+    return vp_side_file_close(&file);
 }

@@ -2,7 +2,7 @@
 #ifndef VP_INI_H
 #define VP_INI_H
 
-#include "frontend/base/error.h"
+#include "frontend/base/source/host.h"
 
 typedef struct vp_ini_line {
     uint64_t number;
@@ -15,6 +15,7 @@ typedef struct vp_ini_line {
 typedef bool vp_ini_handler(void *self, const vp_ini_line *line, vp_error *cause);
 
 /* Stops at the first line that is wrong. */
-bool vp_ini_read(const char *path, vp_ini_handler *handler, void *self, vp_error *error);
+bool vp_ini_read(const vp_host *host, const char *path, vp_ini_handler *handler, void *self,
+                 vp_error *error);
 
 #endif

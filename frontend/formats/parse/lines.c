@@ -70,7 +70,7 @@ static bool take_bytes(vp_lines *lines, size_t *length, bool *has_odd_bytes)
 {
     const char end_of_dos_file = 0x1A;
     const char stand_in_for_nul = 0x7F; /* so that it is seen, and nothing after it is lost */
-    vp_input *input = &lines->source->input;
+    vp_input *input = lines->input;
     if (lines->after_cr && *input->cursor == '\n')
         input->cursor++;
     lines->after_cr = false;
@@ -92,17 +92,16 @@ static bool take_bytes(vp_lines *lines, size_t *length, bool *has_odd_bytes)
 
 static bool read_line(vp_lines *lines)
 {
-    vp_source *source = lines->source;
+    vp_input *input = lines->input;
     size_t length = 0;
     bool has_odd_bytes = false;
     bool ended = false;
-    while (!ended && vp_input_need(&source->input, 1)) {
+    while (!ended && vp_input_need(input, 1)) {
         ended = take_bytes(lines, &length, &has_odd_bytes);
         if (length > VP_MAX_LINE_BYTES)
-            return vp_source_fail(source, lines->number + 1, "the line passes the limit of 4 MiB");
+            return vp_input_fail(input, lines->number + 1, "the line passes the limit of 4 MiB");
     }
-    if (!ended &&
-        (length == 0 || source->input.cut_short || source->input.is_port || source->stopped)) {
+    if (!ended && (length == 0 || input->cut_short || input->medium.is_port || input->is_stopped)) {
         lines->dropped_last |= length > 0;
         return false;
     }
@@ -115,7 +114,7 @@ static bool read_line(vp_lines *lines)
 
 bool vp_lines_next(vp_lines *lines)
 {
-    if (lines->source->stopped || vp_failed(&lines->source->error))
+    if (vp_input_has_stopped(lines->input))
         return false;
     if (!lines->keeping && lines->replayed < lines->kept.count) {
         const char *kept = lines->kept.items + lines->replayed;
@@ -133,7 +132,7 @@ bool vp_lines_next(vp_lines *lines)
 
 bool vp_lines_let_go(vp_lines *lines)
 {
-    vp_input *input = &lines->source->input;
+    vp_input *input = lines->input;
     if (lines->after_cr && *input->cursor == '\n') {
         input->cursor++;
         lines->after_cr = false;
@@ -178,4 +177,14 @@ char *vp_trim(char *text)
     while (length && (text[length - 1] == ' ' || text[length - 1] == '\t'))
         text[--length] = '\0';
     return text;
+}
+
+const char *vp_find_bytes(const char *bytes, size_t size, const char *text)
+{
+    size_t length = strlen(text);
+    for (size_t at = 0; at + length <= size; at++) {
+        if (bytes[at] == text[0] && !memcmp(bytes + at, text, length))
+            return bytes + at;
+    }
+    return NULL;
 }

@@ -1,17 +1,17 @@
-/* Reads a source line by line. A line ends in LF, CRLF or CR. A terminal's colour codes are
+/* Reads an input line by line. A line ends in LF, CRLF or CR. A terminal's colour codes are
  * dropped. */
 #ifndef VP_LINES_H
 #define VP_LINES_H
 
 #include "frontend/base/alloc.h"
-#include "frontend/base/source/source.h"
+#include "frontend/base/source/input.h"
 
 enum {
     VP_MAX_LINE_BYTES = 4 << 20
 };
 
 typedef struct vp_lines {
-    vp_source *source;
+    vp_input *input;
     char *text;        /* the current line, without its end; the reader may change it */
     uint64_t number;   /* from 1 */
     bool dropped_last; /* the input broke off in a line, which was not given */
@@ -25,7 +25,7 @@ typedef struct vp_lines {
     bool keeping;
 } vp_lines;
 
-/* Start with {.source = ...}. False at the end, on an error, and once the source has stopped. */
+/* Start with {.input = ...}. False at the end, on an error, and once the input has stopped. */
 bool vp_lines_next(vp_lines *lines);
 void vp_lines_free(vp_lines *lines);
 
@@ -39,6 +39,9 @@ void vp_lines_rewind(vp_lines *lines);
 
 /* For recognising formats: copies the next whole line of `*head`, cut to fit. False if none. */
 bool vp_head_next_line(const char **head, char *line, size_t size);
+
+/* Likewise: where `text` first stands among bytes that may hold zeros; NULL if nowhere. */
+const char *vp_find_bytes(const char *bytes, size_t size, const char *text);
 
 /* Strips blanks from both ends, in place. */
 char *vp_trim(char *text);

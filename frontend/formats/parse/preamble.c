@@ -158,10 +158,10 @@ static bool read_headings(vp_preamble *preamble, const vp_lines *lines)
     bool fits = vp_row_split(&first, copy, preamble->separator);
     free(copy);
     if (!fits) {
-        return vp_source_fail(lines->source, lines->number,
-                              "the row has %zu columns, which passes the limit of %d; export only "
-                              "the display's channels",
-                              first.count, VP_MAX_COLUMNS);
+        return vp_input_fail(lines->input, lines->number,
+                             "the row has %zu columns, which passes the limit of %d; export only "
+                             "the display's channels",
+                             first.count, VP_MAX_COLUMNS);
     }
 
     vp_row *headings = &preamble->headings;
@@ -170,9 +170,9 @@ static bool read_headings(vp_preamble *preamble, const vp_lines *lines)
     shape above = shape_of(preamble->line_above);
     bool is_spoilt_row = headings->count == 0 || vp_is_digit(*headings->fields[0]);
     if (is_spoilt_row && above.starts_with_time_heading && above.columns == first.count) {
-        return vp_source_fail(lines->source, preamble->last_number,
-                              "the row is not a time and %zu levels, as the headings say",
-                              first.count - 1);
+        return vp_input_fail(lines->input, preamble->last_number,
+                             "the row is not a time and %zu levels, as the headings say",
+                             first.count - 1);
     }
     if (is_row_of_units(headings))
         join_units_and_names(preamble);
@@ -207,7 +207,7 @@ bool vp_preamble_read(vp_preamble *preamble, vp_lines *lines)
             preamble->last_number = lines->number;
         }
     }
-    return vp_source_fail(lines->source, 0, "found no row of logic levels, such as 0.001,0,1,1");
+    return vp_input_fail(lines->input, 0, "found no row of logic levels, such as 0.001,0,1,1");
 }
 
 bool vp_opens_a_table(const char *head)

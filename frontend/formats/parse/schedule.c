@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
@@ -69,29 +68,31 @@ static bool add_item(vp_schedule *schedule, const char *place, const char *item,
     return true;
 }
 
-static bool add_file(vp_schedule *schedule, const char *path, vp_error *error)
+static bool add_file(vp_schedule *schedule, const vp_host *host, const char *path, vp_error *error)
 {
     size_t count_before = schedule->count;
-    vp_source *file = vp_side_file_open(path, true);
-    vp_lines lines = {.source = file};
+    vp_input file;
+    vp_side_file_open(&file, host, path, true, error);
+    vp_lines lines = {.input = &file};
     while (vp_lines_next(&lines)) {
         cut_at(lines.text, '#');
         const char *item = vp_trim(lines.text);
         char *place = vp_asprintf("%s:%" PRIu64 ":", path, lines.number);
         if (*item)
-            add_item(schedule, place, item, &file->error);
+            add_item(schedule, place, item, error);
         free(place);
     }
     if (schedule->count == count_before)
-        vp_source_fail(file, 0, "there is no line such as PD7=0@200ms in it");
+        vp_input_fail(&file, 0, "there is no line such as PD7=0@200ms in it");
     vp_lines_free(&lines);
-    return vp_side_file_close(file, error);
+    return vp_side_file_close(&file);
 }
 
-bool vp_schedule_add(vp_schedule *schedule, const char *argument, vp_error *error)
+bool vp_schedule_add(vp_schedule *schedule, const vp_host *host, const char *argument,
+                     vp_error *error)
 {
-    if (strcmp(argument, "-") != 0 && access(argument, F_OK) == 0)
-        return add_file(schedule, argument, error);
+    if (strcmp(argument, "-") != 0 && host->exists(argument))
+        return add_file(schedule, host, argument, error);
     if (strchr(argument, '='))
         return add_item(schedule, "--input", argument, error);
     return vp_fail(error, "--input %s: that is no file, and no PIN=LEVEL such as PD7=0@200ms",

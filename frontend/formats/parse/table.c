@@ -210,16 +210,16 @@ static bool learn_marks(vp_time_column *column, vp_lines *lines, const char *fie
                could_part_groups(field, first)) {
         /* Who writes a whole number with no decimals writes no 0 at the end of others. */
         is_group = first[3] == '0' && unit && unit == column->unit_of_whole;
-        vp_source_remark(lines->source, VP_NOTE, lines->number,
+        vp_source_remark(column->source, VP_NOTE, lines->number,
                          "the comma in the time %s is taken %s", vp_quote(field).text,
                          is_group ? "to mark thousands" : "as a decimal mark");
     }
     *(is_group ? &column->group_mark : &column->decimal_mark) = *first;
     return column->group_mark != column->decimal_mark ||
-           vp_source_fail(lines->source, lines->number,
-                          "'%c' marks both thousands and decimals in the times, as %s shows; "
-                          "export them with no digit grouping",
-                          *first, vp_quote(field).text);
+           vp_input_fail(lines->input, lines->number,
+                         "'%c' marks both thousands and decimals in the times, as %s shows; "
+                         "export them with no digit grouping",
+                         *first, vp_quote(field).text);
 }
 
 static bool take_digits(const char **text, size_t count, const char *followers, int64_t *value)
@@ -284,17 +284,17 @@ bool vp_time_column_next(vp_time_column *column, vp_lines *lines, const char *fi
     int64_t minute_s = 0;
     vp_time stated_ps = 0;
     if (!*column->unit && !*unit_in(field))
-        return vp_source_fail(lines->source, lines->number,
-                              "the heading of the times has a unit other than s, ms, us, ns or ps");
+        return vp_input_fail(lines->input, lines->number,
+                             "the heading of the times has a unit other than s, ms, us, ns or ps");
     bool is_date = parse_date(field, &minute_s, &stated_ps) ||
                    parse_epoch(field, column->unit, &minute_s, &stated_ps);
     minute_s = is_date ? minute_s : column->zero_minute_s;
     if (!is_date && !learn_marks(column, lines, field))
         return false;
     if (!is_date && !parse_number(field, column->unit, column->group_mark, &stated_ps)) {
-        return vp_source_fail(lines->source, lines->number,
-                              "%s is not a time within the limit of %lld s", vp_quote(field).text,
-                              (long long)span_s);
+        return vp_input_fail(lines->input, lines->number,
+                             "%s is not a time within the limit of %lld s", vp_quote(field).text,
+                             (long long)span_s);
     }
     if (!column->started) {
         column->zero_minute_s = minute_s;
@@ -304,14 +304,14 @@ bool vp_time_column_next(vp_time_column *column, vp_lines *lines, const char *fi
 
     int64_t whole_s = minute_s - column->zero_minute_s;
     if (whole_s > span_s)
-        return vp_source_fail_too_late(lines->source, lines->number);
+        return vp_input_fail_too_late(lines->input, lines->number);
     *time_ps =
         VP_SECONDS(vp_max(whole_s, -100)) + vp_min(stated_ps - column->zero_ps, VP_TIME_MAX + 1);
     if (*time_ps < column->last_ps) {
-        return vp_source_fail(lines->source, lines->number,
-                              "time runs backwards: %s is before the row above",
-                              vp_quote(field).text);
+        return vp_input_fail(lines->input, lines->number,
+                             "time runs backwards: %s is before the row above",
+                             vp_quote(field).text);
     }
     column->last_ps = *time_ps;
-    return *time_ps <= VP_TIME_MAX || vp_source_fail_too_late(lines->source, lines->number);
+    return *time_ps <= VP_TIME_MAX || vp_input_fail_too_late(lines->input, lines->number);
 }

@@ -2,6 +2,7 @@
 #ifndef VP_TABLE_H
 #define VP_TABLE_H
 
+#include "frontend/base/source/source.h"
 #include "frontend/formats/parse/lines.h"
 
 enum {
@@ -37,6 +38,7 @@ double vp_volts_per_unit(const char *unit);
 /* Reads a column of times, which may have grouped digits and units of their own. Zero it, and set
  * the unit. */
 typedef struct vp_time_column {
+    vp_source *source; /* for remarks */
     const char *unit;
     bool started;
     vp_time zero_ps; /* a first time below zero, or a date, is moved to zero */

@@ -6,6 +6,7 @@
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/source/spool.h"
 
 /* These limits are chosen, not measured. */
 #define LEAST_SWING 0.15f /* 1.8 V logic, through a 10x probe that is set to 1x */
@@ -47,7 +48,8 @@ typedef struct record {
 
 struct vp_volts {
     vp_source *source;
-    FILE *file;
+    vp_spool records;
+    uint64_t next; /* the offset of the record to be given next */
     size_t columns, record_size;
     channel channels[];
 };
@@ -56,7 +58,7 @@ vp_volts *vp_volts_new(vp_source *source, size_t columns)
 {
     vp_volts *volts = vp_alloc(1, sizeof *volts + columns * sizeof(channel));
     volts->source = source;
-    volts->file = tmpfile();
+    volts->records.host = source->input.host;
     volts->columns = columns;
     volts->record_size = offsetof(record, values) + columns * sizeof(float);
     return volts;
@@ -64,8 +66,8 @@ vp_volts *vp_volts_new(vp_source *source, size_t columns)
 
 void vp_volts_free(vp_volts *volts)
 {
-    if (volts && volts->file)
-        fclose(volts->file);
+    if (volts)
+        vp_spool_clear(&volts->records);
     free(volts);
 }
 
@@ -120,8 +122,7 @@ bool vp_volts_add(vp_volts *volts, const vp_row *row, vp_time time_ps, uint64_t 
         if (volts->channels[i].watched)
             next.values[i] = measure(&volts->channels[i], row->fields[i], line);
     }
-    return (volts->file && fwrite(&next, volts->record_size, 1, volts->file) == 1) ||
-           fail_for_room(volts);
+    return vp_spool_write(&volts->records, &next, volts->record_size) || fail_for_room(volts);
 }
 
 static float bin_width(const channel *probe)
@@ -131,9 +132,8 @@ static float bin_width(const channel *probe)
 
 static bool fill_histograms(vp_volts *volts)
 {
-    if (!volts->file || fflush(volts->file) != 0 || fseek(volts->file, 0, SEEK_SET) != 0)
-        return fail_for_room(volts);
-    for (record next; fread(&next, volts->record_size, 1, volts->file) == 1;) {
+    uint64_t done = 0;
+    for (record next; vp_spool_read(&volts->records, &done, &next, volts->record_size);) {
         for (size_t i = 0; i < volts->columns; i++) {
             channel *probe = &volts->channels[i];
             if (probe->watched && isfinite(next.values[i]) && bin_width(probe) > 0) {
@@ -142,7 +142,7 @@ static bool fill_histograms(vp_volts *volts)
             }
         }
     }
-    return (!ferror(volts->file) && fseek(volts->file, 0, SEEK_SET) == 0) || fail_for_room(volts);
+    return done == vp_spool_size(&volts->records) || fail_for_room(volts);
 }
 
 /* The middle of the samples in one half of the range. Ringing and spikes hardly move it. */
@@ -289,7 +289,7 @@ static char level_of(channel *probe, float value)
 bool vp_volts_next(vp_volts *volts, char levels[VP_MAX_COLUMNS], vp_time *time_ps, uint64_t *line)
 {
     record next;
-    if (fread(&next, volts->record_size, 1, volts->file) != 1)
+    if (!vp_spool_read(&volts->records, &volts->next, &next, volts->record_size))
         return false;
     for (size_t i = 0; i < volts->columns; i++)
         levels[i] = level_of(&volts->channels[i], next.values[i]);

@@ -167,7 +167,7 @@ static bool time_of_sample(reader *csv, uint64_t sample, vp_time *time_ps)
 {
     long double exact_ps = (long double)sample * VP_SECONDS(1) / (long double)csv->hz;
     if (exact_ps > VP_TIME_MAX)
-        return vp_source_fail_too_late(csv->source, csv->lines.number);
+        return vp_input_fail_too_late(&csv->source->input, csv->lines.number);
     *time_ps = (vp_time)exact_ps;
     return true;
 }
@@ -302,16 +302,17 @@ static void read_rows(reader *csv)
         vp_row_split(&row, csv->lines.text, csv->preamble.separator);
         going = read_row(csv, &row) && take_shortcut(csv);
     }
-    if (csv->volts && !csv->source->stopped)
+    if (csv->volts && !vp_source_has_stopped(csv->source))
         replay_volts(csv);
-    if (!csv->source->stopped && csv->last.origin)
+    if (!vp_source_has_stopped(csv->source) && csv->last.origin)
         vp_capture_push(csv->capture, csv->last);
 }
 
 static void read_csv(vp_source *source)
 {
     reader *csv = vp_alloc(1, sizeof *csv);
-    csv->source = csv->lines.source = source;
+    csv->source = csv->times.source = source;
+    csv->lines.input = &source->input;
     csv->capture = vp_capture_new(source);
     if (vp_preamble_read(&csv->preamble, &csv->lines))
         read_rows(csv);

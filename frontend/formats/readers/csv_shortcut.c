@@ -137,7 +137,7 @@ bool vp_csv_shortcut_learn(vp_csv_shortcut *shortcut, const vp_time_column *time
 /* Adds to the columns the rows that change a level. */
 static void read_rows(vp_csv_shortcut *shortcut, vp_lines *lines, vp_time *last_ps)
 {
-    vp_input *input = &lines->source->input;
+    vp_input *input = lines->input;
     vp_columns *columns = &shortcut->columns;
     const char *at = input->cursor;
     size_t count = columns->count;
@@ -190,5 +190,5 @@ bool vp_csv_shortcut_read(vp_csv_shortcut *shortcut, vp_lines *lines, vp_time_co
         going =
             vp_columns_push(columns, ~columns->levels[0], capture) && last == VP_COLUMN_ROWS - 1;
     }
-    return !capture->source->stopped;
+    return !vp_source_has_stopped(capture->source);
 }

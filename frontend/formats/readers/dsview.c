@@ -71,7 +71,7 @@ static bool read_block(reader *dsl, uint64_t block)
         vp_source_tick(source, (double)dsl->samples.index / (double)dsl->total_samples);
     }
     for (unsigned probe = 0; probe < MAX_PROBES; probe++)
-        vp_member_close(&dsl->planes[probe]);
+        vp_member_close(&dsl->planes[probe], &dsl->archive);
     return vp_archive_check(&dsl->archive);
 }
 

@@ -8,21 +8,6 @@ enum {
     PROBED_BYTES = 64 * 1024
 };
 
-/* The first to recognise the input reads it. */
-const vp_format *const vp_formats[] = {
-    &vp_elf_format,
-    &vp_dsview_format,
-    &vp_sigrok_format,
-    &vp_saleae_format,
-    &vp_hex_format,
-    &vp_trace_format,
-    &vp_vcd_format,
-    &vp_spi_export_format,
-    &vp_csv_format,
-    &vp_raw_format,
-    NULL,
-};
-
 static bool looks_like_text(const vp_input *input)
 {
     size_t controls = 0;
@@ -34,12 +19,12 @@ static bool looks_like_text(const vp_input *input)
 static const vp_format *detect_format(vp_source *source)
 {
     vp_input *input = &source->input;
-    if (input->is_folder)
+    if (input->medium.is_folder)
         return &vp_saleae_format;
-    if (source->options.prefix || input->is_port)
+    if (source->options.prefix || input->medium.is_port)
         return &vp_trace_format;
     do {
-        for (const vp_format *const *format = vp_formats; *format; format++) {
+        for (const vp_format *const *format = input->host->formats; *format; format++) {
             if ((*format)->recognises &&
                 (*format)->recognises(input->cursor, vp_input_available(input)))
                 return *format;
@@ -63,10 +48,10 @@ static const vp_format *detect_format(vp_source *source)
 static bool has_content(vp_source *source, bool may_be_text)
 {
     vp_input *input = &source->input;
-    if (input->is_folder || input->is_port ||
+    if (input->medium.is_folder || input->medium.is_port ||
         (may_be_text ? !vp_input_is_blank(input) : vp_input_need(input, 1)))
         return true;
-    return vp_source_fail(source, 0, "the %s is %s", input->is_file ? "file" : "input",
+    return vp_source_fail(source, 0, "the %s is %s", input->medium.is_file ? "file" : "input",
                           input->cut_short ? "cut short before its content" : "empty");
 }
 
@@ -74,7 +59,7 @@ static bool options_suit_format(vp_source *source)
 {
     const vp_source_options *options = &source->options;
     const char *option = options->needs_firmware;
-    bool is_firmware = source->format == &vp_elf_format || source->format == &vp_hex_format;
+    bool is_firmware = source->format->is_firmware;
     vp_defaults_apply(&source->options, is_firmware);
     if (is_firmware)
         return true;
@@ -93,11 +78,11 @@ bool vp_read(vp_source *source, vp_sink sink)
 {
     const vp_format *format = source->options.format;
     source->sink = sink;
-    if (source->input.is_folder && format && format != &vp_saleae_format)
+    if (source->input.medium.is_folder && format && format != &vp_saleae_format)
         return vp_source_fail(source, 0, "it is a folder");
-    if (source->input.is_port)
-        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", source->input.port.baud,
-                         source->input.ends_on_interrupt ? "; Ctrl-C ends it" : "");
+    if (source->input.medium.is_port)
+        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", source->input.medium.baud,
+                         source->input.medium.ends_on_interrupt ? "; Ctrl-C ends it" : "");
     bool may_be_text = !format || format->recognises;
     vp_input_start(&source->input, may_be_text);
     if (!has_content(source, may_be_text))

@@ -1,4 +1,4 @@
-/* The input formats, and reading an input in any of them. */
+/* The input formats that the host can choose from, and reading an input in any of them. */
 #ifndef VP_READERS_H
 #define VP_READERS_H
 
@@ -12,11 +12,6 @@ extern const vp_format vp_saleae_format;
 extern const vp_format vp_csv_format;
 extern const vp_format vp_spi_export_format;
 extern const vp_format vp_raw_format;
-extern const vp_format vp_elf_format;
-extern const vp_format vp_hex_format;
-
-/* All of them, ending in NULL. */
-extern const vp_format *const vp_formats[];
 
 /* Detects the format of an opened source by its content, and reads to the end. False on an error.
  */

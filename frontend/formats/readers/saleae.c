@@ -103,9 +103,10 @@ static void open_channels(vp_capture *capture, channel channels[VP_LANES])
     for (unsigned number = 0; number < VP_LANES; number++) {
         channel *from = &channels[number];
         snprintf(from->name, sizeof from->name, "digital_%u.bin", number);
-        char *path = source->input.is_folder ? vp_asprintf("%s/%s", source->path, from->name)
-                                             : vp_path_beside(source->path, from->name);
-        from->file = fopen(path, "rb");
+        char *path = source->input.medium.is_folder
+                         ? vp_asprintf("%s/%s", source->input.path, from->name)
+                         : vp_path_beside(source->input.path, from->name);
+        from->file = source->input.host->open_file(path);
         if (!from->file && errno != ENOENT)
             vp_source_fail(source, 0, "cannot read %s: %s", from->name, strerror(errno));
         free(path);
@@ -195,8 +196,8 @@ static void read_saleae(vp_source *source)
     if (vp_input_need(&source->input, type_offset + 4) &&
         vp_little_endian(input->cursor + type_offset, 4) == TYPE_PRIVATE)
         vp_source_fail(source, 0, "%s", vp_saleae_session_advice);
-    else if (!input->is_folder &&
-             (!input->is_file || input->is_compressed || !strcmp(source->path, "-")))
+    else if (!input->medium.is_folder &&
+             (!input->medium.is_file || input->is_compressed || !strcmp(source->input.path, "-")))
         vp_source_fail(source, 0,
                        "a Saleae binary export has a file for each channel; name their folder");
 
@@ -204,11 +205,12 @@ static void read_saleae(vp_source *source)
     if (source->options.sample_hz)
         capture->resolution_ps = VP_SECONDS(1) / (vp_time)source->options.sample_hz + 1;
     channel channels[VP_LANES] = {0};
-    if (!source->stopped)
+    if (!vp_source_has_stopped(source))
         open_channels(capture, channels);
     if (capture->channels.all.count == 0)
         vp_source_fail(source, 0, "it is a folder with no digital_N.bin of a Saleae binary export");
-    vp_time end_ps = !source->stopped && vp_capture_start(capture) ? merge(capture, channels) : 0;
+    vp_time end_ps =
+        !vp_source_has_stopped(source) && vp_capture_start(capture) ? merge(capture, channels) : 0;
     vp_capture_finish(capture, end_ps);
     for (size_t i = 0; i < VP_LANES; i++) {
         if (channels[i].file)

@@ -8,14 +8,14 @@
 #include "frontend/formats/archive/archive.h"
 #include "frontend/formats/capture/samples.h"
 #include "frontend/formats/readers/readers.h"
-#include "frontend/host/os/read_ahead.h"
 
 /* The members with the samples, as one stream. */
 typedef struct chunks {
     vp_archive *archive;
+    vp_samples *samples;
     const char *base;
     uint64_t next, last; /* "<base>-N"; 0 is "<base>" alone */
-    double total_bytes;
+    double total_bytes, done_bytes;
     vp_member member;
 } chunks;
 
@@ -33,15 +33,15 @@ static void count_chunks(chunks *stream)
     stream->next = stream->last ? 1 : 0;
 }
 
-static ssize_t inflate_block(void *self, char *block, size_t room)
+static size_t inflate_block(void *self, char *block, size_t room)
 {
     chunks *stream = self;
     size_t size = 0;
     while (size < room && !vp_failed(&stream->archive->problem)) {
-        if (stream->member.unpacker) {
+        if (stream->member.opened) {
             size += vp_member_read(&stream->member, stream->archive, block + size, room - size);
             if (size < room)
-                vp_member_close(&stream->member);
+                vp_member_close(&stream->member, stream->archive);
         } else if (stream->next > stream->last) {
             break;
         } else {
@@ -52,25 +52,24 @@ static ssize_t inflate_block(void *self, char *block, size_t room)
             vp_member_open(&stream->member, stream->archive, name);
         }
     }
-    return (ssize_t)size;
+    return size;
+}
+
+static bool add_block(void *self, const char *block, size_t size)
+{
+    chunks *stream = self;
+    stream->done_bytes += (double)size;
+    return vp_samples_add(stream->samples, block, size) &&
+           vp_source_tick(stream->archive->source, stream->done_bytes / stream->total_bytes);
 }
 
 static void read_chunks(vp_archive *archive, vp_samples *samples)
 {
     vp_ini_value stated = vp_archive_ini(archive, "capturefile");
-    chunks stream = {archive, stated.text[0] ? stated.text : "logic-1"};
+    chunks stream = {archive, samples, stated.text[0] ? stated.text : "logic-1"};
     count_chunks(&stream);
-    vp_read_ahead *ahead = vp_read_ahead_start(inflate_block, &stream);
-    char *block = NULL;
-    double done = 0;
-    for (ssize_t size = 0; (size = vp_read_ahead_take(ahead, &block)) > 0;) {
-        done += (double)size;
-        if (!vp_samples_add(samples, block, (size_t)size) ||
-            !vp_source_tick(archive->source, done / stream.total_bytes))
-            break;
-    }
-    vp_read_ahead_stop(ahead);
-    vp_member_close(&stream.member);
+    archive->source->input.host->pump(&(vp_pump){inflate_block, add_block, &stream});
+    vp_member_close(&stream.member, archive);
     vp_archive_check(archive);
 }
 

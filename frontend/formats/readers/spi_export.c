@@ -138,7 +138,7 @@ static bool read_row(reader *export, const vp_row *row)
     const char *value =
         columns->analyser == NO_COLUMN ? field_at(row, columns->mosi) : mosi_of_result(export, row);
     if (!value)
-        return !export->source->stopped;
+        return !vp_source_has_stopped(export->source);
 
     uint8_t bytes[2];
     size_t size = parse_value(value, bytes);
@@ -160,7 +160,7 @@ static bool read_row(reader *export, const vp_row *row)
 static void read_export(vp_source *source)
 {
     const uint64_t longest_lone_frame = 3;
-    reader export = {.source = source, .lines.source = source};
+    reader export = {.source = source, .lines.input = &source->input, .times.source = source};
     bool going = false;
     while (!going && vp_lines_next(&export.lines))
         going = read_headings(export.lines.text, &export.columns);
@@ -174,7 +174,7 @@ static void read_export(vp_source *source)
         if (!vp_row_split(&row, export.lines.text, export.columns.separator))
             vp_source_fail(source, export.lines.number, "the row passes the limit of %d columns",
                            VP_MAX_COLUMNS);
-        going = !source->stopped && (row.count == 0 || read_row(&export, &row));
+        going = !vp_source_has_stopped(source) && (row.count == 0 || read_row(&export, &row));
     }
     if (export.other_rows && export.bytes == 0)
         vp_source_fail(

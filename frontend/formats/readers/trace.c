@@ -38,14 +38,14 @@ bool vp_trace_parse_tokens(reader *trace)
         return false;
     if ((double)trace->tokens.total * (trace->source->is_i2c ? 9 : 8) / trace->sender.hz * 1e12 >=
         (double)(VP_TIME_MAX - trace->sender.pins.time_ps))
-        return vp_source_fail_too_late(trace->source, trace->lines.number);
+        return vp_input_fail_too_late(&trace->source->input, trace->lines.number);
     return trace->tokens.list.count || vp_same_name(trace->statement.keyword, "i2c") ||
            vp_fail(&trace->error, "%s needs hex bytes", vp_quote(trace->statement.keyword).text);
 }
 
 static void send_tokens(reader *trace)
 {
-    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->stopped);
+    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->input.is_stopped);
 }
 
 static void recognise_tokens(const reader *trace, vp_transfer_kind kind)
@@ -86,7 +86,7 @@ static bool run_panel(reader *trace, unsigned unused)
         return vp_fail(&trace->error, "the panel is already %s; a trace has one",
                        vp_module_describe(earlier)->name);
     }
-    if (trace->named_module && trace->source->input.is_port)
+    if (trace->named_module && trace->source->input.medium.is_port)
         vp_trace_log_restart(trace);
     trace->named_module = module;
     bool is_news =
@@ -110,7 +110,7 @@ static bool run_clock(reader *trace, unsigned unused)
 static bool move_to(reader *trace, vp_time time_ps)
 {
     if (time_ps > VP_TIME_MAX)
-        return vp_source_fail_too_late(trace->source, trace->lines.number);
+        return vp_input_fail_too_late(&trace->source->input, trace->lines.number);
     trace->earliest_ps = time_ps;
     trace->sender.pins.time_ps = vp_max(trace->sender.pins.time_ps, time_ps);
     return vp_source_emit_time(trace->source, time_ps);
@@ -261,7 +261,7 @@ static bool look_ahead_for_module(reader *trace)
     size_t next_guess = 0;
     vp_lines_mark(&trace->lines);
     do {
-        if (trace->source->input.is_port && vp_trace_log_is_marked(trace->lines.text)) {
+        if (trace->source->input.medium.is_port && vp_trace_log_is_marked(trace->lines.text)) {
             vp_lines_rewind(&trace->lines); /* all before it was chatter */
             trace->source->recogniser = (vp_recogniser){0};
             return trace->log.is_marked = true;
@@ -276,7 +276,7 @@ static bool look_ahead_for_module(reader *trace)
                 next_guess = recogniser->count + recogniser->count / 16;
             }
         }
-        if (trace->source->input.is_port)
+        if (trace->source->input.medium.is_port)
             trace->error = (vp_error){""};
     } while (!named && !guess.sure && !vp_failed(&trace->error) &&
              recogniser->count < VP_RECOGNISER_BYTES &&
@@ -300,7 +300,7 @@ static bool needs_unknown_module(reader *trace)
     char *copy = vp_strdup(trace->lines.text);
     const keyword *key = keyword_of(trace, copy);
     bool is_transfer = key && key->run == run_transfer;
-    if (trace->source->input.is_port) { /* where it may be chatter, such as "data loaded" */
+    if (trace->source->input.medium.is_port) { /* where it may be chatter, such as "data loaded" */
         is_transfer = is_transfer && vp_trace_parse_tokens(trace);
         trace->error = (vp_error){""};
     }
@@ -312,7 +312,7 @@ static bool run_time(reader *trace, vp_time time_ps)
 {
     vp_trace_log *log = &trace->log;
     if (log->boot_ps + time_ps < trace->earliest_ps) {
-        if (!trace->source->input.is_port && !log->is_marked) {
+        if (!trace->source->input.medium.is_port && !log->is_marked) {
             return vp_fail(&trace->error, "time runs backwards: @%s comes after %s",
                            vp_format_time(time_ps).text,
                            vp_format_time(trace->earliest_ps - log->boot_ps).text);
@@ -356,7 +356,7 @@ static bool run_line(reader *trace)
 {
     if (needs_unknown_module(trace))
         return look_ahead_for_module(trace);
-    if (trace->source->input.is_port || trace->log.is_marked)
+    if (trace->source->input.medium.is_port || trace->log.is_marked)
         return vp_trace_log_sift(trace, run_statement);
     return run_statement(trace, trace->lines.text);
 }
@@ -367,8 +367,8 @@ static void warn_of_assertions_beyond(reader *trace)
     vp_source *source = trace->source;
     uint64_t count = trace->statement.keyword && vp_same_name(trace->statement.keyword, "expect");
     uint64_t first_line = trace->lines.number;
-    source->stopped = false;
-    while (source->input.is_file && vp_lines_next(&trace->lines)) {
+    source->input.is_stopped = false;
+    while (source->input.medium.is_file && vp_lines_next(&trace->lines)) {
         const keyword *key = keyword_of(trace, trace->lines.text);
         if (key && key->run == run_expect && count++ == 0)
             first_line = trace->lines.number;
@@ -379,13 +379,14 @@ static void warn_of_assertions_beyond(reader *trace)
                          " assertion%s from here on, which %s not judged",
                          count, vp_plural(count), count == 1 ? "is" : "are");
     }
-    source->stopped = true;
+    source->input.is_stopped = true;
 }
 
 static void read_trace(vp_source *source)
 {
     reader *trace = vp_alloc(1, sizeof *trace);
-    trace->source = trace->lines.source = source;
+    trace->source = source;
+    trace->lines.input = &source->input;
     trace->module = source->options.module;
     trace->sender = (vp_sender){send_edge, send_bytes, trace, .pins.levels = VP_PIN_RESET,
                                 .hz = VP_DEFAULT_CLOCK_HZ};

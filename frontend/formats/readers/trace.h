@@ -2,6 +2,7 @@
 #ifndef VP_TRACE_H
 #define VP_TRACE_H
 
+#include "frontend/base/source/source.h"
 #include "frontend/formats/parse/lines.h"
 #include "frontend/formats/parse/tokens.h"
 

@@ -84,7 +84,7 @@ bool vp_trace_run_i2c(reader *trace, unsigned unused)
     if (!parse_address(trace, &address_byte) || !vp_trace_parse_tokens(trace))
         return false;
     vp_sender_start(&trace->sender, address_byte);
-    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->stopped);
+    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->input.is_stopped);
     vp_sender_close(&trace->sender);
     return true;
 }

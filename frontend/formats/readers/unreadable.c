@@ -16,8 +16,7 @@ enum {
 static bool is_logicdata(const char *head, size_t size)
 {
     const size_t opening = 32;
-    return head[0] == 0x7F &&
-           memmem(head, size < opening ? size : opening, "Data save", strlen("Data save"));
+    return head[0] == 0x7F && vp_find_bytes(head, size < opening ? size : opening, "Data save");
 }
 
 /* It opens with a header block of 329 bytes, or with a block that holds the whole file in gzip. */

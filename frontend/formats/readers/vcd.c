@@ -74,13 +74,13 @@ static bool read_timestamp(reader *dump)
         return fail_token(dump, "is not a timestamp");
     uint64_t tick = strtoull(digits, NULL, 10);
     if (tick > vcd->last_tick)
-        return vp_source_fail_too_late(vcd->source, vcd->line);
+        return vp_input_fail_too_late(&vcd->source->input, vcd->line);
     uint64_t divisor = (uint64_t)vcd->tick_divisor;
     double odd_ticks = (double)(tick % divisor) + (*point ? strtod(point, NULL) : 0);
     vp_time time_ps = (vp_time)(tick / divisor) * vcd->tick_ps +
                       (vp_time)(odd_ticks * (double)vcd->tick_ps / (double)divisor + 1e-3);
     if (time_ps > VP_TIME_MAX)
-        return vp_source_fail_too_late(vcd->source, vcd->line);
+        return vp_input_fail_too_late(&vcd->source->input, vcd->line);
     if (tick < vcd->tick || time_ps < vcd->now.time_ps)
         return fail_token(dump, "makes time run backwards");
     if (*point)
@@ -267,7 +267,7 @@ static void read_changes(reader *dump)
             vcd->tick_divisor == 1)
             vp_vcd_shortcut_read(dump->shortcut, vcd);
     }
-    if (!vcd->source->stopped)
+    if (!vp_source_has_stopped(vcd->source))
         push(dump);
 }
 

@@ -44,7 +44,7 @@ bool vp_vcd_next_token(vp_vcd *vcd)
 {
     vp_input *input = &vcd->source->input;
     vp_vcd_release_token(vcd);
-    if (vcd->source->stopped || !skip_blanks(vcd))
+    if (vp_source_has_stopped(vcd->source) || !skip_blanks(vcd))
         return false;
     size_t length = 0;
     do {
@@ -61,7 +61,7 @@ bool vp_vcd_next_token(vp_vcd *vcd)
     input->cursor += length;
     vcd->held = *input->cursor;
     *input->cursor = '\0';
-    return !vcd->source->stopped;
+    return !vp_source_has_stopped(vcd->source);
 }
 
 bool vp_vcd_read_section(vp_vcd *vcd, char *text, size_t size)

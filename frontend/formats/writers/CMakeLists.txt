@@ -1,4 +1,4 @@
 vpanel_internal_library(vpanel_writers
   SOURCES
-    gif.c picture.c trace.c vcd.c
+    gif.c png_file.c trace.c vcd.c
   LINKS vpanel_source PkgConfig::VPANEL_PNG GIF::GIF)

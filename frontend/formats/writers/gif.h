@@ -2,7 +2,8 @@
 #ifndef VP_GIF_H
 #define VP_GIF_H
 
-#include "frontend/formats/writers/picture.h"
+#include "frontend/base/error.h"
+#include "frontend/base/picture.h"
 
 typedef struct vp_gif vp_gif;
 

@@ -40,28 +40,33 @@ int64_t vp_wall_ns(void)
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
-void vp_progress_start(vp_progress *progress)
+static struct {
+    bool enabled, shown;
+    int64_t next_ns;
+} progress;
+
+void vp_progress_start(void)
 {
-    *progress = (vp_progress){.enabled = is_capable_terminal(stderr),
-                              .next_ns = vp_wall_ns() + PROGRESS_DELAY_NS};
+    progress.enabled = is_capable_terminal(stderr);
+    progress.next_ns = vp_wall_ns() + PROGRESS_DELAY_NS;
 }
 
-void vp_progress_update(vp_progress *progress, double fraction, vp_time emulated_ps)
+void vp_progress_show(double fraction, vp_time emulated_ps)
 {
-    if (!progress || !progress->enabled || vp_wall_ns() < progress->next_ns)
+    if (!progress.enabled || vp_wall_ns() < progress.next_ns)
         return;
-    progress->next_ns = vp_wall_ns() + PROGRESS_INTERVAL_NS;
-    progress->shown = true;
+    progress.next_ns = vp_wall_ns() + PROGRESS_INTERVAL_NS;
+    progress.shown = true;
     fputs("\r\033[K", stderr);
     if (fraction >= 0)
         fprintf(stderr, "%3d %%, ", (int)(100 * fraction));
     fprintf(stderr, "%s emulated", vp_format_duration(emulated_ps).text);
 }
 
-void vp_progress_clear(vp_progress *progress)
+void vp_progress_clear(void)
 {
-    if (progress && progress->shown) {
+    if (progress.shown) {
         fputs("\r\033[K", stderr);
-        progress->shown = false;
+        progress.shown = false;
     }
 }

@@ -191,20 +191,21 @@ static bool read_assertion(vp_assertions *list, char *line, vp_placed_assertion 
 
 bool vp_assertions_read_file(vp_assertions *list, const char *path)
 {
-    vp_source *file = vp_side_file_open(path, true);
-    vp_lines lines = {.source = file};
-    vp_placed_assertion placed = {.file = file->name};
+    vp_source *source = &list->outcome->source;
+    vp_input file;
+    vp_side_file_open(&file, source->input.host, path, true, &source->error);
+    vp_lines lines = {.input = &file};
+    vp_placed_assertion placed = {.file = file.name};
     while (vp_lines_next(&lines)) {
         vp_error error = {""};
         placed.line = lines.number;
         if (!read_assertion(list, lines.text, &placed, &error))
-            vp_source_fail(file, lines.number, "%s", error.text);
+            vp_input_fail(&file, lines.number, "%s", error.text);
     }
     if (list->timed.count + list->final.count == 0)
-        vp_source_fail(file, 0, "there is no assertion in it");
+        vp_input_fail(&file, 0, "there is no assertion in it");
     vp_lines_free(&lines);
-    vp_side_file_close(file, &list->outcome->source.error);
-    return !vp_failed(&list->outcome->source.error);
+    return vp_side_file_close(&file);
 }
 
 void vp_assertions_feed(vp_assertions *list, const vp_event *event)
@@ -228,7 +229,7 @@ void vp_assertions_feed(vp_assertions *list, const vp_event *event)
         return;
 
     vp_placed_assertion placed = {
-        .file = list->outcome->source.name, .line = event->origin, .time_ps = event->time_ps};
+        .file = list->outcome->source.input.name, .line = event->origin, .time_ps = event->time_ps};
     vp_assertion_parse(&placed.assertion, event->text, &list->outcome->source.error);
     if (is_about_whole_run(&placed.assertion))
         hold(list, placed);

@@ -1,7 +1,6 @@
 #include "frontend/session/check/check.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
@@ -59,7 +58,7 @@ static vp_serial *sole_decoder(void *self)
 static bool read_assertions(checker *check, char **path)
 {
     const char *pattern = check->job->options->assertions;
-    *path = pattern ? vp_path_for_input(pattern, check->outcome->source.path) : NULL;
+    *path = pattern ? vp_path_for_input(pattern, check->outcome->source.input.path) : NULL;
     return !*path || vp_assertions_read_file(&check->assertions, *path);
 }
 
@@ -92,8 +91,10 @@ static void conclude(checker *check, const char *golden)
     vp_suspects_driver(&source->recogniser, source->guess, outcome->panel, outcome->wrong_driver,
                        sizeof outcome->wrong_driver);
     if (check->job->options->png && !vp_failed(&source->error)) {
-        char *path = vp_path_for_input(check->job->options->png, source->path);
-        vp_png_write_glass(outcome->panel, path, &source->error);
+        char *path = vp_path_for_input(check->job->options->png, source->input.path);
+        vp_picture glass = vp_picture_of(outcome->panel, VP_VIEW_GLASS);
+        source->input.host->write_picture(&glass, path, &source->error);
+        vp_picture_free(&glass);
         free(path);
     }
     vp_details details = vp_panel_details(outcome->panel);
@@ -118,16 +119,16 @@ static vp_outcome *try_check(const char *path, const vp_check_job *job,
 
     vp_source *source = &outcome->source;
     if (vp_source_open(source, path, source_options) && golden && !options->update &&
-        access(golden, F_OK) != 0)
+        !source->input.host->exists(golden))
         vp_fail(&source->error, "there is no %s to compare with; --update writes it",
                 vp_escape(golden).text);
-    source->options.may_start_over &= source->input.is_file && strcmp(path, "-") != 0;
+    source->options.may_start_over &= source->input.medium.is_file && strcmp(path, "-") != 0;
     if (!vp_failed(&source->error) && read_assertions(&check, &assertions) &&
         vp_run(source, (vp_sink){take, &check, sole_decoder}) && !source->is_on_trial &&
         outcome->panel && vp_can_be_judged(outcome->panel, source))
         conclude(&check, golden);
     vp_outcome_print_news(outcome);
-    vp_progress_clear(source->options.progress);
+    vp_host_clear_progress(source->input.host);
     vp_assertions_free(&check.assertions);
     free(assertions);
     free(golden);

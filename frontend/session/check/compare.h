@@ -3,7 +3,8 @@
 #define VP_COMPARE_H
 
 #include "frontend/base/alloc.h"
-#include "frontend/formats/writers/picture.h"
+#include "frontend/base/error.h"
+#include "frontend/base/picture.h"
 
 typedef struct vp_region {
     int x, y, width, height;

@@ -50,8 +50,8 @@ bool vp_tolerance_parse(vp_tolerance *tolerance, const char *text, vp_error *err
 static void print_heading(differ *diff)
 {
     if (!diff->has_heading) {
-        vp_print_line(diff->out, "--- %s", diff->runs[0]->source.name);
-        vp_print_line(diff->out, "+++ %s", diff->runs[1]->source.name);
+        vp_print_line(diff->out, "--- %s", diff->runs[0]->source.input.name);
+        vp_print_line(diff->out, "+++ %s", diff->runs[1]->source.input.name);
     }
     diff->has_heading = true;
 }
@@ -119,7 +119,8 @@ static void print_hunk(differ *diff, size_t first, size_t end, size_t at[2], siz
         if (edit == VP_IN_BOTH)
             vp_print(diff->out, "%s", line);
         else
-            vp_print_inked(diff->out, side ? VP_INK_GREEN : VP_INK_RED, line);
+            diff->runs[0]->source.input.host->print_inked(diff->out,
+                                                          side ? VP_INK_GREEN : VP_INK_RED, line);
         fputc('\n', diff->out);
         step(from, edit);
     }
@@ -290,8 +291,8 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
         free(diff.edits.items);
     }
 
-    vp_print_inked(out, diff.has_heading ? VP_INK_RED : VP_INK_GREEN,
-                   diff.has_heading ? "DIFFERENT" : "SAME");
+    a->source.input.host->print_inked(out, diff.has_heading ? VP_INK_RED : VP_INK_GREEN,
+                                      diff.has_heading ? "DIFFERENT" : "SAME");
     if (diff.has_heading)
         vp_print_line(out, ": %s", diff.parts);
     else

@@ -1,21 +1,15 @@
 #include "frontend/session/check/golden.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include "emu/base/text.h"
 #include "frontend/base/path.h"
 
 /* Beside the golden, or in the current folder where that one is read-only. */
-static char *artifact_path(const char *golden, const char *kind)
+static char *artifact_path(const vp_host *host, const char *golden, const char *kind)
 {
     char *stem = vp_path_stem(golden);
     char *name = vp_asprintf("%s.%s.png", stem, kind);
     char *folder = vp_path_beside(golden, ".");
-    struct stat status;
-    bool writable =
-        stat(folder, &status) == 0 && (status.st_mode & 0222) && access(folder, W_OK) == 0;
-    char *path = vp_path_beside(writable ? golden : "", name);
+    char *path = vp_path_beside(host->can_write_in(folder) ? golden : "", name);
     free(stem);
     free(name);
     free(folder);
@@ -25,8 +19,8 @@ static char *artifact_path(const char *golden, const char *kind)
 static void save_artifact(vp_outcome *outcome, const char *golden, const char *kind,
                           const vp_picture *picture, vp_message *message)
 {
-    char *path = artifact_path(golden, kind);
-    if (vp_png_write(picture, path, &outcome->source.error))
+    char *path = artifact_path(outcome->source.input.host, golden, kind);
+    if (outcome->source.input.host->write_picture(picture, path, &outcome->source.error))
         vp_append(message->advice, sizeof message->advice, "%sSaved %s.",
                   *message->advice ? " " : "", path);
     free(path);
@@ -82,7 +76,7 @@ void vp_golden_compare(vp_outcome *outcome, const char *path, const vp_masks *ma
                        const vp_place *asked_at)
 {
     vp_picture golden;
-    if (!vp_png_read(&golden, path, &outcome->source.error))
+    if (!outcome->source.input.host->read_picture(&golden, path, &outcome->source.error))
         return;
     vp_picture actual = vp_picture_of(outcome->panel, VP_VIEW_GLASS);
     vp_difference difference =
@@ -113,14 +107,15 @@ void vp_golden_update(vp_outcome *outcome, const char *path, const vp_picture *a
 {
     vp_picture golden;
     vp_error ignored = {""};
-    bool same = vp_png_read(&golden, path, &ignored) && same_size(actual, &golden) &&
-                vp_compare(actual, &golden, masks).pixels == 0;
+    bool same = outcome->source.input.host->read_picture(&golden, path, &ignored) &&
+                same_size(actual, &golden) && vp_compare(actual, &golden, masks).pixels == 0;
 
     vp_message message = vp_message_at(&outcome->source, 0, VP_NOTE, "picture");
     if (vp_outcome_verdict(outcome) != VP_PASS)
         vp_append(message.text, sizeof message.text, "%s is not updated from a run that fails",
                   path);
-    else if (!same && vp_png_write(actual, path, &outcome->source.error))
+    else if (!same &&
+             outcome->source.input.host->write_picture(actual, path, &outcome->source.error))
         vp_append(message.text, sizeof message.text, "updated %s", path);
     if (message.text[0])
         vp_outcome_add(outcome, &message);

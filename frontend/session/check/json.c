@@ -164,7 +164,7 @@ static void add(void *runs, const vp_outcome *outcome)
         [VP_PASS] = "pass", [VP_FAIL] = "fail", [VP_TROUBLE] = "trouble"};
     const vp_source *source = &outcome->source;
     json_t *run = json_object();
-    set(run, "input", text_or_null(source->name));
+    set(run, "input", text_or_null(source->input.name));
     set(run, "format", text_or_null(source->format ? source->format->name : NULL));
     set(run, "verdict", json_string(verdicts[vp_outcome_verdict(outcome)]));
     set(run, "trouble", text_or_null(source->error.text));

@@ -36,7 +36,7 @@ static void write_log(FILE *out, const vp_outcome *outcome)
     memory_file log;
     open_memory(&log);
     for (size_t i = 0; i < outcome->messages.count; i++)
-        vp_message_print(&outcome->messages.items[i], log.file);
+        vp_message_print(outcome->source.input.host, &outcome->messages.items[i], log.file);
     if (vp_failed(&outcome->source.error))
         vp_print_lines(log.file, outcome->source.error.text);
     else if (outcome->panel)
@@ -53,7 +53,7 @@ static void add(void *cases, const vp_outcome *outcome)
     FILE *out = ((memory_file *)cases)->file;
     vp_verdict verdict = vp_outcome_verdict(outcome);
     fputs("    <testcase classname=\"vpanel\"", out);
-    write_attribute(out, "name", outcome->source.name);
+    write_attribute(out, "name", outcome->source.input.name);
     fprintf(out, ">\n      <%s", elements[verdict]);
     if (verdict == VP_TROUBLE)
         write_attribute(out, "message", outcome->source.error.text);

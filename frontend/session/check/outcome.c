@@ -12,8 +12,8 @@ void vp_outcome_print_news(vp_outcome *outcome)
 {
     for (; outcome->printed < outcome->messages.count && !outcome->source.is_on_trial;
          outcome->printed++) {
-        vp_progress_clear(outcome->source.options.progress);
-        vp_message_print(&outcome->messages.items[outcome->printed], outcome->out);
+        vp_message_print(outcome->source.input.host, &outcome->messages.items[outcome->printed],
+                         outcome->out);
     }
 }
 

@@ -162,8 +162,9 @@ void vp_print_verdict(const vp_outcome *outcome, FILE *out)
     static const char *const words[] = {
         [VP_PASS] = "PASS", [VP_FAIL] = "FAIL", [VP_TROUBLE] = "TROUBLE"};
     vp_verdict verdict = vp_outcome_verdict(outcome);
-    vp_print_inked(out, verdict == VP_PASS ? VP_INK_GREEN : VP_INK_RED, words[verdict]);
-    vp_print(out, " %s", outcome->source.name);
+    outcome->source.input.host->print_inked(out, verdict == VP_PASS ? VP_INK_GREEN : VP_INK_RED,
+                                            words[verdict]);
+    vp_print(out, " %s", outcome->source.input.name);
     const char *separator = ": ";
     for (vp_severity severity = VP_ERROR; severity >= VP_WARNING; severity--) {
         size_t count = vp_outcome_count(outcome, severity);

@@ -115,7 +115,7 @@ vp_transcript *vp_transcribe(const char *path, const vp_source_options *options,
     if (vp_source_open(&transcript->source, path, options) &&
         vp_run(&transcript->source, (vp_sink){take, transcript}))
         vp_panel_finish(transcript->panel);
-    vp_progress_clear(options->progress);
+    vp_host_clear_progress(options->host);
     return transcript;
 }
 

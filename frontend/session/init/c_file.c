@@ -37,7 +37,9 @@ static void put_paragraph(const char *label, const char *text, FILE *out)
     for (; *text; label = "") {
         size_t length = strlen(text);
         size_t room = (size_t)(WRAP_COLUMN - indent);
-        const char *blank = length > room ? memrchr(text, ' ', room) : NULL;
+        const char *blank = NULL;
+        for (size_t i = 0; length > room && i < room; i++)
+            blank = text[i] == ' ' ? text + i : blank;
         length = blank ? (size_t)(blank - text) : length;
         fprintf(out, " * %-*s", indent, label);
         put_comment_text(text, length, out);
@@ -108,8 +110,8 @@ static void write_head(const vp_init_recording *recording, const vp_init_table *
                 recording->is_lit ? "it has errors" : "the glass never lit");
     }
     put_paragraph("module", info->description, out);
-    vp_append(text, sizeof text, "%s, converted by vpanel %s", vp_path_name(recording->source.name),
-              vp_version());
+    vp_append(text, sizeof text, "%s, converted by vpanel %s",
+              vp_path_name(recording->source.input.name), vp_version());
     put_paragraph("input", text, out);
     text[0] = '\0';
     describe_bus(recording, text, sizeof text);

@@ -23,8 +23,7 @@ static void keep_problem(vp_init_recording *recording, vp_severity severity, con
 
 static void report(vp_init_recording *recording, const vp_message *message)
 {
-    vp_progress_clear(recording->source.options.progress);
-    vp_message_print(message, stderr);
+    vp_message_print(recording->source.input.host, message, stderr);
     keep_problem(recording, message->severity, message->text, message->id);
 }
 
@@ -125,7 +124,7 @@ static void take_gap(vp_init_recording *recording, const vp_input_quality *quali
                 "%s: the init has a gap or a stall at %s, so its commands and waits are not all "
                 "known.\n"
                 "Record it again. A logger needs a buffer for the whole init.",
-                vp_escape(source->name).text, vp_format_instant(quality->gap_ps).text);
+                vp_escape(source->input.name).text, vp_format_instant(quality->gap_ps).text);
     }
 }
 
@@ -149,7 +148,7 @@ static void finish(vp_init_recording *recording)
     vp_source *source = &recording->source;
     if (source->module_is_stand_in) {
         vp_fail(&source->error, "%s: nothing was sent to a module, so there is no init to write",
-                vp_escape(source->name).text);
+                vp_escape(source->input.name).text);
         vp_source_add_firmware_status(source);
         return;
     }
@@ -170,7 +169,7 @@ vp_init_recording *vp_init_record(const char *path, const vp_source_options *opt
     if (vp_source_open(&recording->source, path, options) &&
         vp_run(&recording->source, (vp_sink){take, recording}))
         finish(recording);
-    vp_progress_clear(options->progress);
+    vp_host_clear_progress(options->host);
     return recording;
 }
 

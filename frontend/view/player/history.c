@@ -94,7 +94,7 @@ static void on_finding(void *self, const vp_finding *finding)
     VP_PUSH(history->overview.messages) = message;
     history->overview.revision++;
     if (history->job.out)
-        vp_message_print(&message, history->job.out);
+        vp_message_print(history->source.input.host, &message, history->job.out);
 }
 
 static void on_command(void *self, const vp_command *command)

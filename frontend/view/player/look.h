@@ -3,7 +3,7 @@
 #ifndef VP_LOOK_H
 #define VP_LOOK_H
 
-#include "frontend/formats/writers/picture.h"
+#include "frontend/base/picture.h"
 
 /* Zero it to start. */
 typedef struct vp_look {

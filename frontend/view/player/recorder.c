@@ -5,6 +5,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/formats/writers/gif.h"
+#include "frontend/formats/writers/png_file.h"
 #include "frontend/session/feed.h"
 #include "frontend/view/player/look.h"
 

@@ -2,7 +2,7 @@
 add_library(vpanel_screen OBJECT
   bar.c canvas.c help.c inspector.c live.c scene.c screen.c viewport.c
   ../../base/alloc.c ../../base/error.c ../../base/escape.c ../../host/os/output.c ../../base/path.c
-  ../../host/os/terminal.c ../../formats/writers/picture.c ../../base/source/place.c
+  ../../host/os/terminal.c ../../base/picture.c ../../formats/writers/png_file.c ../../base/source/place.c
   ../player/look.c ../player/pace.c)
 vpanel_configure(vpanel_screen)
 target_include_directories(vpanel_screen PRIVATE include)

@@ -5,7 +5,7 @@
 #include <SDL.h>
 #include <SDL_ttf.h>
 
-#include "frontend/formats/writers/picture.h"
+#include "frontend/base/picture.h"
 
 /* 0xRRGGBB; a top byte, where given, is how much shines through. */
 enum {

@@ -7,6 +7,7 @@
 #include "emu/base/units.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/path.h"
+#include "frontend/host/os/terminal.h"
 #include "frontend/view/window/keys.h"
 #include "frontend/view/window/screen.h"
 #include "frontend/view/window/watch.h"

@@ -4,7 +4,7 @@
 
 #include "emu/base/text.h"
 #include "frontend/avr/firmware/firmware.h"
-#include "frontend/formats/readers/readers.h"
+#include "frontend/host/native.h"
 
 #if !VP_HAVE_SIMAVR
 void vp_run_firmware(vp_source *source)
@@ -28,6 +28,6 @@ static bool recognises_hex(const char *head, size_t size)
 }
 
 const vp_format vp_elf_format = {"elf", "AVR firmware, run in simavr", recognises_elf,
-                                 vp_run_firmware};
+                                 vp_run_firmware, .is_firmware = true};
 const vp_format vp_hex_format = {"hex", "AVR firmware as Intel HEX; needs --mcu", recognises_hex,
-                                 vp_run_firmware};
+                                 vp_run_firmware, .is_firmware = true};
