@@ -10,6 +10,7 @@ option(VPANEL_SIMAVR "Build the simavr part, if simavr is found" ${VPANEL_IS_TOP
 option(VPANEL_WINDOW "Build the window, if SDL2 is found" ${VPANEL_IS_TOP_LEVEL})
 option(VPANEL_TESTS "Build the tests, if cmocka is found" ${VPANEL_IS_TOP_LEVEL})
 option(VPANEL_INSTALL "Make install and package targets" ${VPANEL_IS_TOP_LEVEL})
+option(VPANEL_SESSION "Build reading, detecting and checking even without the program" OFF)
 option(VPANEL_WERROR "Treat compiler warnings as errors" OFF)
 option(VPANEL_FUZZ "Build the fuzz targets; needs clang" OFF)
 
@@ -29,7 +30,7 @@ add_subdirectory(controllers)
 vpanel_public_library(vpanel EXPORT_NAME vpanel HEADER emu/include/vpanel.h
   SOURCES $<TARGET_OBJECTS:vpanel_emu> $<TARGET_OBJECTS:vpanel_controllers>)
 
-if(VPANEL_PROGRAM OR VPANEL_SIMAVR OR VPANEL_WINDOW)
+if(VPANEL_PROGRAM OR VPANEL_SESSION OR VPANEL_SIMAVR OR VPANEL_WINDOW)
   add_subdirectory(frontend)
 endif()
 if(VPANEL_IS_TOP_LEVEL)

@@ -1,4 +1,7 @@
 vpanel_internal_library(vpanel_base
   SOURCES
-    alloc.c error.c escape.c ../host/os/huge_pages.c ../host/os/interrupt.c ../host/os/output.c path.c picture.c ../host/os/read_ahead.c ../host/os/serial_port.c suggest.c ../host/os/terminal.c
-  LINKS vpanel-static Threads::Threads)
+    alloc.c error.c escape.c path.c picture.c suggest.c
+    hardware/boards.c hardware/keypad.c hardware/names.c hardware/pins.c hardware/setup.c
+    source/event.c source/feed.c source/firmware_status.c source/input.c source/journal.c
+    source/place.c source/source.c source/spool.c
+  LINKS vpanel-static m)

@@ -3,8 +3,8 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
+#include "frontend/host/libraries/reports.h"
 #include "frontend/host/os/output.h"
-#include "frontend/session/check/reports.h"
 #include "frontend/session/check/summary.h"
 #include "frontend/view/player/recorder.h"
 

@@ -10,7 +10,7 @@
 #include "frontend/base/path.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/config_merge.h"
-#include "frontend/formats/parse/ini.h"
+#include "frontend/host/libraries/ini.h"
 
 #define USUAL_PATH "vpanel.ini"
 

@@ -5,9 +5,9 @@
 #include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
+#include "frontend/base/source/feed.h"
 #include "frontend/cli/commands.h"
 #include "frontend/formats/readers/readers.h"
-#include "frontend/session/feed.h"
 #include "frontend/session/run.h"
 
 typedef struct decoder {

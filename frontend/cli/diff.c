@@ -1,6 +1,6 @@
 #include "emu/panel/inspect.h"
+#include "frontend/base/source/feed.h"
 #include "frontend/cli/commands.h"
-#include "frontend/session/feed.h"
 
 vp_verdict vp_main_diff(vp_options *options, vp_error *error)
 {

@@ -15,6 +15,6 @@ static vp_verdict run_command(vp_options *options, vp_error *error)
 
 int main(int argc, char **argv)
 {
-    vp_heap_use_huge_pages();
+    vp_use_huge_pages();
     return vp_program_main(argc, argv, run_command);
 }

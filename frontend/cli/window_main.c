@@ -1,6 +1,6 @@
 /* vpanel-window, which `vpanel show` starts with its own command line. */
 #include "frontend/cli/commands.h"
-#include "frontend/formats/writers/png_file.h"
+#include "frontend/host/libraries/png_file.h"
 #include "frontend/view/window/show.h"
 
 static vp_verdict verdict_of(const vp_overview *overview, bool strict)

@@ -1,4 +1,17 @@
 vpanel_internal_library(vpanel_host
-  SOURCES file.c firmware.c gzip.c native.c zip.c
-  LINKS vpanel_check vpanel_init $<TARGET_NAME_IF_EXISTS:vpanel_firmware>)
+  SOURCES
+    os/file.c os/huge_pages.c os/interrupt.c os/output.c os/read_ahead.c os/serial_port.c
+    os/terminal.c
+    libraries/gif.c libraries/gzip.c libraries/ini.c libraries/json.c libraries/junit.c
+    libraries/png_file.c libraries/zip.c
+    firmware.c native.c
+  LINKS vpanel_session $<TARGET_NAME_IF_EXISTS:vpanel_firmware>
+    PkgConfig::VPANEL_FILES PkgConfig::VPANEL_PNG GIF::GIF Threads::Threads)
 target_compile_definitions(vpanel_host PRIVATE VP_HAVE_SIMAVR=$<TARGET_EXISTS:vpanel_firmware>)
+
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::VPANEL_FILES)
+check_symbol_exists(ini_max_line ini.h VPANEL_INIH_HAS_SETTINGS)
+if(VPANEL_INIH_HAS_SETTINGS)
+  set_source_files_properties(libraries/ini.c PROPERTIES COMPILE_DEFINITIONS VP_INIH_HAS_SETTINGS)
+endif()

@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include "frontend/formats/readers/readers.h"
-#include "frontend/formats/writers/png_file.h"
-#include "frontend/host/file.h"
+#include "frontend/host/libraries/png_file.h"
+#include "frontend/host/libraries/unpack.h"
+#include "frontend/host/os/file.h"
 #include "frontend/host/os/read_ahead.h"
 #include "frontend/host/os/terminal.h"
-#include "frontend/host/unpack.h"
 
 static const vp_format *const formats[] = {
     &vp_elf_format,

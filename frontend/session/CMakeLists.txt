@@ -1,4 +1,7 @@
-vpanel_internal_library(vpanel_run
+vpanel_internal_library(vpanel_session
   SOURCES
-    backlog.c choice.c explanation.c feed.c message.c run.c setup.c sniffer.c
-  LINKS vpanel_readers vpanel_writers)
+    explanation.c message.c run.c
+    check/align.c check/assertions.c check/check.c check/compare.c check/diff.c check/golden.c
+    check/outcome.c check/summary.c check/transcript.c
+    init/c_file.c init/c_player.c init/recording.c init/table.c
+  LINKS vpanel_formats)

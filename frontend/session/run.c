@@ -4,12 +4,12 @@
 #include "emu/bus/losses.h"
 #include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
+#include "frontend/base/hardware/setup.h"
+#include "frontend/base/source/feed.h"
+#include "frontend/detect/module/backlog.h"
+#include "frontend/detect/module/choice.h"
+#include "frontend/detect/module/sniffer.h"
 #include "frontend/formats/readers/readers.h"
-#include "frontend/session/backlog.h"
-#include "frontend/session/choice.h"
-#include "frontend/session/feed.h"
-#include "frontend/session/setup.h"
-#include "frontend/session/sniffer.h"
 
 /* For somebody who is watching: how long to wait for what would settle the bus or the glass. */
 #define PATIENCE_PS VP_MS(1500)

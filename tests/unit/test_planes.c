@@ -3,10 +3,10 @@
 
 #include "emu/base/text.h"
 #include "emu/chip/state.h"
+#include "frontend/base/source/feed.h"
 #include "frontend/formats/capture/columns.h"
 #include "frontend/formats/capture/samples.h"
 #include "frontend/host/native.h"
-#include "frontend/session/feed.h"
 #include "tests/unit/rig.h"
 
 enum {

@@ -188,3 +188,12 @@ const char *vp_find_bytes(const char *bytes, size_t size, const char *text)
     }
     return NULL;
 }
+
+char *vp_find_name(const char *text, const char *name)
+{
+    for (; *text; text++) {
+        if (vp_lower(*text) == vp_lower(*name) && vp_after_prefix(text, name))
+            return (char *)text;
+    }
+    return NULL;
+}

@@ -43,6 +43,9 @@ bool vp_head_next_line(const char **head, char *line, size_t size);
 /* Likewise: where `text` first stands among bytes that may hold zeros; NULL if nowhere. */
 const char *vp_find_bytes(const char *bytes, size_t size, const char *text);
 
+/* strstr() in any letter case. */
+char *vp_find_name(const char *text, const char *name);
+
 /* Strips blanks from both ends, in place. */
 char *vp_trim(char *text);
 

@@ -86,7 +86,7 @@ const char *vp_time_heading_unit(const char *heading)
     for (const char *c = heading; *c && !bracket; c++)
         last_word = strchr(" _/", *c) ? c : last_word;
     const char *unit = unit_named(last_word ? last_word + 1 + strspn(last_word + 1, " ") : heading);
-    bool says_time = strcasestr(heading, "time");
+    bool says_time = vp_find_name(heading, "time");
     if (unit && (says_time || bracket || strlen(heading) > 3))
         return unit;
     return says_time ? bracket ? VP_UNKNOWN_UNIT : "s" : NULL;

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "emu/base/units.h"
-#include "frontend/formats/archive/archive.h"
 #include "frontend/formats/capture/samples.h"
+#include "frontend/formats/readers/archive.h"
 #include "frontend/formats/readers/readers.h"
 
 enum {

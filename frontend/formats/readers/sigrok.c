@@ -5,8 +5,8 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
-#include "frontend/formats/archive/archive.h"
 #include "frontend/formats/capture/samples.h"
+#include "frontend/formats/readers/archive.h"
 #include "frontend/formats/readers/readers.h"
 
 /* The members with the samples, as one stream. */

@@ -115,7 +115,7 @@ static const char *mosi_of_result(reader *export, const vp_row *row)
     snprintf(export->analyser, sizeof export->analyser, "%s", name);
 
     char *value = row->fields[columns->mosi] + strlen("MOSI:");
-    char *end = strcasestr(value, "MISO");
+    char *end = vp_find_name(value, "MISO");
     while (end && end > value && strchr("; \t", end[-1]))
         *--end = '\0';
     return vp_trim(value);

@@ -31,7 +31,7 @@ typedef vp_trace_reader reader;
 static char *find_mark(char *line)
 {
     char *found = NULL;
-    for (char *at = line; (at = strcasestr(at, MARK));)
+    for (char *at = line; (at = vp_find_name(at, MARK));)
         found = at += strlen(MARK);
     return found;
 }
@@ -73,7 +73,7 @@ bool vp_trace_log_is_in(const char *head, size_t size)
          colon++) {
         const char *rest = colon - vp_min((int64_t)letters, colon - head);
         char line[MAX_MARKED_LINE];
-        if (!strncasecmp(rest, MARK, strlen(MARK)) && vp_head_next_line(&rest, line, sizeof line) &&
+        if (vp_after_prefix(rest, MARK) && vp_head_next_line(&rest, line, sizeof line) &&
             check_line(line + strlen(MARK)) >= 0)
             return true;
     }

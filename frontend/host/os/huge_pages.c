@@ -11,7 +11,7 @@ enum {
     HEAP_BYTES = 6 * HUGE_PAGE /* of addresses; only the pages that are used take memory */
 };
 
-void vp_heap_use_huge_pages(void)
+void vp_use_huge_pages(void)
 {
 #if defined __GLIBC__ && defined MADV_HUGEPAGE
     mallopt(M_MMAP_THRESHOLD, HEAP_BYTES / 2);

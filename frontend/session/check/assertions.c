@@ -7,11 +7,11 @@
 #include "emu/chip/findings.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
+#include "frontend/base/source/feed.h"
 #include "frontend/base/suggest.h"
 #include "frontend/formats/parse/lines.h"
 #include "frontend/formats/parse/statement.h"
 #include "frontend/session/check/golden.h"
-#include "frontend/session/feed.h"
 
 enum {
     MAX_ASSERTIONS_HELD = 10000,

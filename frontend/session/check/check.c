@@ -6,10 +6,10 @@
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
+#include "frontend/base/source/feed.h"
+#include "frontend/detect/module/choice.h"
 #include "frontend/session/check/assertions.h"
 #include "frontend/session/check/golden.h"
-#include "frontend/session/choice.h"
-#include "frontend/session/feed.h"
 #include "frontend/session/run.h"
 
 typedef struct checker {

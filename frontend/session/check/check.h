@@ -2,9 +2,9 @@
 #ifndef VP_CHECK_H
 #define VP_CHECK_H
 
+#include "frontend/base/hardware/setup.h"
 #include "frontend/session/check/compare.h"
 #include "frontend/session/check/outcome.h"
-#include "frontend/session/setup.h"
 
 /* File names may hold "{}" for the input's stem. */
 typedef struct vp_check_options {

@@ -4,7 +4,7 @@
 
 #include "emu/base/text.h"
 #include "emu/panel/inspect.h"
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
 #include "frontend/session/message.h"
 #include "frontend/session/run.h"
 

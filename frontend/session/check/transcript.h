@@ -2,8 +2,8 @@
 #ifndef VP_TRANSCRIPT_H
 #define VP_TRANSCRIPT_H
 
+#include "frontend/base/hardware/setup.h"
 #include "frontend/base/source/source.h"
-#include "frontend/session/setup.h"
 
 typedef struct vp_line_of_run {
     vp_time start_ps, wait_ps, pause_ps;

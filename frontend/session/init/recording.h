@@ -2,8 +2,8 @@
 #ifndef VP_INIT_RECORDING_H
 #define VP_INIT_RECORDING_H
 
+#include "frontend/base/hardware/setup.h"
 #include "frontend/base/source/source.h"
-#include "frontend/session/setup.h"
 
 /* The longest that a module asks for after its last command is 120 ms. */
 #define VP_LONGEST_LAST_WAIT_PS VP_MS(200)

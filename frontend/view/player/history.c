@@ -4,8 +4,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "frontend/session/choice.h"
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
+#include "frontend/detect/module/choice.h"
 #include "frontend/session/run.h"
 #include "frontend/view/player/marker.h"
 

@@ -1,7 +1,7 @@
 #include "frontend/view/player/player.h"
 
 #include "emu/panel/inspect.h"
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
 
 vp_player *vp_player_open(const char *path, const vp_history_job *job)
 {

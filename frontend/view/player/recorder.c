@@ -4,9 +4,9 @@
 
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
-#include "frontend/formats/writers/gif.h"
-#include "frontend/formats/writers/png_file.h"
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
+#include "frontend/host/libraries/gif.h"
+#include "frontend/host/libraries/png_file.h"
 #include "frontend/view/player/look.h"
 
 enum {

@@ -3,8 +3,8 @@
 #ifndef VP_RECORDER_H
 #define VP_RECORDER_H
 
+#include "frontend/base/hardware/setup.h"
 #include "frontend/base/source/event.h"
-#include "frontend/session/setup.h"
 #include "frontend/view/player/view_options.h"
 
 typedef struct vp_recorder vp_recorder;

@@ -1,7 +1,7 @@
 /* The bytes in view. They come from the panel's own decoder, run again from the start of a block,
  * so they are what the chip took and not a second opinion. */
 #include "emu/panel/inspect.h"
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
 #include "frontend/view/waves/waveform.h"
 
 enum {

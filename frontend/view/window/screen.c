@@ -8,7 +8,7 @@
 #include "emu/base/units.h"
 #include "emu/chip/module.h"
 #include "frontend/base/escape.h"
-#include "frontend/formats/writers/png_file.h"
+#include "frontend/host/libraries/png_file.h"
 #include "frontend/host/os/terminal.h"
 #include "frontend/view/window/scaling.h"
 

@@ -1,4 +1,4 @@
-#include "frontend/formats/writers/png_file.h"
+#include "frontend/host/libraries/png_file.h"
 
 #include <errno.h>
 #include <png.h>

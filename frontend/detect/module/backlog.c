@@ -1,4 +1,4 @@
-#include "frontend/session/backlog.h"
+#include "frontend/detect/module/backlog.h"
 
 #include "frontend/base/source/journal.h"
 

@@ -1,4 +1,4 @@
-#include "frontend/session/setup.h"
+#include "frontend/base/hardware/setup.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "frontend/formats/parse/ini.h"
+#include "frontend/host/libraries/ini.h"
 
 #include <ini.h>
 #include <string.h>

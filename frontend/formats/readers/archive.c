@@ -1,4 +1,4 @@
-#include "frontend/formats/archive/archive.h"
+#include "frontend/formats/readers/archive.h"
 
 #include <string.h>
 

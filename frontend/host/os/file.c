@@ -1,4 +1,4 @@
-#include "frontend/host/file.h"
+#include "frontend/host/os/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

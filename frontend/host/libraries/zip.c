@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "frontend/host/unpack.h"
+#include "frontend/host/libraries/unpack.h"
 
 enum {
     ENTRY_BYTES = 46, /* in the directory, before its name */

@@ -1,4 +1,4 @@
-#include "frontend/session/choice.h"
+#include "frontend/detect/module/choice.h"
 
 #include "emu/base/text.h"
 #include "emu/panel/inspect.h"

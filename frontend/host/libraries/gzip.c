@@ -1,7 +1,7 @@
 #include <zlib.h>
 
 #include "frontend/base/escape.h"
-#include "frontend/host/unpack.h"
+#include "frontend/host/libraries/unpack.h"
 
 enum {
     GZIP_WINDOW_BITS = MAX_WBITS + 16

@@ -3,7 +3,7 @@
 #include "emu/base/units.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
-#include "frontend/session/check/reports.h"
+#include "frontend/host/libraries/reports.h"
 #include "frontend/session/explanation.h"
 
 /* Rises only when a field goes or changes its meaning. */

@@ -1,4 +1,4 @@
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
 
 #include "emu/panel/diagnose.h"
 #include "emu/panel/drive.h"

@@ -1,8 +1,8 @@
-#include "frontend/session/sniffer.h"
+#include "frontend/detect/module/sniffer.h"
 
 #include "emu/base/text.h"
 #include "emu/bus/losses.h"
-#include "frontend/session/feed.h"
+#include "frontend/base/source/feed.h"
 
 enum {
     /* Guesses fall on fixed byte counts, so that they do not depend on how a pipe was read. */

@@ -1,4 +1,4 @@
-#include "frontend/formats/writers/gif.h"
+#include "frontend/host/libraries/gif.h"
 
 #include <gif_lib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* JUnit XML, with a test case for each input. It has no durations, so that it is the same each
  * time. */
 #include "frontend/base/escape.h"
-#include "frontend/session/check/reports.h"
+#include "frontend/host/libraries/reports.h"
 #include "frontend/session/check/summary.h"
 
 typedef struct memory_file {

@@ -1,1 +1,0 @@
-vpanel_internal_library(vpanel_archive SOURCES archive.c LINKS vpanel_parse)
