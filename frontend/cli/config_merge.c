@@ -72,7 +72,7 @@ static vp_section section_of_pins(const vp_pin_names *pins, bool has_board)
 static bool add_pins(const vp_merge *merge, vp_pin_names *all, vp_pin_names taken, bool *is_used,
                      vp_error *error)
 {
-    const vp_pin_names *pins = &merge->line->source.pins;
+    const vp_pin_names *pins = &merge->line->source.stated.pins;
     uint32_t given = vp_pins_given(pins);
     uint32_t overruled = vp_pins_given(&taken);
     vp_pin_names joined = *all;
@@ -101,7 +101,7 @@ static bool add_pins(const vp_merge *merge, vp_pin_names *all, vp_pin_names take
 static vp_pin_names typed_wiring(const vp_merge *merge)
 {
     const vp_board_type *board = vp_board_type_named(merge->typed->board);
-    vp_pin_names pins = merge->typed->pins;
+    vp_pin_names pins = merge->typed->stated.pins;
     vp_pin_names wiring = {0};
     if (board && board->wiring && vp_pin_names_parse(&wiring, board->wiring, &(vp_error){""}))
         vp_pin_names_fill(&pins, &wiring);
@@ -113,11 +113,11 @@ static bool merge_pins(const vp_merge *merge, bool *is_used, vp_error *error)
     vp_defaults *defaults = &merge->options->config.defaults;
     vp_section section = merge->section;
     if (section == VP_FOR_ANY_INPUT)
-        section = section_of_pins(&merge->line->source.pins, merge->options->source.board);
+        section = section_of_pins(&merge->line->source.stated.pins, merge->options->source.board);
     return (section == VP_FOR_CAPTURES ||
             add_pins(merge, &defaults->mcu_pins, typed_wiring(merge), is_used, error)) &&
            (section == VP_FOR_FIRMWARE ||
-            add_pins(merge, &defaults->channel_pins, merge->typed->pins, is_used, error));
+            add_pins(merge, &defaults->channel_pins, merge->typed->stated.pins, is_used, error));
 }
 
 /* The command line wins both for its pins and for its keys. */
@@ -184,7 +184,7 @@ static bool merge_fallbacks(const vp_merge *merge)
 bool vp_line_needs_merging(const vp_options *line)
 {
     const vp_source_options *source = &line->source;
-    return vp_pins_given(&source->pins) || source->keys.count || source->schedule.count ||
+    return vp_pins_given(&source->stated.pins) || source->keys.count || source->schedule.count ||
            line->setup.items.count || source->sample_hz || source->has_until;
 }
 

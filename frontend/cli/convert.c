@@ -20,9 +20,9 @@ static bool take(void *self, const vp_event *event)
 {
     converter *convert = self;
     vp_print_aside(&convert->source, event, stderr);
-    if (convert->source.is_i2c && !convert->is_i2c)
+    if (vp_source_is_i2c(&convert->source) && !convert->is_i2c)
         convert->writer.use_i2c(convert->writer.sink.self);
-    convert->is_i2c = convert->source.is_i2c;
+    convert->is_i2c = vp_source_is_i2c(&convert->source);
     if (event->kind == VP_EVENT_MODULE &&
         (convert->has_module || (event->is_guess && event->module->chip->family)))
         return true;
@@ -62,8 +62,9 @@ static void write_events(const vp_options *options, vp_writer writer, vp_error *
 {
     converter *convert = vp_alloc(1, sizeof *convert);
     convert->writer = writer;
-    if (options->source.module)
-        take(convert, &(vp_event){.kind = VP_EVENT_MODULE, .module = options->source.module});
+    if (options->source.stated.module)
+        take(convert,
+             &(vp_event){.kind = VP_EVENT_MODULE, .module = options->source.stated.module});
     if (vp_source_open(&convert->source, options->operands.items[0], &options->source))
         vp_read(&convert->source, (vp_sink){take, convert});
     convert->writer.finish(convert->writer.sink.self);

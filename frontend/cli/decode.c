@@ -78,7 +78,7 @@ static bool take(void *self, const vp_event *event)
     if (event->kind == VP_EVENT_IDLE)
         fflush(stdout);
     if (decode->source.options.bytes_only) {
-        if (decode->source.is_i2c && !decode->serial.is_i2c)
+        if (vp_source_is_i2c(&decode->source) && !decode->serial.is_i2c)
             vp_serial_use_i2c(&decode->serial);
         vp_feed_serial(&decode->serial, event);
     } else if (event->kind == VP_EVENT_MODULE) {

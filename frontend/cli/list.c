@@ -102,7 +102,7 @@ vp_verdict vp_main_list(vp_options *options, vp_error *error)
     vp_suggestion suggestion = {.typed = options->operands.items[0]};
     for (size_t i = 0; i < VP_COUNT(lists); i++) {
         if (!strcmp(suggestion.typed, lists[i].name)) {
-            lists[i].print(options->source.module);
+            lists[i].print(options->source.stated.module);
             return VP_PASS;
         }
         vp_suggest(&suggestion, lists[i].name);

@@ -74,13 +74,13 @@ static bool parse_whole(const char *option, const char *value, int most, int *nu
 
 static bool parse_panel(vp_options *options, const char *value, vp_error *error)
 {
-    options->source.module = vp_module_named(value, error);
-    return options->source.module;
+    options->source.stated.module = vp_module_named(value, error);
+    return options->source.stated.module;
 }
 
 static bool parse_pins(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_pin_names_parse(&options->source.pins, value, error);
+    return vp_pin_names_parse(&options->source.stated.pins, value, error);
 }
 
 static bool parse_format(vp_options *options, const char *value, vp_error *error)

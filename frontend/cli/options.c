@@ -161,11 +161,7 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
     if (!options->help && !vp_config_read(options, error))
         return false;
     options->source.setup = &options->setup;
-    options->source.three_wire = vp_same_name(vp_setup_value(&options->setup, "bus.wires"), "3");
-    options->source.i2c = vp_same_name(vp_setup_value(&options->setup, "bus.wires"), "i2c");
-    options->source.i2c_address =
-        (uint8_t)strtoul(vp_setup_value(&options->setup, "i2c.address"), NULL, 16);
-    options->source.starts_after_init = options->setup.assume_ready;
+    vp_hardware_state(&options->source.stated, &options->setup);
     options->source.compared = options->command == VP_DIFF;
     return options->help || (vp_bind_buttons(options->source.board, &options->source.keys, error) &&
                              check_outputs(options, error) && check_operands(options, error));

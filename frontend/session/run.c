@@ -32,7 +32,7 @@ typedef struct run {
 
 static bool check_rs(const run *self, const vp_module *module)
 {
-    if (!self->lacks_rs || self->source->is_i2c ||
+    if (!self->lacks_rs || vp_source_is_i2c(self->source) ||
         (module && !vp_framing_has_rs_pin(module->framing)))
         return true;
     bool is_export = self->source->format == &vp_spi_export_format;
@@ -50,18 +50,20 @@ static const vp_module *on_its_bus(run *self, const vp_module *module)
     const vp_sniffer *sniffer = &self->sniffer;
     bool has_nine_bits =
         sniffer->is_three_wire || vp_losses_are_nine_bit_words(&sniffer->bytes.serial);
-    if (!(source->is_i2c ? module->chip->has_i2c : module->chip->has_three_wire && has_nine_bits))
+    if (!(vp_source_is_i2c(source) ? module->chip->has_i2c
+                                   : module->chip->has_three_wire && has_nine_bits))
         return module;
     source->strapped_module = *module;
     source->strapped_module.row = module;
-    source->strapped_module.framing = source->is_i2c ? &vp_i2c : &vp_three_wire;
+    source->strapped_module.framing = vp_source_is_i2c(source) ? &vp_i2c : &vp_three_wire;
     return &source->strapped_module;
 }
 
 static bool check_bus(const run *self, const vp_module *module)
 {
     const vp_source *source = self->source;
-    if (module->chip->has_i2c || !(source->is_i2c || source->options.i2c))
+    if (module->chip->has_i2c ||
+        !(vp_source_is_i2c(source) || source->options.stated.bus == VP_BUS_I2C))
         return true;
     return vp_source_fail(self->source, 0,
                           "the bus is I2C, which the %s does not have in vpanel.\n"
@@ -75,7 +77,7 @@ static bool note(const run *self, const char *text)
                            &(vp_event){.kind = VP_EVENT_REMARK, .text = text, .severity = VP_NOTE});
 }
 
-static bool settle(run *self, const vp_module *row)
+static bool settle(run *self, const vp_module *row, vp_basis glass)
 {
     vp_source *source = self->source;
     row += row->any_glass && !row->chip->fit; /* the chip has only one */
@@ -85,11 +87,14 @@ static bool settle(run *self, const vp_module *row)
         return false;
     if (source->options.setup && !vp_setup_suits(source->options.setup, module, &error))
         return vp_source_fail(source, 0, "%s", error.text);
-    source->module = module;
+    source->hardware.module = module;
+    vp_hardware_know(&source->hardware, VP_FACT_CHIP, self->named ? VP_STATED : glass);
+    vp_hardware_know(&source->hardware, VP_FACT_GLASS, glass);
     if (source->on_settled)
         source->on_settled(source->responder);
     bool going =
-        (module == row || source->options.three_wire || source->is_i2c ||
+        (module == row || source->options.stated.bus == VP_BUS_THREE_WIRE ||
+         vp_source_is_i2c(source) ||
          note(self, "the words have 9 bits, so the bus is taken as 3-wire SPI")) &&
         check_rs(self, module) &&
         self->sink.take(self->sink.self, &(vp_event){.kind = VP_EVENT_MODULE, .module = module}) &&
@@ -125,9 +130,10 @@ static void start_trial(run *self, const vp_module *candidate)
         return;
     vp_panel_free(self->trial);
     self->trial = vp_must_have(vp_panel_new(on_its_bus(self, candidate)));
-    if (self->source->is_i2c) /* so that a driver with the wrong address still shows its glass */
+    if (vp_source_is_i2c(
+            self->source)) /* so that a driver with the wrong address still shows its glass */
         vp_panel_move_i2c_address(self->trial, self->sniffer.i2c_address);
-    if (self->source->options.starts_after_init)
+    if (self->source->options.stated.starts_ready)
         vp_panel_assume_ready(self->trial);
     vp_backlog_replay(&self->backlog, (vp_sink){feed_trial, self->trial});
 }
@@ -135,7 +141,10 @@ static void start_trial(run *self, const vp_module *candidate)
 static bool settle_on_best_fit(run *self, const vp_module *candidate)
 {
     if (!needs_trial(self, candidate))
-        return settle(self, candidate);
+        return settle(self, candidate,
+                      self->named            ? VP_STATED
+                      : candidate->chip->fit ? VP_GUESSED
+                                             : VP_SEEN);
     start_trial(self, candidate);
     const vp_recogniser *recogniser = &self->source->recogniser;
     vp_choice choice = vp_choose(recogniser, self->trial,
@@ -152,7 +161,7 @@ static bool settle_on_best_fit(run *self, const vp_module *candidate)
     vp_append(text, sizeof text, "; for another, give --panel a name from 'vpanel list panels'");
     vp_panel_free(self->trial);
     self->trial = NULL;
-    return note(self, text) && settle(self, choice.module);
+    return note(self, text) && settle(self, choice.module, VP_GUESSED);
 }
 
 /* For when no more traffic will be waited for. */
@@ -171,14 +180,13 @@ static void conclude(run *self)
     const vp_module *candidate = last_candidate(self);
     if (candidate) {
         settle_on_best_fit(self, candidate);
-    } else if (source->is_i2c) {
+    } else if (vp_source_is_i2c(source)) {
         vp_source_fail_unknown_traffic(source, 0, vp_sniffer_describe_i2c(&self->sniffer).text);
     } else if (serial->latch_ps == VP_LONG_AGO && !self->sniffer.words.recogniser->count &&
                !source->recogniser.unframed && !self->gave_up) {
         /* That nothing was sent is a finding on any module, and the same one. */
         self->lacks_rs = false;
-        source->module_is_stand_in = true;
-        settle(self, vp_module_at(0));
+        settle(self, vp_module_at(0), VP_BY_DEFAULT);
     } else if (self->sniffer.is_three_wire || vp_losses_are_nine_bit_words(serial)) {
         vp_source_fail_unknown_traffic(source, 0, "9-bit words, as in 3-wire SPI");
     } else if (check_rs(self, NULL)) {
@@ -206,7 +214,8 @@ static bool is_time_to_settle(run *self, const vp_module *candidate, const vp_ev
 {
     const vp_source *source = self->source;
     bool may_yet_be_i2c = source->format == &vp_trace_format && candidate->chip->has_i2c &&
-                          !source->is_i2c && self->sniffer.bytes.serial.latch_ps == VP_LONG_AGO;
+                          !vp_source_is_i2c(source) &&
+                          self->sniffer.bytes.serial.latch_ps == VP_LONG_AGO;
     if (self->candidate_ps == VP_NEVER || may_yet_be_i2c)
         self->candidate_ps = source->now_ps;
     if (source->options.live && source->now_ps - self->candidate_ps > PATIENCE_PS)
@@ -250,7 +259,7 @@ static bool take_before_module(run *self, const vp_event *event)
         vp_backlog_add(&self->backlog, event);
         if (self->trial)
             vp_feed(self->trial, event);
-    } else if (source->options.live && !self->sniffer.guessed && !source->is_i2c) {
+    } else if (source->options.live && !self->sniffer.guessed && !vp_source_is_i2c(source)) {
         vp_guess guess = vp_recogniser_guess(&source->recogniser);
         self->sniffer.guessed = guess.sure ? guess.module : NULL;
     }
@@ -271,7 +280,7 @@ static bool take_before_module(run *self, const vp_event *event)
         return false;
     if (event->kind == VP_EVENT_IDLE)
         return self->sink.take(self->sink.self, event);
-    return source->module ||
+    return source->hardware.module ||
            self->sink.take(self->sink.self,
                            &(vp_event){.kind = VP_EVENT_TIME, .time_ps = vp_event_end(event)});
 }
@@ -279,14 +288,14 @@ static bool take_before_module(run *self, const vp_event *event)
 static bool take(void *user, const vp_event *event)
 {
     run *self = user;
-    const vp_module *module = self->source->module;
+    const vp_module *module = self->source->hardware.module;
     vp_sniffer_feed(&self->sniffer, event);
     if (event->kind == VP_EVENT_QUALITY) {
         self->lacks_rs = event->quality.lacks_rs;
         if (module && !check_rs(self, module))
             return false;
     }
-    if (module && self->source->is_i2c && !check_bus(self, module))
+    if (module && vp_source_is_i2c(self->source) && !check_bus(self, module))
         return false;
     if (!module)
         return take_before_module(self, event);
@@ -296,7 +305,8 @@ static bool take(void *user, const vp_event *event)
 static vp_serial *sole_decoder(void *user)
 {
     const run *self = user;
-    return self->source->module && self->sink.sole_decoder && vp_sniffer_is_done(&self->sniffer)
+    return self->source->hardware.module && self->sink.sole_decoder &&
+                   vp_sniffer_is_done(&self->sniffer)
                ? self->sink.sole_decoder(self->sink.self)
                : NULL;
 }
@@ -304,7 +314,7 @@ static vp_serial *sole_decoder(void *user)
 /* Where the traffic is not what the module expects, that comes before any missing command. */
 static void name_first_cause(vp_source *source)
 {
-    const vp_module *module = source->module;
+    const vp_module *module = source->hardware.module;
     vp_guess guess = source->guess;
     char cause[200] = "";
     char advice[200] = "";
@@ -325,21 +335,21 @@ static void name_first_cause(vp_source *source)
 
 bool vp_run(vp_source *source, vp_sink sink)
 {
-    const vp_module *named = source->options.module;
+    const vp_module *named = source->options.stated.module;
     run self = {source, sink, .named = named, .candidate_ps = VP_NEVER};
     vp_sniffer_start(&self.sniffer, source);
     source->replay = replay;
     source->replayer = &self;
     if (named && !named->any_glass && !named->chip->has_three_wire)
-        settle(&self, named);
+        settle(&self, named, VP_STATED);
     bool whole = vp_read(source, (vp_sink){take, &self, sole_decoder});
-    if (whole && !source->module &&
+    if (whole && !source->hardware.module &&
         (!vp_source_has_stopped(source) || source->reached_until || self.gave_up)) {
         conclude(&self);
         vp_source_add_firmware_status(source);
     }
     source->guess = vp_recogniser_guess(&source->recogniser);
-    if (source->module && !vp_failed(&source->error))
+    if (source->hardware.module && !vp_failed(&source->error))
         name_first_cause(source);
     source->replayer = NULL;
     vp_panel_free(self.trial);

@@ -102,8 +102,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         options.mcu = options.format == &vp_hex_format ? "atmega328p" : NULL;
         options.has_until = true;
         options.until_ps = VP_MS(3);
-        vp_pin_names_parse(&options.pins, options.format ? "cs=PB0,rs=PB1,backlight=PD6" : "",
-                           &ignored);
+        vp_pin_names_parse(&options.stated.pins,
+                           options.format ? "cs=PB0,rs=PB1,backlight=PD6" : "", &ignored);
     }
 
     FILE *nowhere = vp_must_have(fopen("/dev/null", "w"));

@@ -117,7 +117,7 @@ TEST(each_bus_has_its_own_lanes_bytes_and_names)
 
 TEST(a_ninth_bit_takes_the_place_of_rs)
 {
-    source.three_wire = true;
+    source.stated.bus = VP_BUS_THREE_WIRE;
     assert_true(vp_setup_add_setting(&options, "bus.wires=3", &(vp_error){""}));
     vp_player *player = open_text("panel st7735-green\nclock 1MHz\ncmd 3A\ndata 05\ncmd 29\n");
     look(player, 0, VP_US(30), COLUMNS);
@@ -128,7 +128,7 @@ TEST(a_ninth_bit_takes_the_place_of_rs)
 
 TEST(an_export_of_bytes_has_no_bits_to_show)
 {
-    source.module = vp_module_find("lph88");
+    source.stated.module = vp_module_find("lph88");
     vp_player *player =
         open_text("Time [s],Packet ID,MOSI,MISO\n0.001,0,0x74,0\n0.002,0,0x00,0\n0.003,0,0x07,0\n"
                   "0.004,1,0x76,0\n0.005,1,0x00,0\n0.006,1,0x00,0\n");

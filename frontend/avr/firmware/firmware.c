@@ -273,7 +273,7 @@ static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firm
         is_wired = vp_survey_wiring(source, &scratch.mcu, false, wiring);
         unplug(&lcd);
     } else if (is_wired) {
-        const vp_module *named = source->options.module;
+        const vp_module *named = source->options.stated.module;
         is_wired = vp_survey_wiring(source, &scratch.mcu, named && named->chip->output_bit, wiring);
     }
     stop(&scratch);
@@ -298,15 +298,15 @@ static bool settle_wiring(const vp_mcu *mcu, const vp_image *image, vp_firmware_
     if (!vp_read_wiring(source, mcu->avr, wiring) ||
         (vp_wiring_needs_survey(source) && !survey(mcu, image, wiring)))
         return false;
-    source->is_i2c = wiring->is_i2c;
     if (wiring->is_i2c && !vp_i2c_default_pins(vp_board_of(mcu->avr), &wiring->pins))
         return vp_source_fail(source, 0,
                               "no pins move like I2C, and an %s has no TWI or USI.\n"
                               "Name the pins, as in --pins scl=PB2,sda=PB0",
                               mcu->avr->mmcu);
+    vp_describe_wiring(wiring, &source->hardware);
+    bool is_guess = source->hardware.basis[VP_FACT_BACKLIGHT] == VP_GUESSED;
     return vp_source_emit_quality(
-        source, (vp_input_quality){.lacks_rs = wiring->lacks_rs,
-                                   .guesses_backlight = wiring->found & VP_PIN_BACKLIGHT});
+        source, (vp_input_quality){.lacks_rs = wiring->lacks_rs, .guesses_backlight = is_guess});
 }
 
 void vp_run_firmware(vp_source *source)

@@ -31,7 +31,7 @@ static void answer_as(vp_responder *self, const vp_module *module)
     }
     self->module = *module;
     self->module.row = vp_module_row(module);
-    if (module != source->module) { /* the glass and the bus are still open */
+    if (module != source->hardware.module) { /* the glass and the bus are still open */
         if (module->any_glass)
             self->module.glass.memory = (vp_point){0};
         if (self->is_three_wire && module->chip->has_three_wire)
@@ -45,7 +45,7 @@ static void answer_as(vp_responder *self, const vp_module *module)
 
 static void on_settled(void *self)
 {
-    answer_as(self, ((vp_responder *)self)->source->module);
+    answer_as(self, ((vp_responder *)self)->source->hardware.module);
 }
 
 void vp_responder_start(vp_responder *self, vp_source *source, vp_probe *probe,
@@ -53,11 +53,11 @@ void vp_responder_start(vp_responder *self, vp_source *source, vp_probe *probe,
 {
     const vp_source_options *options = &source->options;
     *self = (vp_responder){source, probe};
-    self->is_three_wire =
-        options->three_wire || wiring->has_nine_bits || (options->pins.absent & VP_PIN_RS);
-    const vp_module *known = source->module    ? source->module
-                             : options->module ? options->module
-                                               : wiring->module;
+    self->is_three_wire = options->stated.bus == VP_BUS_THREE_WIRE || wiring->has_nine_bits ||
+                          (options->stated.pins.absent & VP_PIN_RS);
+    const vp_module *known = source->hardware.module  ? source->hardware.module
+                             : options->stated.module ? options->stated.module
+                                                      : wiring->module;
     answer_as(self, known ? known : vp_module_find(STAND_IN));
     self->knows_chip = known;
     source->on_settled = self->panel ? on_settled : NULL;
@@ -114,7 +114,7 @@ bool vp_responder_answer(vp_responder *self, uint8_t *bits)
     if (!self->knows_chip) {
         self->lacked_chip = true;
         *bits = 0;
-    } else if (!self->source->options.module && !self->has_told_chip) {
+    } else if (!self->source->options.stated.module && !self->has_told_chip) {
         self->has_told_chip = true;
         vp_source_remark(self->source, VP_NOTE, 0,
                          "the firmware reads from the module, which answers as the %s that the "
@@ -130,11 +130,11 @@ void vp_responder_tell(vp_responder *self, bool is_last_chance)
 {
     vp_source *source = self->source;
     if (!(self->lacked_chip || self->lacked_miso) || self->has_told_lack ||
-        !(source->module || is_last_chance))
+        !(source->hardware.module || is_last_chance))
         return;
-    const vp_module *module = source->module     ? source->module
-                              : self->knows_chip ? &self->module
-                                                 : vp_source_likely_module(source);
+    const vp_module *module = source->hardware.module ? source->hardware.module
+                              : self->knows_chip      ? &self->module
+                                                      : vp_source_likely_module(source);
     self->has_told_lack = true;
     if (!self->panel || !(module ? can_be_read(module) : self->opens_with_read))
         return;

@@ -51,7 +51,7 @@ static vp_avr_pin *pin_of(vp_simavr_wiring *wiring, vp_role role)
 
 bool vp_read_wiring(vp_source *source, avr_t *avr, vp_firmware_wiring *wiring)
 {
-    const vp_pin_names *names = &source->options.pins;
+    const vp_pin_names *names = &source->options.stated.pins;
     for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
         vp_avr_pin *pin = pin_of(&wiring->pins, role);
         char option[VP_PIN_NAME_SIZE + 20] = "";
@@ -72,7 +72,7 @@ bool vp_read_wiring(vp_source *source, avr_t *avr, vp_firmware_wiring *wiring)
     if (names->absent >> VP_ROLE_MISO & 1)
         wiring->pins.miso.port = VP_AVR_NO_PORT;
     wiring->lacks_rs = !wiring->pins.rs.port;
-    wiring->is_i2c = source->options.i2c;
+    wiring->is_i2c = source->options.stated.bus == VP_BUS_I2C;
     return !wiring->pins.sck.port == !wiring->pins.mosi.port ||
            vp_source_fail(source, 0, "--pins needs both sck and mosi, or neither");
 }
@@ -80,16 +80,18 @@ bool vp_read_wiring(vp_source *source, avr_t *avr, vp_firmware_wiring *wiring)
 bool vp_wiring_needs_survey(const vp_source *source)
 {
     const vp_source_options *options = &source->options;
-    uint32_t needed = options->i2c ? VP_PIN_SCL | VP_PIN_RESET : CONTROL_PINS;
-    return (needed & ~vp_pins_given(&options->pins)) ||
-           (!options->i2c && vp_pins_suggest_i2c(&options->pins));
+    uint32_t needed = options->stated.bus == VP_BUS_I2C ? VP_PIN_SCL | VP_PIN_RESET : CONTROL_PINS;
+    return (needed & ~vp_pins_given(&options->stated.pins)) ||
+           (options->stated.bus != VP_BUS_I2C && vp_pins_suggest_i2c(&options->stated.pins));
 }
 
 static bool may_be_i2c(const vp_source_options *options)
 {
-    return options->i2c || (!options->three_wire && !options->pins.names[VP_ROLE_CS][0] &&
-                            !options->pins.names[VP_ROLE_RS][0] &&
-                            (!options->module || options->module->chip->has_i2c));
+    return options->stated.bus == VP_BUS_I2C ||
+           (options->stated.bus != VP_BUS_THREE_WIRE &&
+            !options->stated.pins.names[VP_ROLE_CS][0] &&
+            !options->stated.pins.names[VP_ROLE_RS][0] &&
+            (!options->stated.module || options->stated.module->chip->has_i2c));
 }
 
 /* A display on SPI comes first, but other devices there, such as an SD card, do not. */
@@ -98,8 +100,8 @@ static bool is_on_i2c(const survey *state)
     const vp_source_options *options = &state->source->options;
     const vp_device *device = &state->best.display.device;
     vp_i2c_evidence evidence = state->i2c.evidence;
-    if (options->i2c || !may_be_i2c(options))
-        return options->i2c;
+    if (options->stated.bus == VP_BUS_I2C || !may_be_i2c(options))
+        return options->stated.bus == VP_BUS_I2C;
     bool is_same_bus =
         evidence && device->likeness > VP_LIKE_NOTHING && device->likeness < VP_LIKE_A_MODULE &&
         state->best.pin_in_lane[device->map.lane[VP_ROLE_SCK]] == vp_pin_number(state->i2c.scl);
@@ -108,9 +110,9 @@ static bool is_on_i2c(const survey *state)
     if (evidence == VP_I2C_IS_CALLED)
         return device->likeness <= VP_LIKE_A_DEVICE || is_same_bus;
     if (device->likeness == VP_LIKE_NOTHING)
-        return vp_pins_suggest_i2c(&options->pins) || (evidence && options->module);
+        return vp_pins_suggest_i2c(&options->stated.pins) || (evidence && options->stated.module);
     /* Any two lines that are named look like some SPI device. */
-    return vp_pins_suggest_i2c(&options->pins) && device->likeness == VP_LIKE_A_DEVICE &&
+    return vp_pins_suggest_i2c(&options->stated.pins) && device->likeness == VP_LIKE_A_DEVICE &&
            !vp_map_has(&device->map, VP_ROLE_CS) && !options->bytes_only;
 }
 
@@ -151,12 +153,12 @@ static void look(survey *state)
     const vp_source_options *options = &state->source->options;
     vp_port_capture capture;
     vp_port_log_capture(state->log, state->given, &capture);
-    capture.search.given.inverted = options->pins.inverted & VP_ALL_PINS;
-    capture.search.wanted = VP_ALL_PINS & ~vp_pins_given(&options->pins);
-    capture.search.module = options->module;
+    capture.search.given.inverted = options->stated.pins.inverted & VP_ALL_PINS;
+    capture.search.wanted = VP_ALL_PINS & ~vp_pins_given(&options->stated.pins);
+    capture.search.module = options->stated.module;
     vp_display found = vp_find_display(&capture.search);
     if (may_be_i2c(options) && state->i2c.evidence < VP_I2C_IS_DRAWN_ON &&
-        !(found.device.likeness == VP_LIKE_A_MODULE && !options->i2c)) {
+        !(found.device.likeness == VP_LIKE_A_MODULE && options->stated.bus != VP_BUS_I2C)) {
         vp_i2c_sighting i2c = vp_find_i2c_display(vp_board_of(state->mcu->avr), &capture);
         if (i2c.evidence > state->i2c.evidence)
             state->i2c = i2c;
@@ -191,7 +193,7 @@ static vp_time time_limit(const survey *state)
 static void watch(survey *state)
 {
     avr_t *avr = state->mcu->avr;
-    bool wants_backlight = !(vp_pins_given(&state->source->options.pins) & VP_PIN_BACKLIGHT);
+    bool wants_backlight = !(vp_pins_given(&state->source->options.stated.pins) & VP_PIN_BACKLIGHT);
     vp_time next_look_ps = vp_min(TIME_BETWEEN_LOOKS_PS, time_limit(state));
     vp_time end_ps = VP_TIME_MAX;
     for (vp_time now_ps = 0; now_ps < vp_min(end_ps, time_limit(state));) {
@@ -225,7 +227,7 @@ static vp_avr_pin pin_in(const sighting *seen, int lane)
 
 static void fill_in(const survey *state, const vp_map *map, vp_firmware_wiring *wiring)
 {
-    uint32_t given = vp_pins_given(&state->source->options.pins);
+    uint32_t given = vp_pins_given(&state->source->options.stated.pins);
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
         if (!(given >> role & 1) && vp_map_has(map, role)) {
             *pin_of(&wiring->pins, role) = pin_in(&state->best, map->lane[role]);
@@ -234,8 +236,7 @@ static void fill_in(const survey *state, const vp_map *map, vp_firmware_wiring *
     }
 }
 
-/* With CS, RS and RESET all given, so that it needs no survey. */
-static vp_pins_option as_option(vp_simavr_wiring pins, bool is_i2c)
+static vp_pin_names names_of(vp_simavr_wiring pins, bool is_i2c)
 {
     vp_pin_names names = {.spelt_as_i2c = is_i2c ? VP_PIN_SCL | VP_PIN_SDA : 0};
     for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
@@ -244,11 +245,30 @@ static vp_pins_option as_option(vp_simavr_wiring pins, bool is_i2c)
             names.absent |= 1U << role;
         else if (pin->port)
             vp_append(names.names[role], sizeof names.names[role], "P%c%u", pin->port, pin->bit);
-        else
-            names.absent |= (is_i2c ? VP_PIN_RESET : CONTROL_PINS) & 1U << role;
         names.inverted |= (uint32_t)pin->inverted << role;
     }
+    return names;
+}
+
+/* With CS, RS and RESET all given, so that it needs no survey. */
+static vp_pins_option as_option(vp_simavr_wiring pins, bool is_i2c)
+{
+    vp_pin_names names = names_of(pins, is_i2c);
+    names.absent |= (is_i2c ? VP_PIN_RESET : CONTROL_PINS) & ~vp_pins_given(&names);
     return vp_pin_names_format(&names);
+}
+
+/* A pin that was found to move like RESET or a backlight may as well be an LED. */
+void vp_describe_wiring(const vp_firmware_wiring *wiring, vp_hardware *hardware)
+{
+    vp_pin_names names = names_of(wiring->pins, wiring->is_i2c);
+    uint32_t of_hardware_bus = wiring->pins.sck.port ? 0 : VP_PIN_SCK | VP_PIN_MOSI;
+    names.absent |= hardware->pins.absent;
+    vp_hardware_set_pins(hardware, &names, wiring->found | of_hardware_bus,
+                         wiring->found & (VP_PIN_RESET | VP_PIN_BACKLIGHT));
+    vp_hardware_know(hardware, VP_FACT_START, VP_SEEN);
+    if (wiring->is_i2c)
+        vp_hardware_set_bus(hardware, VP_BUS_I2C, VP_SEEN);
 }
 
 static bool fail_ambiguous(const survey *state, const vp_firmware_wiring *named)
@@ -316,7 +336,8 @@ static void find_backlight(const survey *state, vp_firmware_wiring *wiring)
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++)
         taken[role] = vp_pin_number(*pin_of(&wiring->pins, role));
     int pin = vp_port_log_backlight(state->log, taken);
-    if (pin != VP_NO_PIN && !(vp_pins_given(&state->source->options.pins) & VP_PIN_BACKLIGHT)) {
+    if (pin != VP_NO_PIN &&
+        !(vp_pins_given(&state->source->options.stated.pins) & VP_PIN_BACKLIGHT)) {
         wiring->pins.backlight = vp_numbered_pin(pin);
         wiring->found |= VP_PIN_BACKLIGHT;
     }
@@ -362,7 +383,7 @@ static bool conclude(const survey *state, vp_firmware_wiring *wiring)
                 source, VP_NOTE, 0,
                 "the only bus in use is I2C, to address 0x%02X; an OLED is at 0x3C or 0x3D",
                 display->i2c.address);
-        wiring->saw_no_traffic = !(vp_pins_given(&source->options.pins) & VP_PIN_RS);
+        wiring->saw_no_traffic = !(vp_pins_given(&source->options.stated.pins) & VP_PIN_RS);
         wiring->lacks_rs &= !wiring->saw_no_traffic;
         return true;
     }
@@ -396,8 +417,9 @@ static void offer_i2c_bus(const vp_source_options *options, avr_t *avr,
 {
     vp_twi *twi = vp_board_of(avr)->twi;
     if (twi && may_be_i2c(options))
-        twi->stand_in = options->i2c_address ? options->i2c_address : VP_I2C_ADDRESS;
-    if (wiring->pins.sck.port && (options->i2c || vp_pins_suggest_i2c(&options->pins))) {
+        twi->stand_in = options->stated.i2c_address ? options->stated.i2c_address : VP_I2C_ADDRESS;
+    if (wiring->pins.sck.port &&
+        (options->stated.bus == VP_BUS_I2C || vp_pins_suggest_i2c(&options->stated.pins))) {
         vp_miso_drive(&(vp_miso){0}, avr, wiring->pins.sck, true);
         vp_miso_drive(&(vp_miso){0}, avr, wiring->pins.mosi, true);
     }

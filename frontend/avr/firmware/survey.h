@@ -32,4 +32,7 @@ bool vp_wiring_needs_survey(const vp_source *source);
 bool vp_survey_wiring(vp_source *source, vp_mcu *scratch, bool may_draft,
                       vp_firmware_wiring *wiring);
 
+/* Adds the pins and the bus to the description. */
+void vp_describe_wiring(const vp_firmware_wiring *wiring, vp_hardware *hardware);
+
 #endif

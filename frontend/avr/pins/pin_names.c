@@ -31,7 +31,7 @@ static vp_avr_pin pin_at(const vp_board_type *chosen, size_t number)
 
 static bool apply_wiring(vp_source *source, const char *wiring)
 {
-    vp_pin_names *pins = &source->options.pins;
+    vp_pin_names *pins = &source->options.stated.pins;
     vp_pin_names own = {0};
     if (!vp_pin_names_parse(&own, wiring, &source->error))
         return false;
@@ -55,9 +55,10 @@ bool vp_apply_board(vp_source *source)
                vp_source_fail(source, 0, "%s", cause.text);
     options->mcu = options->mcu ? options->mcu : chosen->mcu;
     options->cpu_hz = options->cpu_hz ? options->cpu_hz : chosen->cpu_hz;
-    if (chosen->panel && !options->module) {
-        options->module = vp_module_find(chosen->panel);
-        vp_source_emit(source, &(vp_event){.kind = VP_EVENT_MODULE, .module = options->module});
+    if (chosen->panel && !options->stated.module) {
+        options->stated.module = vp_module_find(chosen->panel);
+        vp_source_emit(source,
+                       &(vp_event){.kind = VP_EVENT_MODULE, .module = options->stated.module});
     }
     return !chosen->wiring || apply_wiring(source, chosen->wiring);
 }

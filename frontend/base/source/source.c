@@ -22,7 +22,9 @@ static bool before_read(void *self, int stalled_ms)
 
 bool vp_source_open(vp_source *source, const char *path, const vp_source_options *options)
 {
-    *source = (vp_source){.options = *options};
+    *source = (vp_source){.options = *options, .hardware = options->stated};
+    source->hardware.module = NULL; /* until detection has borne them out */
+    source->hardware.bus = VP_BUS_SPI;
     bool is_open =
         vp_input_open(&source->input, options->host, path, &options->port, &source->error);
     source->input.before_read = before_read;
@@ -142,7 +144,7 @@ void vp_source_cut_short(vp_source *source, vp_origin origin)
 const vp_module *vp_source_likely_module(const vp_source *source)
 {
     vp_guess guess = vp_recogniser_guess(&source->recogniser);
-    return source->options.starts_after_init ? guess.plausible : guess.module;
+    return source->options.stated.starts_ready ? guess.plausible : guess.module;
 }
 
 bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char *looks)
@@ -156,7 +158,7 @@ bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char
         "The traffic is %s\n"
         "To see what a module would make of it, say --panel NAME: %s",
         looks ? looks : seen,
-        source->is_i2c ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
+        vp_source_is_i2c(source) ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
 }
 
 void vp_source_add_firmware_status(vp_source *source)

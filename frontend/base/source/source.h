@@ -3,9 +3,8 @@
 #define VP_SOURCE_H
 
 #include "controllers/recognise.h"
-#include "emu/chip/module.h"
+#include "frontend/base/hardware/hardware.h"
 #include "frontend/base/hardware/keypad.h"
-#include "frontend/base/hardware/pins.h"
 #include "frontend/base/hardware/stimulus.h"
 #include "frontend/base/source/event.h"
 #include "frontend/base/source/firmware_status.h"
@@ -35,8 +34,7 @@ typedef enum vp_readback {
 typedef struct vp_source_options {
     const vp_host *host;
     const vp_format *format;
-    const vp_module *module;
-    vp_pin_names pins;
+    vp_hardware stated;
     uint64_t sample_hz;
     unsigned sample_bytes;
     const char *prefix;
@@ -57,14 +55,12 @@ typedef struct vp_source_options {
     const struct vp_defaults *defaults; /* from vpanel.ini; may be NULL */
     uint64_t usual_sample_hz;           /* from there too, for a capture that states no rate */
 
-    const struct vp_setup *setup; /* to be checked against the module; may be NULL */
-    bool starts_after_init, three_wire, i2c;
-    uint8_t i2c_address; /* of the module; 0 is VP_I2C_ADDRESS */
-    bool live;           /* somebody is watching: do not hold traffic back while a pipe is idle */
-    bool endless;        /* firmware may run for ever */
-    bool bytes_only;     /* no module is needed */
-    bool compared;       /* with another input, which the options for firmware may be meant for */
-    bool may_start_over; /* see frontend/formats/capture/trial.h */
+    const vp_setup *setup; /* to be checked against the module; may be NULL */
+    bool live;             /* somebody is watching: do not hold traffic back while a pipe is idle */
+    bool endless;          /* firmware may run for ever */
+    bool bytes_only;       /* no module is needed */
+    bool compared;         /* with another input, which the options for firmware may be meant for */
+    bool may_start_over;   /* see frontend/formats/capture/trial.h */
     uint64_t first_frame_clocks; /* as a failed trial has counted them; else 0 */
     vp_keypad *keypad;           /* the state of `keys`; NULL with no window */
     bool hides_progress;
@@ -85,18 +81,16 @@ struct vp_source {
     vp_error error;
     vp_locator locator;
     vp_recogniser recogniser;
-    vp_guess guess;              /* the recogniser's, once vp_run() has returned */
-    const vp_module *module;     /* once it is settled */
+    vp_guess guess; /* the recogniser's, once vp_run() has returned */
+    vp_hardware hardware;
     vp_module strapped_module;   /* which is this, if its bus is not the usual one */
     vp_firmware_status firmware; /* of firmware: at the end, and now and then if it has none */
 
     vp_time now_ps; /* the end of the last event */
-    bool is_i2c;    /* a reader says so before its first edge: SCK is then SCL, and MOSI is SDA */
     bool reached_until;
     bool is_on_trial;     /* see `may_start_over`; if it stops so, `options` are for the next try */
     bool runs_for_ever;   /* and should be kept from getting far ahead */
     bool lacks_time_unit; /* its times give only the order of things */
-    bool module_is_stand_in; /* nothing was sent, and nobody named one */
 
     /* Lets a reader pass on what it is holding back while a pipe is idle. */
     void (*on_idle)(void *reader, bool stalled);
@@ -152,6 +146,12 @@ bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char
 
 /* Adds where the firmware is to an error that may only mean that it did not get far. */
 void vp_source_add_firmware_status(vp_source *source);
+
+/* A reader says so in `hardware` before its first edge. */
+static inline bool vp_source_is_i2c(const vp_source *source)
+{
+    return source->hardware.bus == VP_BUS_I2C;
+}
 
 /* Whether --until cuts the input off before this time. */
 static inline bool vp_source_ends_before(const vp_source *source, vp_time time_ps)

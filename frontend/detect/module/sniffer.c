@@ -57,7 +57,7 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
     const vp_wire_byte *last = &bus->recogniser->bytes[count - 1];
     bool run_ended = count >= FIRST_GUESS_BYTES && (last->opens_frame || last->rs != last[-1].rs);
     bool due = count <= EVERY_BYTE_UP_TO ? run_ended : (count & (count - 1)) == 0;
-    if (due && !bus->sniffer->guessed && !bus->sniffer->source->module)
+    if (due && !bus->sniffer->guessed && !bus->sniffer->source->hardware.module)
         guess_on(bus, false);
 }
 
@@ -140,13 +140,13 @@ void vp_sniffer_start(vp_sniffer *sniffer, vp_source *source)
     static const vp_serial_listener i2c_listener = {.byte = on_i2c_byte};
     vp_serial_init(&sniffer->i2c, &i2c_listener, sniffer);
     vp_serial_use_i2c(&sniffer->i2c);
-    if (source->options.three_wire)
+    if (source->options.stated.bus == VP_BUS_THREE_WIRE)
         choose_three_wires(sniffer);
 }
 
 void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event)
 {
-    if (sniffer->source->is_i2c) {
+    if (vp_source_is_i2c(sniffer->source)) {
         if (sniffer->source->recogniser.count < VP_RECOGNISER_BYTES)
             vp_feed_serial(&sniffer->i2c, event);
         return;
@@ -169,14 +169,14 @@ bool vp_sniffer_is_done(const vp_sniffer *sniffer)
 bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer)
 {
     const vp_recogniser *recogniser = &sniffer->source->recogniser;
-    return (sniffer->source->is_i2c && sniffer->i2c.latch_ps != VP_LONG_AGO) ||
+    return (vp_source_is_i2c(sniffer->source) && sniffer->i2c.latch_ps != VP_LONG_AGO) ||
            sniffer->is_three_wire || sniffer->bytes.serial.losses.rs_is_used ||
            recogniser->unframed || sniffer->words_recogniser.count >= BYTES_THAT_SHOW_THE_BUS;
 }
 
 const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer)
 {
-    if (sniffer->source->is_i2c) {
+    if (vp_source_is_i2c(sniffer->source)) {
         bool is_dead = sniffer->i2c.latch_ps == VP_LONG_AGO || sniffer->is_called[0];
         return sniffer->i2c_address || is_dead ? guess_on_i2c(sniffer, VP_SCORE_LOWEST + 1) : NULL;
     }

@@ -194,7 +194,7 @@ static void set_name(vp_pin_names *pins, vp_role role, const vp_channels *channe
 
 static bool fail_rivals(const vp_channels *channels, vp_source *source, vp_role role, match found)
 {
-    vp_pin_names one = source->options.pins;
+    vp_pin_names one = source->options.stated.pins;
     vp_pin_names other = one;
     set_name(&one, role, channels, found.best);
     set_name(&other, role, channels, found.rival);
@@ -207,7 +207,7 @@ static bool fail_rivals(const vp_channels *channels, vp_source *source, vp_role 
 static bool choose(vp_channels *channels, vp_source *source, vp_role role,
                    vp_channel *chosen[VP_NAMED_ROLES])
 {
-    const char *wanted = source->options.pins.names[role];
+    const char *wanted = source->options.stated.pins.names[role];
     match found = find(channels, wanted, role, chosen);
     if (!found.best && *wanted)
         return fail_unknown_channel(channels, source, wanted);
@@ -240,7 +240,7 @@ static void give_lane(vp_channels *channels, vp_channel *channel, bool by_signal
 
 bool vp_channels_resolve(vp_channels *channels, vp_source *source, vp_map *map)
 {
-    const vp_pin_names *pins = &source->options.pins;
+    const vp_pin_names *pins = &source->options.stated.pins;
     vp_channel *chosen[VP_NAMED_ROLES] = {0};
     for (int given = 1; given >= 0; given--) { /* --pins has the first pick */
         for (vp_role role = 0; role < (given ? VP_NAMED_ROLES : VP_ROLE_COUNT); role++) {

@@ -11,7 +11,7 @@ static const char *name_of(const vp_wired *wired, int lane)
 
 static vp_pins_option option_for(const vp_wired *wired, const vp_map *map, uint32_t roles)
 {
-    return vp_channels_suggest(wired->channels, &wired->source->options.pins, map, roles);
+    return vp_channels_suggest(wired->channels, &wired->source->options.stated.pins, map, roles);
 }
 
 static vp_activity observe(const vp_wired *wired, int lane)
@@ -81,7 +81,7 @@ static bool question_names(const vp_wired *wired)
     vp_changes changes = wired->changes;
     vp_map start = vp_map_empty();
     start.lane[VP_ROLE_BACKLIGHT] = map->lane[VP_ROLE_BACKLIGHT];
-    uint32_t wanted = VP_ALL_PINS & ~VP_PIN_BACKLIGHT & ~wired->source->options.pins.absent;
+    uint32_t wanted = VP_ALL_PINS & ~VP_PIN_BACKLIGHT & ~wired->source->options.stated.pins.absent;
     vp_inference found =
         vp_infer_roles(changes, wanted, wired->lanes & ~vp_map_lanes(&start), &start);
     vp_map *observed = &found.map;
@@ -181,7 +181,7 @@ void vp_report_miswiring(const vp_wired *wired)
         return;
     if (vp_map_has(wired->map, VP_ROLE_CS))
         question_cs(wired);
-    else if (!(wired->source->options.pins.absent & VP_PIN_CS))
+    else if (!(wired->source->options.stated.pins.absent & VP_PIN_CS))
         look_for_inverted_cs(wired);
     if (vp_map_has(wired->map, VP_ROLE_RESET))
         question_reset(wired);

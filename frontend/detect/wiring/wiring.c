@@ -18,7 +18,7 @@ typedef struct survey {
  * channels whose names say nothing. */
 static uint32_t spare_lanes(const vp_source *source, const vp_channels *channels, const vp_map *map)
 {
-    const vp_pin_names *pins = &source->options.pins;
+    const vp_pin_names *pins = &source->options.stated.pins;
     if (pins->names[VP_ROLE_SCK][0] && pins->names[VP_ROLE_MOSI][0])
         return 0;
     return (vp_map_has_bus(map) ? channels->unnamed_lanes : channels->lanes) & ~vp_map_lanes(map);
@@ -26,7 +26,7 @@ static uint32_t spare_lanes(const vp_source *source, const vp_channels *channels
 
 static bool spi_has_display(const vp_source *source, vp_changes changes, const vp_map *map)
 {
-    const vp_module *named = source->options.module;
+    const vp_module *named = source->options.stated.module;
     for (int has_nine_bits = 0; has_nine_bits <= 1 && vp_map_has_bus(map); has_nine_bits++) {
         vp_recogniser recogniser = {0};
         vp_read_words(changes, map, has_nine_bits, VP_RECOGNISER_BYTES, &recogniser);
@@ -39,18 +39,19 @@ static bool spi_has_display(const vp_source *source, vp_changes changes, const v
 
 static bool may_have_i2c(const vp_source_options *options)
 {
-    return !options->three_wire && (!options->module || options->module->chip->has_i2c);
+    return options->stated.bus != VP_BUS_THREE_WIRE &&
+           (!options->stated.module || options->stated.module->chip->has_i2c);
 }
 
 /* Whether the lanes that behave as I2C are the module's bus. */
 static bool prefers_i2c(const vp_source *source, vp_changes changes, const vp_map *named,
                         const survey *seen)
 {
-    const vp_pin_names *pins = &source->options.pins;
+    const vp_pin_names *pins = &source->options.stated.pins;
     uint32_t pair = 1U << seen->i2c.scl | 1U << seen->i2c.sda;
     uint32_t given = (pins->names[VP_ROLE_SCL][0] ? vp_map_mask(named, VP_ROLE_SCL) : 0) |
                      (pins->names[VP_ROLE_SDA][0] ? vp_map_mask(named, VP_ROLE_SDA) : 0);
-    if (given || source->options.i2c)
+    if (given || source->options.stated.bus == VP_BUS_I2C)
         return !(given & ~pair);
     if (!vp_map_has_bus(&seen->found.map))
         return true;
@@ -67,10 +68,10 @@ static bool is_i2c_by_name(const vp_source *source, const vp_channels *channels,
         return false;
     int scl = map->lane[VP_ROLE_SCL];
     int sda = map->lane[VP_ROLE_SDA];
-    bool has_names = vp_pins_suggest_i2c(&source->options.pins) ||
+    bool has_names = vp_pins_suggest_i2c(&source->options.stated.pins) ||
                      (vp_is_i2c_name(VP_ROLE_SCL, channels->in_lane[scl]->name) &&
                       vp_is_i2c_name(VP_ROLE_SDA, channels->in_lane[sda]->name));
-    return source->options.i2c ||
+    return source->options.stated.bus == VP_BUS_I2C ||
            (has_names && may_have_i2c(&source->options) && !vp_map_has(map, VP_ROLE_CS) &&
             !vp_map_has(map, VP_ROLE_RS) && !vp_runs_without_start(changes, scl, sda) &&
             !spi_has_display(source, changes, map));
@@ -86,7 +87,7 @@ static void wire_as_i2c(const vp_source *source, const vp_channels *channels, vp
     map.lane[VP_ROLE_SCL] = bus.scl;
     map.lane[VP_ROLE_SDA] = bus.sda;
     uint32_t others = channels->lanes & ~vp_map_lanes(&map);
-    const vp_pin_names *pins = &source->options.pins;
+    const vp_pin_names *pins = &source->options.stated.pins;
     const vp_map *spi = &seen->found.map;
     /* Beside an SPI bus, a reset line may as well be that device's. */
     uint32_t spi_lanes = vp_map_mask(named, VP_ROLE_CS) | vp_map_mask(named, VP_ROLE_RS) |
@@ -127,7 +128,7 @@ static void consider_i2c(const vp_source *source, const vp_channels *channels, v
 static survey take_survey(const vp_source *source, const vp_channels *channels, vp_changes changes,
                           const vp_map *named)
 {
-    const vp_pin_names *pins = &source->options.pins;
+    const vp_pin_names *pins = &source->options.stated.pins;
     survey seen = {0};
     uint32_t control = vp_map_mask(named, VP_ROLE_CS) | vp_map_mask(named, VP_ROLE_RS) |
                        vp_map_mask(named, VP_ROLE_RESET);
@@ -197,7 +198,8 @@ vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channel
         return VP_NO_TRAFFIC;
     if (!seen.found.is_plain)
         return VP_AMBIGUOUS;
-    if (vp_map_has(map, VP_ROLE_RS) || !seen.spare || (source->options.pins.absent & VP_PIN_RS))
+    if (vp_map_has(map, VP_ROLE_RS) || !seen.spare ||
+        (source->options.stated.pins.absent & VP_PIN_RS))
         return VP_CLEAR;
     vp_guess guess = vp_guess_module(changes, map);
     return guess.sure && !vp_framing_has_rs_pin(guess.module->framing) ? VP_CLEAR : VP_RS_UNSEEN;
@@ -229,12 +231,13 @@ static bool offer_unused_rs(const vp_wired *wired)
 {
     const vp_source_options *options = &wired->source->options;
     const vp_map *map = wired->map;
-    if (options->bytes_only || (options->pins.absent & VP_PIN_RS))
+    if (options->bytes_only || (options->stated.pins.absent & VP_PIN_RS))
         return false;
     uint32_t lanes = vp_lanes_like(wired->changes, map->lane[VP_ROLE_SCK], VP_ROLE_RS,
                                    wired->lanes & ~vp_map_lanes(map));
-    const vp_module *module =
-        options->module || !lanes ? options->module : vp_module_under(wired->changes, map);
+    const vp_module *module = options->stated.module || !lanes
+                                  ? options->stated.module
+                                  : vp_module_under(wired->changes, map);
     if (!lanes || (module && !vp_framing_has_rs_pin(module->framing)))
         return false;
     vp_offer_rs(wired, "no channel is taken as RS, but an unused one behaves like it", lanes);
@@ -280,9 +283,29 @@ static void describe_i2c(vp_source *source, const vp_channels *channels, const v
     map.lane[VP_ROLE_SDA] = seen->i2c.sda;
     vp_source_remark(
         source, VP_WARNING, 0, "SCL and SDA seem to be swapped; if only the probes are, use %s",
-        vp_channels_suggest(channels, &source->options.pins, &map, VP_PIN_SCL | VP_PIN_SDA).text);
+        vp_channels_suggest(channels, &source->options.stated.pins, &map, VP_PIN_SCL | VP_PIN_SDA)
+            .text);
     vp_source_suspect(source, VP_CAUSE_WIRING, VP_NOWHERE, "SCL and SDA are swapped",
                       "Swap the two wires.");
+}
+
+/* A channel's name counts as a statement. A line that only rose before the traffic need not be
+ * RESET. */
+static void describe_hardware(vp_source *source, const vp_channels *channels, const vp_map *named,
+                              const vp_map *map)
+{
+    vp_pin_names pins = {.inverted = map->inverted, .absent = source->options.stated.pins.absent};
+    uint32_t found = 0;
+    for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
+        if (!vp_map_has(map, role))
+            continue;
+        vp_append(pins.names[role], sizeof pins.names[role], "%s",
+                  channels->in_lane[map->lane[role]]->name);
+        found |= map->lane[role] == named->lane[role] ? 0 : 1U << role;
+    }
+    vp_hardware_set_pins(&source->hardware, &pins, found, found & VP_PIN_RESET);
+    if (map->is_i2c)
+        vp_hardware_set_bus(&source->hardware, VP_BUS_I2C, VP_SEEN);
 }
 
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
@@ -295,6 +318,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     *map = seen.found.map;
     if (map->is_i2c) {
         describe_i2c(source, channels, &named, &seen);
+        describe_hardware(source, channels, &named, map);
         return !vp_source_has_stopped(source);
     }
     if (earlier)
@@ -303,6 +327,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     uint32_t lanes = channels->lanes & ~seen.i2c_lanes & ~seen.losers;
     const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&named) != 0};
     describe(&wired, &named, &seen);
+    describe_hardware(source, channels, &named, map);
     if (!source->is_on_trial && !vp_wiring_is_evident(channels, changes, &named))
         vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||

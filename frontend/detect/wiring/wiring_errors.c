@@ -78,7 +78,7 @@ static void offer(char advice[MESSAGE_SIZE], const vp_source *source, const vp_c
                   const vp_map *map)
 {
     vp_pins_option option =
-        vp_channels_suggest(channels, &source->options.pins, map, VP_PIN_SCK | VP_PIN_MOSI);
+        vp_channels_suggest(channels, &source->options.stated.pins, map, VP_PIN_SCK | VP_PIN_MOSI);
     if (strlen(advice) + strlen(option.text) < MESSAGE_SIZE - 100)
         vp_append(advice, MESSAGE_SIZE, "%s %s", *advice ? "\n or" : "Try", option.text);
 }

@@ -167,7 +167,6 @@ static bool settle_wiring(vp_capture *capture, vp_changes changes)
                             &capture->lacks_rs))
         return false;
     vp_capture_trust_names(capture);
-    source->is_i2c = capture->map.is_i2c;
     vp_time jitter_ps = capture->may_be_sampled
                             ? vp_clock_jitter(changes, &capture->map, capture->resolution_ps)
                             : 0;
@@ -187,7 +186,7 @@ static bool settle_wiring(vp_capture *capture, vp_changes changes)
 static unsigned word_bits(const vp_capture *capture)
 {
     const vp_source_options *options = &capture->source->options;
-    const vp_module *module = options->bytes_only ? NULL : options->module;
+    const vp_module *module = options->bytes_only ? NULL : options->stated.module;
     return module && module->info.bits_per_pixel == 16 && vp_framing_has_rs_pin(module->framing)
                ? 16
                : 8;
@@ -353,8 +352,8 @@ static bool may_go_on_trial(vp_capture *capture)
         !vp_wiring_is_evident(&capture->channels, held(capture), &map))
         return false;
     /* Other lanes are not watched in a trial, so nothing may be left for them to be. */
-    bool needs_no_others = options->pins.names[VP_ROLE_SCK][0] &&
-                           options->pins.names[VP_ROLE_MOSI][0] &&
+    bool needs_no_others = options->stated.pins.names[VP_ROLE_SCK][0] &&
+                           options->stated.pins.names[VP_ROLE_MOSI][0] &&
                            (vp_moving_lanes(held(capture)) & vp_map_mask(&map, VP_ROLE_RS));
     return (needs_no_others || capture->channels.lanes == vp_map_lanes(&map)) &&
            vp_trial_start(&capture->trial, capture->source, held(capture), &map,

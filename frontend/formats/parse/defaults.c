@@ -10,7 +10,8 @@ void vp_defaults_apply(vp_source_options *options, bool is_firmware)
     const vp_defaults *defaults = options->defaults;
     if (!defaults)
         return;
-    vp_pin_names_fill(&options->pins, is_firmware ? &defaults->mcu_pins : &defaults->channel_pins);
+    vp_pin_names_fill(&options->stated.pins,
+                      is_firmware ? &defaults->mcu_pins : &defaults->channel_pins);
     if (is_firmware && !options->has_until && !options->endless && !options->gdb_port) {
         options->has_until = defaults->has_until;
         options->until_ps = defaults->until_ps;

@@ -11,7 +11,7 @@ static unsigned sample_size(const vp_source_options *options)
 {
     unsigned bytes = 1;
     for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
-        const char *name = options->pins.names[role];
+        const char *name = options->stated.pins.names[role];
         uint64_t bit = 0;
         if (vp_parse_count(name + (vp_lower(*name) == 'd'), &bit) &&
             bit < UINT64_C(8) * VP_MAX_SAMPLE_BYTES) {

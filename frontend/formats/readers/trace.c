@@ -36,7 +36,8 @@ bool vp_trace_parse_tokens(reader *trace)
     vp_tokens_clear(&trace->tokens);
     if (!vp_tokens_parse(&trace->tokens, &trace->statement, &trace->error))
         return false;
-    if ((double)trace->tokens.total * (trace->source->is_i2c ? 9 : 8) / trace->sender.hz * 1e12 >=
+    if ((double)trace->tokens.total * (vp_source_is_i2c(trace->source) ? 9 : 8) / trace->sender.hz *
+            1e12 >=
         (double)(VP_TIME_MAX - trace->sender.pins.time_ps))
         return vp_input_fail_too_late(&trace->source->input, trace->lines.number);
     return trace->tokens.list.count || vp_same_name(trace->statement.keyword, "i2c") ||
@@ -81,7 +82,8 @@ static bool run_panel(reader *trace, unsigned unused)
     const vp_module *module = vp_module_named(vp_statement_rest(&trace->statement), &trace->error);
     if (!module)
         return false;
-    const vp_module *earlier = trace->source->options.module ? trace->named_module : trace->module;
+    const vp_module *earlier =
+        trace->source->options.stated.module ? trace->named_module : trace->module;
     if (earlier && module != earlier) {
         return vp_fail(&trace->error, "the panel is already %s; a trace has one",
                        vp_module_describe(earlier)->name);
@@ -158,8 +160,9 @@ static const vp_framing *prepare_spi_transfer(reader *trace, vp_transfer_kind ki
     trace->is_spi = true;
     if (trace->lines.number > trace->looked_ahead_to) /* else they were added while looking ahead */
         recognise_tokens(trace, kind);
-    trace->module = trace->module ? trace->module : trace->source->module;
-    bool three_wire = trace->source->options.three_wire && trace->module->chip->has_three_wire;
+    trace->module = trace->module ? trace->module : trace->source->hardware.module;
+    bool three_wire = trace->source->options.stated.bus == VP_BUS_THREE_WIRE &&
+                      trace->module->chip->has_three_wire;
     return three_wire ? &vp_three_wire : trace->module->framing;
 }
 
@@ -168,7 +171,8 @@ static bool run_transfer(reader *trace, unsigned kind)
     if (!vp_trace_parse_tokens(trace))
         return false;
     vp_sender_open(&trace->sender,
-                   trace->source->is_i2c ? &vp_i2c : prepare_spi_transfer(trace, kind), kind);
+                   vp_source_is_i2c(trace->source) ? &vp_i2c : prepare_spi_transfer(trace, kind),
+                   kind);
     send_tokens(trace);
     vp_sender_close(&trace->sender);
     return true;
@@ -295,7 +299,8 @@ static bool look_ahead_for_module(reader *trace)
 
 static bool needs_unknown_module(reader *trace)
 {
-    if (trace->module || trace->source->module || trace->source->is_i2c || trace->log.is_marked)
+    if (trace->module || trace->source->hardware.module || vp_source_is_i2c(trace->source) ||
+        trace->log.is_marked)
         return false;
     char *copy = vp_strdup(trace->lines.text);
     const keyword *key = keyword_of(trace, copy);
@@ -387,12 +392,14 @@ static void read_trace(vp_source *source)
     reader *trace = vp_alloc(1, sizeof *trace);
     trace->source = source;
     trace->lines.input = &source->input;
-    trace->module = source->options.module;
+    trace->module = source->options.stated.module;
     trace->sender = (vp_sender){send_edge, send_bytes, trace, .pins.levels = VP_PIN_RESET,
                                 .hz = VP_DEFAULT_CLOCK_HZ};
+    for (vp_fact pin = VP_FACT_SCK; pin <= VP_FACT_BACKLIGHT; pin++)
+        vp_hardware_know(&source->hardware, pin, VP_STATED);
     trace->log.is_marked =
         vp_trace_log_is_in(source->input.cursor, vp_input_available(&source->input));
-    if (source->options.i2c)
+    if (source->options.stated.bus == VP_BUS_I2C)
         vp_trace_start_i2c(trace);
     while (vp_lines_next(&trace->lines) && run_line(trace))
         continue;

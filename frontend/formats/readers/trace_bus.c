@@ -8,9 +8,9 @@ typedef vp_trace_reader reader;
 void vp_trace_start_i2c(reader *trace)
 {
     vp_sender *sender = &trace->sender;
-    trace->source->is_i2c = true;
+    vp_hardware_set_bus(&trace->source->hardware, VP_BUS_I2C, VP_STATED);
     sender->hz = trace->has_clock ? sender->hz : VP_I2C_HZ;
-    sender->i2c_address = trace->source->options.i2c_address;
+    sender->i2c_address = trace->source->options.stated.i2c_address;
     sender->pins.levels |= VP_PIN_SCL | VP_PIN_SDA;
     vp_edge at_rest = sender->pins;
     at_rest.levels |= VP_LEVELS_FOUND;
@@ -27,12 +27,12 @@ bool vp_trace_use_bus(reader *trace, vp_trace_bus wanted)
             "For I2C, put 'bus i2c' at the top, and leave out cs, rs, sck, mosi and spi.",
             vp_quote(trace->statement.keyword).text);
     }
-    if (wanted == VP_TRACE_SPI && trace->source->is_i2c) {
+    if (wanted == VP_TRACE_SPI && vp_source_is_i2c(trace->source)) {
         return vp_fail(&trace->error, "%s is for SPI, but the bus is I2C; a trace has one bus",
                        vp_quote(trace->statement.keyword).text);
     }
     trace->is_spi |= wanted == VP_TRACE_SPI;
-    if (wanted == VP_TRACE_I2C && !trace->source->is_i2c)
+    if (wanted == VP_TRACE_I2C && !vp_source_is_i2c(trace->source))
         vp_trace_start_i2c(trace);
     return true;
 }
@@ -44,7 +44,7 @@ bool vp_trace_run_bus(reader *trace, unsigned unused)
     if (!vp_same_name(name, "i2c") && !vp_same_name(name, "spi"))
         return vp_fail(&trace->error, "'bus' needs spi or i2c, not %s", vp_quote(name).text);
     vp_trace_bus wanted = vp_same_name(name, "i2c") ? VP_TRACE_I2C : VP_TRACE_SPI;
-    if (wanted == VP_TRACE_I2C ? trace->is_spi : trace->source->is_i2c) {
+    if (wanted == VP_TRACE_I2C ? trace->is_spi : vp_source_is_i2c(trace->source)) {
         return vp_fail(&trace->error, "the bus is already %s; 'bus' must come before any traffic",
                        trace->is_spi ? "SPI" : "I2C");
     }

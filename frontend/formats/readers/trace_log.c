@@ -164,10 +164,10 @@ bool vp_trace_run_send(reader *trace, unsigned unused)
 {
     (void)unused;
     vp_tokens *held = &trace->log.held;
-    if (trace->source->is_i2c && !trace->sender.started)
+    if (vp_source_is_i2c(trace->source) && !trace->sender.started)
         return trace->log.losses ||
                vp_fail(&trace->error, "on I2C, 'send' needs 'start' before it");
-    trace->is_spi = !trace->source->is_i2c;
+    trace->is_spi = !vp_source_is_i2c(trace->source);
     if (held->bytes.count > MAX_HELD_BYTES || held->total > UINT64_C(32) * MAX_HELD_BYTES)
         vp_trace_log_send_held(trace, 0);
     if (!held->list.count)
@@ -240,7 +240,7 @@ static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, ch
         log->damaged_line = log->damaged_line ? log->damaged_line : trace->lines.number;
         return true;
     }
-    if (!is_start && !log->has_begun && !trace->source->options.starts_after_init) {
+    if (!is_start && !log->has_begun && !trace->source->options.stated.starts_ready) {
         if (!log->has_missed_start && trace->source->input.medium.is_port)
             vp_source_remark(trace->source, VP_NOTE, trace->lines.number,
                              "the log began before the port was opened. Reset the board");

@@ -141,7 +141,7 @@ static void add_vector(header *head, vp_vcd_signal *signal, char *name, unsigned
         return;
     }
 
-    bool asked_for = is_asked_for(&vcd->source->options.pins, name);
+    bool asked_for = is_asked_for(&vcd->source->options.stated.pins, name);
     if (asked_for ? width > VP_VCD_MAX_BITS
                   : width > WIDEST_PORT || head->port_bits.all.count >= VP_LANES)
         return;

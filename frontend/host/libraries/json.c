@@ -111,7 +111,8 @@ static json_t *panel_of(const vp_outcome *outcome)
     const char *name = vp_module_describe(vp_panel_module(outcome->panel))->name;
 
     json_t *panel = json_object();
-    set(panel, "module", text_or_null(outcome->source.module_is_stand_in ? NULL : name));
+    set(panel, "module",
+        text_or_null(vp_hardware_is_stand_in(&outcome->source.hardware) ? NULL : name));
     set(panel, "state", json_string(status.state));
     set(panel, "lit", json_boolean(status.lit));
     set(panel, "first_light_ps", time_or_null(status.first_light_ps));

@@ -276,8 +276,10 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
         print_heading(&diff);
         vp_print_line(
             out, "module: %s -> %s",
-            a->source.module_is_stand_in ? "no traffic" : vp_module_describe(modules[0])->name,
-            b->source.module_is_stand_in ? "no traffic" : vp_module_describe(modules[1])->name);
+            vp_hardware_is_stand_in(&a->source.hardware) ? "no traffic"
+                                                         : vp_module_describe(modules[0])->name,
+            vp_hardware_is_stand_in(&b->source.hardware) ? "no traffic"
+                                                         : vp_module_describe(modules[1])->name);
         add_part(&diff, 1, "module");
     }
     if (modules[0]->chip == modules[1]->chip) {

@@ -22,7 +22,7 @@ static void print_module(const vp_outcome *outcome, const vp_status *status, FIL
 {
     const vp_source *source = &outcome->source;
     char line[LINE_SIZE] = "";
-    if (source->module_is_stand_in) {
+    if (vp_hardware_is_stand_in(&source->hardware)) {
         vp_append(line, sizeof line, "unknown, since nothing was sent");
     } else {
         vp_append(line, sizeof line, "%s, %s",
@@ -70,7 +70,7 @@ static void print_init(const vp_panel *panel, const vp_status *status, FILE *out
 static void print_traffic(const vp_outcome *outcome, const vp_status *status, FILE *out)
 {
     char line[LINE_SIZE] = "";
-    if (outcome->source.is_i2c)
+    if (vp_source_is_i2c(&outcome->source))
         vp_append(line, sizeof line, "I2C, module at 0x%02X, ",
                   (unsigned)vp_panel_details(outcome->panel).i2c_address);
     vp_append(line, sizeof line, "%" PRIu64 " byte%s, %" PRIu64 " command%s", status->bytes,
@@ -148,7 +148,7 @@ void vp_print_summary(const vp_outcome *outcome, FILE *out)
     if (outcome->messages.count)
         fputc('\n', out);
     print_module(outcome, &status, out);
-    if (!outcome->source.module_is_stand_in)
+    if (!vp_hardware_is_stand_in(&outcome->source.hardware))
         print_init(outcome->panel, &status, out);
     print_traffic(outcome, &status, out);
     if (status.backlight_driven)

@@ -146,7 +146,7 @@ static bool take(void *self, const vp_event *event)
 static void finish(vp_init_recording *recording)
 {
     vp_source *source = &recording->source;
-    if (source->module_is_stand_in) {
+    if (vp_hardware_is_stand_in(&source->hardware)) {
         vp_fail(&source->error, "%s: nothing was sent to a module, so there is no init to write",
                 vp_escape(source->input.name).text);
         vp_source_add_firmware_status(source);

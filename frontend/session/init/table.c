@@ -234,7 +234,7 @@ static void play_row(playback *play, const vp_init_row *row)
 
 void vp_init_table_try(const vp_init_table *table, vp_init_recording *recording)
 {
-    vp_panel *panel = vp_setup_panel(recording->setup, recording->source.module);
+    vp_panel *panel = vp_setup_panel(recording->setup, recording->source.hardware.module);
     playback play = {panel, vp_panel_sender(panel, 0, vp_panel_clock_hz(recording->panel))};
     vp_panel_on_finding(panel, on_finding, &play);
     for (size_t i = 0; i < table->count; i++)
