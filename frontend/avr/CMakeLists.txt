@@ -25,6 +25,6 @@ vpanel_internal_library(vpanel_firmware
   SOURCES
     pins/i2c_survey.c pins/pin_names.c pins/port_log.c
     firmware/adc.c firmware/cores.c firmware/debugger.c firmware/firmware.c firmware/image.c
-    firmware/inputs.c firmware/mcu.c firmware/polling.c firmware/responder.c firmware/restart.c
-    firmware/sleep.c firmware/status.c firmware/survey.c firmware/unmodelled.c
+    firmware/inputs.c firmware/mcu.c firmware/polling.c firmware/restart.c firmware/sleep.c
+    firmware/status.c firmware/survey.c firmware/unmodelled.c
   LINKS vpanel_session vpanel-simavr-static)

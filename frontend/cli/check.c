@@ -36,19 +36,14 @@ static bool check_usage(const vp_options *options, vp_error *error)
 
 static vp_outcome *check_one(const vp_options *options, const char *path, FILE *out)
 {
-    vp_check_job job = {&options->source, &options->setup, &options->check, out};
+    vp_session *session = vp_session_open(path, &options->source, out);
     if (!options->view.record)
-        return vp_check(path, &job);
+        return vp_check(session, &options->check);
 
-    vp_error error = {""};
     char *record_path = vp_path_for_input(options->view.record, path);
-    vp_recorder *recorder = vp_recorder_new(record_path, &options->view, &options->setup, &error);
-    job.tee = (vp_sink){vp_recorder_take, recorder};
-    job.tee_error = &error;
-    vp_outcome *outcome = vp_check(path, &job);
-    vp_recorder_finish(recorder, vp_failed(&outcome->source.error));
-    if (vp_failed(&error))
-        vp_fail(&outcome->source.error, "%s", error.text);
+    vp_recorder *recorder = vp_recorder_new(session, record_path, &options->view);
+    vp_outcome *outcome = vp_check(session, &options->check);
+    vp_recorder_finish(recorder);
     free(record_path);
     return outcome;
 }
@@ -57,7 +52,7 @@ static void print_outcome(const vp_outcome *outcome, bool in_suite, FILE *out)
 {
     vp_verdict verdict = vp_outcome_verdict(outcome);
     if (verdict == VP_TROUBLE)
-        vp_print_error(&outcome->source.error);
+        vp_print_error(&outcome->session->error);
     else if (!in_suite)
         vp_print_summary(outcome, out);
     else if (verdict == VP_FAIL)

@@ -217,7 +217,7 @@ static bool set_value(vp_options *options, const entry *given, vp_error *error)
 static bool is_overruled(const vp_options *options, const vp_source_options *typed,
                          const vp_option_spec *spec)
 {
-    const vp_board_type *board = vp_board_type_named(typed->board);
+    const vp_board_type *board = vp_board_type_named(typed->firmware.board);
     return vp_option_was_typed(options, spec) ||
            (board && (is_named(spec, "--mcu") || is_named(spec, "--freq") ||
                       (board->panel && is_named(spec, "--panel"))));
@@ -230,7 +230,8 @@ static bool apply_entry(vp_options *options, const vp_source_options *typed, ent
     vp_options *line = vp_alloc(1, sizeof *line);
     char *place = vp_asprintf("%s:%" PRIu64, options->config.path, given->line);
     vp_error cause = {""};
-    bool applies = set_value(line, given, &cause) && vp_board_exists(line->source.board, &cause) &&
+    bool applies = set_value(line, given, &cause) &&
+                   vp_board_exists(line->source.firmware.board, &cause) &&
                    (given->spec->commands >> options->command & 1);
     if (applies && vp_line_needs_merging(line)) {
         vp_merge_line(&(vp_merge){options, typed, line, given->section, place}, &given->is_used,

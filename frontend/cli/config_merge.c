@@ -49,7 +49,7 @@ static vp_label port_name(const vp_board_type *board, const char *name)
 
 static bool is_same_pin(const vp_merge *merge, const char *a, const char *b)
 {
-    const vp_board_type *board = vp_board_type_named(merge->options->source.board);
+    const vp_board_type *board = vp_board_type_named(merge->options->source.firmware.board);
     return vp_same_name(port_name(board, a).text, port_name(board, b).text);
 }
 
@@ -100,7 +100,7 @@ static bool add_pins(const vp_merge *merge, vp_pin_names *all, vp_pin_names take
 /* A board with a display of its own names pins too. */
 static vp_pin_names typed_wiring(const vp_merge *merge)
 {
-    const vp_board_type *board = vp_board_type_named(merge->typed->board);
+    const vp_board_type *board = vp_board_type_named(merge->typed->firmware.board);
     vp_pin_names pins = merge->typed->stated.pins;
     vp_pin_names wiring = {0};
     if (board && board->wiring && vp_pin_names_parse(&wiring, board->wiring, &(vp_error){""}))
@@ -113,7 +113,8 @@ static bool merge_pins(const vp_merge *merge, bool *is_used, vp_error *error)
     vp_defaults *defaults = &merge->options->config.defaults;
     vp_section section = merge->section;
     if (section == VP_FOR_ANY_INPUT)
-        section = section_of_pins(&merge->line->source.stated.pins, merge->options->source.board);
+        section = section_of_pins(&merge->line->source.stated.pins,
+                                  merge->options->source.firmware.board);
     return (section == VP_FOR_CAPTURES ||
             add_pins(merge, &defaults->mcu_pins, typed_wiring(merge), is_used, error)) &&
            (section == VP_FOR_FIRMWARE ||
@@ -124,7 +125,7 @@ static bool merge_pins(const vp_merge *merge, bool *is_used, vp_error *error)
 static bool merge_key(const vp_merge *merge, const vp_key_binding *binding, bool *is_used,
                       vp_error *error)
 {
-    const vp_key_bindings *typed = &merge->typed->keys;
+    const vp_key_bindings *typed = &merge->typed->firmware.keys;
     for (size_t i = 0; i < typed->count; i++) {
         if (is_same_pin(merge, typed->items[i].pin, binding->pin) ||
             !strcmp(typed->items[i].key, binding->key))
@@ -134,13 +135,13 @@ static bool merge_key(const vp_merge *merge, const vp_key_binding *binding, bool
     vp_append(text, sizeof text, "%s=%s", binding->pin, binding->key);
     mention(merge, vp_asprintf("--key %s:", text));
     *is_used = true;
-    return vp_key_bindings_add(&merge->options->source.keys, text, error);
+    return vp_key_bindings_add(&merge->options->source.firmware.keys, text, error);
 }
 
 static bool merge_stimulus(const vp_merge *merge, vp_stimulus stimulus)
 {
-    vp_schedule *schedule = &merge->options->source.schedule;
-    for (size_t i = 0; i < merge->typed->schedule.count; i++) {
+    vp_schedule *schedule = &merge->options->source.firmware.schedule;
+    for (size_t i = 0; i < merge->typed->firmware.schedule.count; i++) {
         if (is_same_pin(merge, schedule->items[i].pin, stimulus.pin))
             return false;
     }
@@ -152,7 +153,7 @@ static bool merge_stimulus(const vp_merge *merge, vp_stimulus stimulus)
 
 static bool merge_setup_item(const vp_merge *merge, vp_setup_item *item)
 {
-    vp_setup *setup = &merge->options->setup;
+    vp_setup *setup = &merge->options->source.setup;
     for (size_t i = 0; i < setup->items.count; i++) {
         const vp_setup_item *other = &setup->items.items[i];
         if (!other->is_from_file && !other->value == !item->value &&
@@ -171,33 +172,34 @@ static bool merge_fallbacks(const vp_merge *merge)
 {
     const vp_source_options *line = &merge->line->source;
     vp_defaults *defaults = &merge->options->config.defaults;
-    if (line->sample_hz)
-        merge->options->source.usual_sample_hz = line->sample_hz;
+    if (line->capture.sample_hz)
+        merge->options->source.capture.usual_sample_hz = line->capture.sample_hz;
     if (line->has_until) {
         defaults->has_until = true;
         defaults->until_ps = line->until_ps;
     }
-    return (line->sample_hz && !merge->typed->sample_hz) ||
+    return (line->capture.sample_hz && !merge->typed->capture.sample_hz) ||
            (line->has_until && !merge->typed->has_until);
 }
 
 bool vp_line_needs_merging(const vp_options *line)
 {
     const vp_source_options *source = &line->source;
-    return vp_pins_given(&source->stated.pins) || source->keys.count || source->schedule.count ||
-           line->setup.items.count || source->sample_hz || source->has_until;
+    return vp_pins_given(&source->stated.pins) || source->firmware.keys.count ||
+           source->firmware.schedule.count || line->source.setup.items.count ||
+           source->capture.sample_hz || source->has_until;
 }
 
 bool vp_merge_line(const vp_merge *merge, bool *is_used, vp_error *error)
 {
     const vp_source_options *source = &merge->line->source;
     *is_used = merge_fallbacks(merge);
-    for (size_t i = 0; i < source->schedule.count; i++)
-        *is_used |= merge_stimulus(merge, source->schedule.items[i]);
-    for (size_t i = 0; i < merge->line->setup.items.count; i++)
-        *is_used |= merge_setup_item(merge, &merge->line->setup.items.items[i]);
-    for (size_t i = 0; i < source->keys.count; i++) {
-        if (!merge_key(merge, &source->keys.items[i], is_used, error))
+    for (size_t i = 0; i < source->firmware.schedule.count; i++)
+        *is_used |= merge_stimulus(merge, source->firmware.schedule.items[i]);
+    for (size_t i = 0; i < merge->line->source.setup.items.count; i++)
+        *is_used |= merge_setup_item(merge, &merge->line->source.setup.items.items[i]);
+    for (size_t i = 0; i < source->firmware.keys.count; i++) {
+        if (!merge_key(merge, &source->firmware.keys.items[i], is_used, error))
             return false;
     }
     return merge_pins(merge, is_used, error);

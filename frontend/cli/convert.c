@@ -4,14 +4,12 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
-#include "frontend/formats/readers/readers.h"
 #include "frontend/formats/writers/writer.h"
 #include "frontend/host/os/output.h"
 #include "frontend/session/init/c_file.h"
-#include "frontend/session/message.h"
 
 typedef struct converter {
-    vp_source source;
+    const vp_hardware *hardware;
     vp_writer writer;
     bool has_module, is_i2c;
 } converter;
@@ -19,10 +17,10 @@ typedef struct converter {
 static bool take(void *self, const vp_event *event)
 {
     converter *convert = self;
-    vp_print_aside(&convert->source, event, stderr);
-    if (vp_source_is_i2c(&convert->source) && !convert->is_i2c)
+    bool is_i2c = convert->hardware->bus == VP_BUS_I2C;
+    if (is_i2c && !convert->is_i2c)
         convert->writer.use_i2c(convert->writer.sink.self);
-    convert->is_i2c = vp_source_is_i2c(&convert->source);
+    convert->is_i2c = is_i2c;
     if (event->kind == VP_EVENT_MODULE &&
         (convert->has_module || (event->is_guess && event->module->chip->family)))
         return true;
@@ -60,30 +58,30 @@ static bool choose_format(const vp_options *options, const char *path, output_fo
 /* No module is needed, so traffic for any other display converts too. */
 static void write_events(const vp_options *options, vp_writer writer, vp_error *error)
 {
-    converter *convert = vp_alloc(1, sizeof *convert);
-    convert->writer = writer;
+    vp_session *session = vp_session_open(options->operands.items[0], &options->source, stderr);
+    converter convert = {&session->hardware, writer};
     if (options->source.stated.module)
-        take(convert,
+        take(&convert,
              &(vp_event){.kind = VP_EVENT_MODULE, .module = options->source.stated.module});
-    if (vp_source_open(&convert->source, options->operands.items[0], &options->source))
-        vp_read(&convert->source, (vp_sink){take, convert});
-    convert->writer.finish(convert->writer.sink.self);
-    *error = convert->source.error;
-    vp_source_close(&convert->source);
-    free(convert);
+    vp_session_observe(session, (vp_observer){&convert, .after = take, .needs_traffic = true});
+    vp_session_run_bare(session, NULL);
+    writer.finish(writer.sink.self);
+    *error = session->error;
+    vp_session_close(session);
 }
 
 static vp_verdict write_init(const vp_options *options, FILE *out, vp_error *error)
 {
     vp_init_recording *recording =
-        vp_init_record(options->operands.items[0], &options->source, &options->setup);
-    *error = recording->source.error;
+        vp_init_record(vp_session_open(options->operands.items[0], &options->source, stderr));
+    *error = recording->session->error;
     if (!vp_failed(error))
         vp_init_write_c(recording, out);
     bool is_sound = vp_init_is_sound(recording);
     if (!is_sound && !vp_failed(error)) {
         vp_print_inked(stderr, VP_INK_RED, "FAIL");
-        vp_print_line(stderr, " %s: %s, so the C is marked as broken", recording->source.input.name,
+        vp_print_line(stderr, " %s: %s, so the C is marked as broken",
+                      recording->session->input.name,
                       recording->is_lit ? "the init has errors" : "the glass never lit");
     }
     vp_init_recording_free(recording);

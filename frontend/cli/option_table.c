@@ -98,7 +98,7 @@ static bool parse_format(vp_options *options, const char *value, vp_error *error
 
 static bool parse_rate(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_parse_rate(value, &options->source.sample_hz) ||
+    return vp_parse_rate(value, &options->source.capture.sample_hz) ||
            refuse(error, "--rate", "a rate such as 24MHz", value);
 }
 
@@ -106,7 +106,7 @@ static bool parse_sample_size(vp_options *options, const char *value, vp_error *
 {
     int bytes = 0;
     bool valid = parse_whole("--sample-size", value, VP_MAX_SAMPLE_BYTES, &bytes, error);
-    options->source.sample_bytes = (unsigned)bytes;
+    options->source.capture.sample_bytes = (unsigned)bytes;
     return valid;
 }
 
@@ -121,7 +121,7 @@ static bool parse_baud(vp_options *options, const char *value, vp_error *error)
 
 static bool parse_filter(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_parse_time(value, &options->source.filter_ps) ||
+    return vp_parse_time(value, &options->source.capture.filter_ps) ||
            refuse(error, "--filter", "a time such as 50ns", value);
 }
 
@@ -130,7 +130,7 @@ static bool parse_readback(vp_options *options, const char *value, vp_error *err
     static const char *const words[] = {
         [VP_READBACK_AUTO] = "auto", [VP_READBACK_YES] = "yes", [VP_READBACK_NO] = "no"};
     for (size_t i = 0; i < VP_COUNT(words); i++) {
-        options->source.readback = (vp_readback)i;
+        options->source.capture.readback = (vp_readback)i;
         if (vp_same_name(value, words[i]))
             return true;
     }
@@ -141,7 +141,7 @@ static bool parse_freq(vp_options *options, const char *value, vp_error *error)
 {
     uint64_t hz = 0;
     bool valid = vp_parse_rate(value, &hz) && hz >= 1000 && hz <= 100000000;
-    options->source.cpu_hz = (uint32_t)hz;
+    options->source.firmware.cpu_hz = (uint32_t)hz;
     return valid || refuse(error, "--freq", "a rate from 1kHz to 100MHz, such as 16MHz", value);
 }
 
@@ -149,18 +149,18 @@ static bool parse_gdb(vp_options *options, const char *value, vp_error *error)
 {
     int port = 0;
     bool valid = parse_whole("--gdb", value, UINT16_MAX, &port, error);
-    options->source.gdb_port = (uint16_t)port;
+    options->source.firmware.gdb_port = (uint16_t)port;
     return valid;
 }
 
 static bool parse_input(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_schedule_add(&options->source.schedule, &vp_native_host, value, error);
+    return vp_schedule_add(&options->source.firmware.schedule, &vp_native_host, value, error);
 }
 
 static bool parse_key(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_key_bindings_add(&options->source.keys, value, error);
+    return vp_key_bindings_add(&options->source.firmware.keys, value, error);
 }
 
 static bool parse_until(vp_options *options, const char *value, vp_error *error)
@@ -172,12 +172,12 @@ static bool parse_until(vp_options *options, const char *value, vp_error *error)
 
 static bool parse_set(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_setup_add_setting(&options->setup, value, error);
+    return vp_setup_add_setting(&options->source.setup, value, error);
 }
 
 static bool parse_rule(vp_options *options, const char *value, vp_error *error)
 {
-    return vp_setup_add_severity(&options->setup, value, error);
+    return vp_setup_add_severity(&options->source.setup, value, error);
 }
 
 static bool parse_mask(vp_options *options, const char *value, vp_error *error)
@@ -276,7 +276,7 @@ const vp_option_spec vp_option_specs[] = {
     {"--panel", "NAME", READERS | LIST, "the module (default: named in the input, or detected)",
      parse_panel, .uses = VP_OF_ANY_INPUT},
     {"--assume-ready", NULL, EMULATORS, "assume that the init sequence has already run",
-     FIELD(setup.assume_ready)},
+     FIELD(source.setup.assume_ready)},
     {"--set", "KEY=VALUE", READERS, "change a rule's limit or a setting", parse_set,
      .uses = VP_OF_ANY_INPUT},
     {"--rule", "ID=SEVERITY", READERS, "set a rule's severity: off, note, warning or error",
@@ -301,9 +301,9 @@ const vp_option_spec vp_option_specs[] = {
     {"--baud", "N", READERS, "a serial port's speed (default: as the port is set)", parse_baud,
      .uses = VP_OF_ANY_INPUT},
     {"--board", "NAME", READERS, "uno, nano, mega, leonardo or arduboy: its MCU, clock and pins",
-     FIELD(source.board), .uses = VP_OF_FIRMWARE},
+     FIELD(source.firmware.board), .uses = VP_OF_FIRMWARE},
     {"--mcu", "NAME", READERS, "the MCU type, if the firmware file does not name it",
-     FIELD(source.mcu), .uses = VP_OF_FIRMWARE},
+     FIELD(source.firmware.mcu), .uses = VP_OF_FIRMWARE},
     {"--freq", "RATE", READERS, "CPU clock (default: from the ELF file, or 16MHz)", parse_freq,
      .uses = VP_OF_FIRMWARE},
     {"--input", "PIN=LEVEL@TIME", READERS,
@@ -312,7 +312,7 @@ const vp_option_spec vp_option_specs[] = {
     {"--key", "PIN=KEY", READERS, "in the window, this key holds an MCU's pin low, as in PF7=up",
      parse_key, .uses = VP_OF_FIRMWARE},
     {"--eeprom", "FILE", READERS, "load the EEPROM from Intel HEX (.eep) or raw bytes; only read",
-     FIELD(source.eeprom), .uses = VP_OF_FIRMWARE | VP_READS_A_FILE},
+     FIELD(source.firmware.eeprom), .uses = VP_OF_FIRMWARE | VP_READS_A_FILE},
     {"--gdb", "PORT", READERS, "halt the firmware and wait for avr-gdb on 127.0.0.1", parse_gdb,
      .uses = VP_OPENS_A_PORT},
     {"--config", "FILE", READERS, "read the hardware's options from this file, not vpanel.ini",

@@ -109,7 +109,7 @@ static bool check_outputs(const vp_options *options, vp_error *error)
                                               ".elf",   ".hex", ".eep", ".gz"};
     const char *outputs[] = {options->json, options->junit, options->check.png,
                              options->check.update ? options->check.golden : NULL};
-    const char *eeprom = options->source.eeprom;
+    const char *eeprom = options->source.firmware.eeprom;
     const char *config = options->config.path;
     for (size_t i = 0; i < VP_COUNT(outputs); i++) {
         bool is_input = false;
@@ -155,15 +155,15 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
             return false;
         }
     }
-    options->source.needs_firmware = options->source.schedule.count ? "--input"
-                                     : options->source.eeprom       ? "--eeprom"
-                                                                    : NULL;
+    options->source.firmware.needed = options->source.firmware.schedule.count ? "--input"
+                                      : options->source.firmware.eeprom       ? "--eeprom"
+                                                                              : NULL;
     if (!options->help && !vp_config_read(options, error))
         return false;
-    options->source.setup = &options->setup;
-    vp_hardware_state(&options->source.stated, &options->setup);
+    vp_hardware_state(&options->source.stated, &options->source.setup);
     options->source.compared = options->command == VP_DIFF;
-    return options->help || (vp_bind_buttons(options->source.board, &options->source.keys, error) &&
+    return options->help || (vp_bind_buttons(options->source.firmware.board,
+                                             &options->source.firmware.keys, error) &&
                              check_outputs(options, error) && check_operands(options, error));
 }
 
@@ -173,6 +173,6 @@ void vp_options_free(vp_options *options)
     free((void *)options->typed.items);
     vp_config_free(&options->config);
     free(options->check.masks.items);
-    vp_schedule_free(&options->source.schedule);
-    vp_setup_free(&options->setup);
+    vp_schedule_free(&options->source.firmware.schedule);
+    vp_setup_free(&options->source.setup);
 }

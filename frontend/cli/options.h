@@ -31,7 +31,6 @@ typedef struct vp_options {
     bool help, version;
     VP_ARRAY(const char *) operands;
     vp_source_options source;
-    vp_setup setup;
     vp_check_options check;
     vp_diff_options diff;
     vp_view_options view;

@@ -26,7 +26,7 @@ static vp_verdict show(vp_options *options, vp_error *error)
     source.port.waits_for_port = source.endless;
     source.port.interrupt_ends_port = false;
     source.hides_progress = true;
-    vp_history_job job = {&source, &options->setup, &options->view, stdout};
+    vp_history_job job = {&source, &options->view, stdout};
     vp_error no_window = {""};
     vp_player *player = vp_show(options->operands.items[0], &job, &no_window);
     if (!player && options->view.record) /* recording needs no display */
@@ -36,8 +36,8 @@ static vp_verdict show(vp_options *options, vp_error *error)
     if (!player)
         return VP_TROUBLE;
 
-    if (vp_failed(&player->history->source.error))
-        vp_fail(error, "%s", player->history->source.error.text);
+    if (vp_failed(&player->history->session->error))
+        vp_fail(error, "%s", player->history->session->error.text);
     if (options->check.png && player->state && !vp_failed(error))
         vp_png_write_glass(player->state->panel, options->check.png, error);
     vp_verdict verdict = verdict_of(&player->history->overview, options->check.strict);

@@ -66,16 +66,3 @@ void vp_message_print(const vp_host *host, const vp_message *message, FILE *out)
         vp_print_line(out, "  %s", message->advice);
     print_places(message, out);
 }
-
-void vp_print_aside(const vp_source *source, const vp_event *event, FILE *out)
-{
-    if (event->kind != VP_EVENT_REMARK && event->kind != VP_EVENT_CONSOLE)
-        return;
-    vp_host_clear_progress(source->input.host);
-    if (event->kind == VP_EVENT_CONSOLE) {
-        vp_print_line(out, "uart: %s", event->text);
-    } else {
-        vp_message message = vp_message_of_remark(source, event);
-        vp_message_print(source->input.host, &message, out);
-    }
-}

@@ -18,6 +18,12 @@ typedef struct vp_message {
     vp_interval interval; /* of a timing finding */
 } vp_message;
 
+/* Only the panel knows of a finding. */
+static inline bool vp_message_is_finding(const vp_message *message)
+{
+    return message->known_ps != VP_NEVER;
+}
+
 /* A message with no text yet. */
 vp_message vp_message_at(const vp_source *source, vp_origin origin, vp_severity severity,
                          const char *id);
@@ -26,8 +32,5 @@ vp_message vp_message_of_finding(const vp_source *source, const vp_finding *find
 vp_message vp_message_of_remark(const vp_source *source, const vp_event *remark);
 
 void vp_message_print(const vp_host *host, const vp_message *message, FILE *out);
-
-/* Prints a remark or a line of the firmware's text, and ignores other events. */
-void vp_print_aside(const vp_source *source, const vp_event *event, FILE *out);
 
 #endif

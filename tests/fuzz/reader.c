@@ -77,6 +77,7 @@ static const char *write_input(const vp_format *format, const uint8_t *data, siz
 typedef struct writers {
     vp_writer each[2];
     size_t traffic;
+    vp_error *error;
 } writers;
 
 static bool write_both(void *self, const vp_event *event)
@@ -85,21 +86,19 @@ static bool write_both(void *self, const vp_event *event)
     both->traffic += event->count;
     for (size_t i = 0; i < VP_COUNT(both->each) && both->traffic < MOST_TRAFFIC; i++)
         both->each[i].sink.take(both->each[i].sink.self, event);
-    return both->traffic < MOST_TRAFFIC;
+    return both->traffic < MOST_TRAFFIC || vp_fail(both->error, "enough");
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const vp_error enough = {"enough"};
-    static const vp_setup setup;
     static const vp_check_options check;
     vp_source_options options = {&vp_native_host, FORMAT,
-                                 .filter_ps = size % 5 == 0 ? VP_NS(150) : 0};
+                                 .capture.filter_ps = size % 5 == 0 ? VP_NS(150) : 0};
     vp_error ignored = {""};
     if (options.format == &vp_raw_format)
-        options.sample_hz = 10000000;
+        options.capture.sample_hz = 10000000;
     if (options.format == &vp_elf_format || options.format == &vp_hex_format || !options.format) {
-        options.mcu = options.format == &vp_hex_format ? "atmega328p" : NULL;
+        options.firmware.mcu = options.format == &vp_hex_format ? "atmega328p" : NULL;
         options.has_until = true;
         options.until_ps = VP_MS(3);
         vp_pin_names_parse(&options.stated.pins,
@@ -108,8 +107,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     FILE *nowhere = vp_must_have(fopen("/dev/null", "w"));
     writers both = {{vp_trace_writer(nowhere), vp_vcd_writer(nowhere)}};
-    vp_check_job job = {&options, &setup, &check, nowhere, {write_both, &both}, &enough};
-    vp_outcome *outcome = vp_check(write_input(options.format, data, size), &job);
+    vp_session *session =
+        vp_session_open(write_input(options.format, data, size), &options, nowhere);
+    both.error = &session->error;
+    vp_session_observe(session, (vp_observer){&both, .after = write_both, .needs_traffic = true});
+    vp_outcome *outcome = vp_check(session, &check);
     if (vp_outcome_verdict(outcome) != VP_TROUBLE)
         vp_print_summary(outcome, nowhere);
     vp_outcome_free(outcome);

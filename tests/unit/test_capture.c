@@ -26,7 +26,9 @@ static vp_capture *wired_capture(vp_source *source, const vp_map *map)
 
 static void try_seed(uint64_t seed)
 {
-    static vp_source source = {.input.error = &source.error, .sink = {collect}};
+    static vp_error error;
+    static vp_input input = {.error = &error};
+    static vp_source source = {&input, .sink = {collect}};
     vp_map map = vp_map_empty();
     unsigned stride = seed % 2 ? 1 : 5;
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++)

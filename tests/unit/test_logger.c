@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "frontend/formats/readers/readers.h"
 #include "frontend/host/native.h"
 #include "frontend/logger/vpanel-trace.h"
+#include "frontend/session/session.h"
 #include "tests/unit/rig.h"
 
 enum {
@@ -145,13 +145,12 @@ static void run_board(uint64_t *seed, size_t buffer_size, bool drops)
     free(buffer);
     fclose(board.uart);
 
-    vp_source *source = malloc(sizeof *source);
-    vp_source_open(source, path, &(vp_source_options){&vp_native_host});
+    vp_session *session = vp_session_open(path, &(vp_source_options){&vp_native_host}, NULL);
     unlink(path);
-    vp_read(source, (vp_sink){take, &board.told});
-    assert_string_equal(source->error.text, "");
-    vp_source_close(source);
-    free(source);
+    vp_session_observe(session, (vp_observer){&board.told, .after = take});
+    vp_session_run_bare(session, NULL);
+    assert_string_equal(session->error.text, "");
+    vp_session_close(session);
 }
 
 static void assert_same_time(vp_time told_ps, vp_time true_ps)

@@ -7,6 +7,7 @@
 #include "frontend/formats/capture/columns.h"
 #include "frontend/formats/capture/samples.h"
 #include "frontend/host/native.h"
+#include "frontend/session/session.h"
 #include "tests/unit/rig.h"
 
 enum {
@@ -178,14 +179,14 @@ static void play(listener *to, wave *bus, const char *const *setup, uint64_t hz)
     vp_panel_set(to->panel, "s65.data-setup", "35ns");
     vp_panel_assume_ready(to->panel);
     vp_panel_on_finding(to->panel, on_finding, to);
-    static vp_source source;
-    source = (vp_source){.input = {.host = &vp_native_host, .name = "", .error = &source.error},
-                         .sink = {take, to, sole_decoder}};
-    vp_capture *capture = vp_capture_new(&source);
+    vp_session *session = vp_session_open(NULL, &(vp_source_options){&vp_native_host}, NULL);
+    session->source.sink = (vp_sink){take, to, sole_decoder};
+    vp_capture *capture = vp_capture_new(&session->source);
     for (unsigned pin = SCK; pin <= (is_i2c ? MOSI : RS); pin++)
         vp_channels_add(&capture->channels, "", names[pin + 4 * is_i2c], pin * bus->lane_step);
     (bus->as_rows ? push_rows : push_samples)(capture, bus, hz);
-    assert_string_equal(source.error.text, "");
+    assert_string_equal(session->error.text, "");
+    vp_session_close(session);
 }
 
 static void assert_alike(const listener *a, const listener *b)

@@ -12,7 +12,6 @@
 #define SECOND_NS INT64_C(1000000000)
 
 static const vp_source_options source_options = {&vp_native_host, .live = true};
-static const vp_setup setup;
 static const vp_view_options view = {.speed = 1};
 
 static void wait_for_reader(vp_player *player)
@@ -23,8 +22,7 @@ static void wait_for_reader(vp_player *player)
 
 static vp_player *open_path(const char *path, size_t max_blocks)
 {
-    return vp_player_open(path,
-                          &(vp_history_job){&source_options, &setup, &view, NULL, max_blocks});
+    return vp_player_open(path, &(vp_history_job){&source_options, &view, NULL, max_blocks});
 }
 
 static vp_player *open_sample(const char *path)

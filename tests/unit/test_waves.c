@@ -10,8 +10,7 @@ enum {
     COLUMNS = 800
 };
 
-static vp_source_options source = {&vp_native_host}; /* these two are for the next input only */
-static vp_setup options;
+static vp_source_options source = {&vp_native_host}; /* it is for the next input only */
 static vp_scope scope;
 static const vp_waveform *const shown = &scope.waveform;
 
@@ -19,14 +18,12 @@ static const vp_waveform *const shown = &scope.waveform;
 static vp_player *open_path(const char *path, size_t max_blocks)
 {
     static const vp_view_options view = {.speed = 1};
-    vp_player *player =
-        vp_player_open(path, &(vp_history_job){&source, &options, &view, NULL, max_blocks});
+    vp_player *player = vp_player_open(path, &(vp_history_job){&source, &view, NULL, max_blocks});
     for (; !player->ended; usleep(200))
         vp_player_seek(player, VP_TIME_MAX);
-    assert_string_equal(player->history->source.error.text, "");
+    assert_string_equal(player->history->session->error.text, "");
     vp_player_seek(player, 0);
-    vp_setup_free(&options);
-    options = (vp_setup){0};
+    vp_setup_free(&source.setup);
     source = (vp_source_options){&vp_native_host};
     memset(&scope, 0, sizeof scope);
     scope.base.columns = COLUMNS;
@@ -118,7 +115,7 @@ TEST(each_bus_has_its_own_lanes_bytes_and_names)
 TEST(a_ninth_bit_takes_the_place_of_rs)
 {
     source.stated.bus = VP_BUS_THREE_WIRE;
-    assert_true(vp_setup_add_setting(&options, "bus.wires=3", &(vp_error){""}));
+    assert_true(vp_setup_add_setting(&source.setup, "bus.wires=3", &(vp_error){""}));
     vp_player *player = open_text("panel st7735-green\nclock 1MHz\ncmd 3A\ndata 05\ncmd 29\n");
     look(player, 0, VP_US(30), COLUMNS);
     assert_string_equal(listed(), "CS SCK MOSI RESET | c3A d05 c29 | COLMOD DISPON");
@@ -140,7 +137,7 @@ TEST(an_export_of_bytes_has_no_bits_to_show)
 /* Rounds of 10 ms: 16 commands, 4000 bytes of 00 from 2 ms to 6 ms, and a pulse on RS at 8 ms. */
 static vp_player *open_rounds(int rounds, size_t max_blocks)
 {
-    options.assume_ready = true;
+    source.setup.assume_ready = true;
     return open_repeated("panel st7735-green\nclock 8MHz\nmosi 0\n",
                          "rs 0\nspi 00*15 2C\nrs 1\nwait 1984us\nspi 00*4000\nwait 2ms\nrs 0\nwait "
                          "1ns\nrs 1\nwait 1999999ns\n",

@@ -7,11 +7,12 @@
 #include "emu/chip/findings.h"
 #include "frontend/avr/firmware/inputs.h"
 #include "frontend/avr/firmware/mcu.h"
-#include "frontend/avr/firmware/responder.h"
+#include "frontend/avr/firmware/survey.h"
 #include "frontend/avr/part/i2c_probe.h"
 #include "frontend/avr/pins/i2c_survey.h"
 #include "frontend/avr/pins/pin_names.h"
 #include "frontend/base/alloc.h"
+#include "frontend/session/session.h"
 
 enum {
     SLICES_PER_SECOND = 1000
@@ -26,7 +27,6 @@ typedef struct connector {
     vp_firmware_wiring wiring;
     vp_time start_ps; /* of the firmware, which may start over */
     bool doubted_reset;
-    vp_responder responder;
     vp_probe *probe;   /* on SPI */
     vp_i2c_probe *i2c; /* or else */
     vp_edge queue[64]; /* of I2C: the responder needs each edge at once, but the source does not */
@@ -55,8 +55,8 @@ static vp_edge correct(connector *lcd, vp_edge edge)
 
 static void pass_on(connector *lcd, const vp_edge *edges, size_t count)
 {
-    if (lcd->responder.panel)
-        vp_responder_edges(&lcd->responder, edges, count);
+    if (lcd->source->responder->panel)
+        vp_responder_edges(lcd->source->responder, edges, count);
     vp_source_emit_edges(lcd->source, edges, count);
 }
 
@@ -83,8 +83,8 @@ static void on_byte(void *self, const vp_spi_byte *byte, vp_origin origin)
         lcd->wiring.saw_no_traffic = false;
         vp_source_emit_quality(lcd->source, (vp_input_quality){.lacks_rs = true});
     }
-    if (lcd->responder.panel)
-        vp_responder_byte(&lcd->responder, byte);
+    if (lcd->source->responder->panel)
+        vp_responder_byte(lcd->source->responder, byte->start_ps, byte->hz, byte->value);
     vp_clock clock = {0};
     vp_clock_start(&clock, byte->start_ps, byte->hz);
     vp_source_emit_bytes(lcd->source, &clock, &byte->value, 1, origin);
@@ -106,7 +106,20 @@ static void on_probe_fault(void *self, const vp_rule *rule, vp_edge at, const ch
 
 static bool answer(void *self, uint8_t *bits)
 {
-    return vp_responder_answer(&((connector *)self)->responder, bits);
+    return vp_responder_answer(((connector *)self)->source->responder, bits);
+}
+
+static bool has_miso(void *self)
+{
+    const vp_probe *probe = self;
+    return probe->miso.wired.port || vp_probe_miso_pin(probe).port;
+}
+
+static void stop_asking(void *self)
+{
+    vp_probe *probe = self;
+    probe->output.answer = NULL;
+    vp_miso_release(&probe->miso);
 }
 
 static void flush_queue(connector *lcd)
@@ -121,14 +134,14 @@ static void on_i2c_edge(void *self, const vp_edge *edge)
     connector *lcd = self;
     vp_edge *queued = &lcd->queue[lcd->queued++];
     *queued = correct(lcd, *edge);
-    vp_panel_edges(lcd->responder.panel, queued, 1);
+    vp_panel_edges(lcd->source->responder->panel, queued, 1);
     if (lcd->queued == VP_COUNT(lcd->queue))
         flush_queue(lcd);
 }
 
 static bool pulls_sda(void *self)
 {
-    return vp_panel_pulls_sda(((connector *)self)->responder.panel);
+    return vp_panel_pulls_sda(((connector *)self)->source->responder->panel);
 }
 
 static void plug_in(connector *lcd, const vp_mcu *mcu)
@@ -138,7 +151,9 @@ static void plug_in(connector *lcd, const vp_mcu *mcu)
         vp_probe_output output = {on_edges, on_byte, on_probe_fault, lcd, answer};
         lcd->probe = vp_must_have(vp_probe_attach(mcu->avr, pins, mcu->stacks, output));
     }
-    vp_responder_start(&lcd->responder, lcd->source, lcd->probe, &lcd->wiring);
+    vp_responder_start(lcd->source,
+                       (vp_bus_master){lcd->wiring.is_i2c, lcd->wiring.has_nine_bits,
+                                       lcd->wiring.module, has_miso, stop_asking, lcd->probe});
     if (lcd->wiring.is_i2c) {
         vp_i2c_output output = {on_i2c_edge, pulls_sda, lcd};
         lcd->i2c = vp_must_have(vp_i2c_probe_attach(mcu->avr, pins, mcu->stacks, output));
@@ -160,8 +175,8 @@ static void unplug(connector *lcd)
         vp_i2c_probe_detach(lcd->i2c);
     else
         vp_probe_detach(lcd->probe);
-    vp_responder_tell(&lcd->responder, true);
-    vp_responder_stop(&lcd->responder);
+    vp_responder_tell(lcd->source->responder, true);
+    vp_responder_stop(lcd->source->responder);
 }
 
 static void locate(void *stacks, vp_origin origin, vp_place *place)
@@ -192,7 +207,7 @@ static void run(vp_mcu *mcu, connector *lcd)
     vp_source *source = mcu->source;
     vp_source_options *options = &source->options;
     source->runs_for_ever = true;
-    if (!options->has_until && !options->endless && !options->gdb_port) {
+    if (!options->has_until && !options->endless && !options->firmware.gdb_port) {
         options->has_until = true;
         options->until_ps = VP_DEFAULT_FIRMWARE_TIME_PS;
     }
@@ -203,8 +218,8 @@ static void run(vp_mcu *mcu, connector *lcd)
         vp_mcu_run(mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
         if (mcu->restart[0])
             report_restart(mcu, lcd);
-        vp_responder_tell(&lcd->responder, false);
-        vp_mcu_note_other_devices(mcu, lcd->i2c ? lcd->responder.panel : NULL);
+        vp_responder_tell(lcd->source->responder, false);
+        vp_mcu_note_other_devices(mcu, lcd->i2c ? lcd->source->responder->panel : NULL);
         double fraction =
             options->has_until ? (double)source->now_ps / ((double)options->until_ps + 1) : -1;
         going = vp_source_emit_time(source, settle(lcd)) && vp_source_tick(source, fraction);
@@ -241,25 +256,16 @@ static void stop(target *used)
     vp_mcu_stop(&used->mcu);
 }
 
-static bool ignore_event(void *self, const vp_event *event)
-{
-    (void)self;
-    (void)event;
-    return true;
-}
-
 /* Reads are answered, or pins pulled up, only on a `draft`, which may be NULL. */
 static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firmware_wiring *draft,
                         vp_firmware_wiring *wiring)
 {
     vp_source *source = real->source;
-    vp_source *silent = vp_alloc(1, sizeof *silent);
-    *silent = (vp_source){
-        .input = {.host = source->input.host, .name = source->input.name, .error = &silent->error},
-        .options = source->options,
-        .sink = {ignore_event}};
-    silent->options.gdb_port = 0;
-    silent->options.has_until = false;
+    vp_source_options options = source->options;
+    options.firmware.gdb_port = 0;
+    options.has_until = false;
+    vp_session *unobserved = vp_session_open(NULL, &options, NULL);
+    vp_source *silent = &unobserved->source;
     target scratch = {0};
     bool is_wired = start(&scratch, silent, image, real->stacks) ||
                     vp_source_fail(source, 0, "cannot start it twice; name its --pins");
@@ -277,7 +283,7 @@ static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firm
         is_wired = vp_survey_wiring(source, &scratch.mcu, named && named->chip->output_bit, wiring);
     }
     stop(&scratch);
-    free(silent);
+    vp_session_close(unobserved);
     return is_wired;
 }
 
@@ -303,8 +309,8 @@ static bool settle_wiring(const vp_mcu *mcu, const vp_image *image, vp_firmware_
                               "no pins move like I2C, and an %s has no TWI or USI.\n"
                               "Name the pins, as in --pins scl=PB2,sda=PB0",
                               mcu->avr->mmcu);
-    vp_describe_wiring(wiring, &source->hardware);
-    bool is_guess = source->hardware.basis[VP_FACT_BACKLIGHT] == VP_GUESSED;
+    vp_describe_wiring(wiring, source->hardware);
+    bool is_guess = source->hardware->basis[VP_FACT_BACKLIGHT] == VP_GUESSED;
     return vp_source_emit_quality(
         source, (vp_input_quality){.lacks_rs = wiring->lacks_rs, .guesses_backlight = is_guess});
 }
@@ -321,7 +327,8 @@ void vp_run_firmware(vp_source *source)
         (vp_same_name(source->format->name, "elf") ? vp_image_read_elf(image, source, stacks)
                                                    : vp_image_read_hex(image, source)) &&
         start(&real, source, image, stacks) && settle_wiring(&real.mcu, image, &lcd.wiring) &&
-        (!source->options.gdb_port || vp_mcu_await_debugger(&real.mcu, source->options.gdb_port));
+        (!source->options.firmware.gdb_port ||
+         vp_mcu_await_debugger(&real.mcu, source->options.firmware.gdb_port));
     free(image);
     if (ready) {
         plug_in(&lcd, &real.mcu);

@@ -215,11 +215,12 @@ static bool is_intel_hex(vp_input *file)
 
 static bool read_eeprom(vp_image *image, vp_source *source)
 {
-    if (!source->options.eeprom)
+    if (!source->options.firmware.eeprom)
         return true;
     vp_input file;
     vp_input *input = &file;
-    vp_side_file_open(input, source->input.host, source->options.eeprom, false, &source->error);
+    vp_side_file_open(input, source->input->host, source->options.firmware.eeprom, false,
+                      source->input->error);
     bool overflows = vp_input_need(input, VP_MAX_EEPROM_BYTES + 1);
     uint32_t end_before = image->eeprom_end;
     image->eeprom_end = 0;
@@ -242,7 +243,7 @@ static bool read_eeprom(vp_image *image, vp_source *source)
 
 bool vp_image_read_elf(vp_image *image, vp_source *source, vp_stacks *stacks)
 {
-    FILE *file = vp_input_as_file(&source->input);
+    FILE *file = vp_input_as_file(source->input);
     if (!file)
         return vp_source_fail(source, 0, "cannot open it as an ELF");
     elf_version(EV_CURRENT);
@@ -260,5 +261,5 @@ bool vp_image_read_elf(vp_image *image, vp_source *source, vp_stacks *stacks)
 
 bool vp_image_read_hex(vp_image *image, vp_source *source)
 {
-    return read_records(image, &source->input, false) && read_eeprom(image, source);
+    return read_records(image, source->input, false) && read_eeprom(image, source);
 }

@@ -161,7 +161,7 @@ static bool contradict(const change *first, const change *second)
 
 static bool plan_changes(vp_inputs *inputs)
 {
-    const vp_schedule *schedule = &inputs->source->options.schedule;
+    const vp_schedule *schedule = &inputs->source->options.firmware.schedule;
     change *changes = inputs->changes = vp_alloc(schedule->count + 1, sizeof *changes);
     for (size_t i = 0; i < schedule->count; i++) {
         const vp_stimulus *stimulus = &schedule->items[i];
@@ -184,7 +184,7 @@ static bool plan_changes(vp_inputs *inputs)
 
 static bool wire_keys(vp_inputs *inputs)
 {
-    const vp_key_bindings *keys = &inputs->source->options.keys;
+    const vp_key_bindings *keys = &inputs->source->options.firmware.keys;
     for (size_t i = 0; i < keys->count; i++) {
         char label[64] = "";
         vp_append(label, sizeof label, "--key %s=%s", keys->items[i].pin, keys->items[i].key);
@@ -330,7 +330,7 @@ static bool is_noticed(const vp_inputs *inputs, const net *pin)
 
 static void follow_keys(vp_inputs *inputs, const vp_keypad *keypad, vp_time now_ps)
 {
-    for (size_t i = 0; i < inputs->source->options.keys.count; i++) {
+    for (size_t i = 0; i < inputs->source->options.firmware.keys.count; i++) {
         net *pin = inputs->key_nets[i];
         vp_contact *contact = &inputs->contacts[i];
         unsigned moves = keypad->moves[i];
@@ -348,7 +348,7 @@ static avr_cycle_count_t look(avr_t *avr, avr_cycle_count_t when, void *self)
     vp_inputs *inputs = self;
     vp_time now_ps = vp_board_time_of(inputs->board, avr->cycle);
     vp_time next_ps = make_changes(inputs, now_ps);
-    const vp_keypad *keypad = inputs->source->options.keypad;
+    const vp_keypad *keypad = inputs->source->options.firmware.keypad;
     if (keypad)
         follow_keys(inputs, keypad, now_ps);
     else if (next_ps == VP_NEVER)
@@ -421,8 +421,8 @@ static bool eeprom_fits(vp_source *source, const avr_t *avr, const vp_image *ima
     return image->eeprom_file_end <= avr->e2end + 1 ||
            vp_source_fail(source, 0,
                           "--eeprom %s: it needs %u bytes, but the EEPROM of an %s has %u",
-                          vp_escape(source->options.eeprom).text, (unsigned)image->eeprom_file_end,
-                          avr->mmcu, (unsigned)avr->e2end + 1);
+                          vp_escape(source->options.firmware.eeprom).text,
+                          (unsigned)image->eeprom_file_end, avr->mmcu, (unsigned)avr->e2end + 1);
 }
 
 vp_inputs *vp_inputs_attach(vp_source *source, avr_t *avr, const vp_image *image)
@@ -443,8 +443,8 @@ vp_inputs *vp_inputs_attach(vp_source *source, avr_t *avr, const vp_image *image
         vp_inputs_release(inputs);
         return NULL;
     }
-    if (source->options.keypad)
-        source->options.keypad->connected = true;
+    if (source->options.firmware.keypad)
+        source->options.firmware.keypad->connected = true;
     add_missing_pin_change_interrupts(inputs);
     start_looking(inputs);
     return inputs;

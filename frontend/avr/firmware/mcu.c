@@ -103,7 +103,7 @@ void vp_mcu_call_quietly(vp_mcu *mcu, int (*function)(avr_t *avr))
 static bool make_core(vp_mcu *mcu, const vp_image *image)
 {
     vp_source *source = mcu->source;
-    const char *wanted = source->options.mcu ? source->options.mcu : image->mcu;
+    const char *wanted = source->options.firmware.mcu ? source->options.firmware.mcu : image->mcu;
     if (!*wanted)
         return vp_source_fail(source, 0,
                               "the file does not name its MCU; say which, as in --mcu atmega128");
@@ -151,7 +151,8 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
     if (eeprom.size)
         avr_ioctl(avr, AVR_IOCTL_EEPROM_SET, &eeprom);
 
-    avr->frequency = source->options.cpu_hz ? source->options.cpu_hz : image->cpu_hz;
+    avr->frequency =
+        source->options.firmware.cpu_hz ? source->options.firmware.cpu_hz : image->cpu_hz;
     if (avr->frequency == 0) {
         avr->frequency = DEFAULT_CPU_HZ;
         vp_source_remark(source, VP_NOTE, 0,
@@ -162,7 +163,8 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
     vp_mcu_take_over_watchdog(mcu);
     vp_mcu_watch_unmodelled(mcu);
     vp_mcu_start_watch(mcu);
-    if (!source->options.gdb_port) /* simavr then looks at its timers only when one is due */
+    if (!source->options.firmware
+             .gdb_port) /* simavr then looks at its timers only when one is due */
         avr->run_cycle_limit = CYCLES_PER_BATCH;
     listen_to_text(mcu, image->console_register);
     vp_mcu_watch_for_restarts(mcu);

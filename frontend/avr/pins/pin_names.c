@@ -15,7 +15,7 @@ enum {
 
 static const vp_board_type *board_of(const vp_source *source)
 {
-    return vp_board_type_named(source->options.board);
+    return vp_board_type_named(source->options.firmware.board);
 }
 
 static unsigned count_pins(const vp_board_type *chosen)
@@ -33,7 +33,7 @@ static bool apply_wiring(vp_source *source, const char *wiring)
 {
     vp_pin_names *pins = &source->options.stated.pins;
     vp_pin_names own = {0};
-    if (!vp_pin_names_parse(&own, wiring, &source->error))
+    if (!vp_pin_names_parse(&own, wiring, source->input->error))
         return false;
     uint32_t open = ~vp_pins_given(pins);
     pins->absent |= own.absent & open;
@@ -51,10 +51,10 @@ bool vp_apply_board(vp_source *source)
     const vp_board_type *chosen = board_of(source);
     vp_error cause = {""};
     if (!chosen)
-        return vp_board_exists(options->board, &cause) ||
+        return vp_board_exists(options->firmware.board, &cause) ||
                vp_source_fail(source, 0, "%s", cause.text);
-    options->mcu = options->mcu ? options->mcu : chosen->mcu;
-    options->cpu_hz = options->cpu_hz ? options->cpu_hz : chosen->cpu_hz;
+    options->firmware.mcu = options->firmware.mcu ? options->firmware.mcu : chosen->mcu;
+    options->firmware.cpu_hz = options->firmware.cpu_hz ? options->firmware.cpu_hz : chosen->cpu_hz;
     if (chosen->panel && !options->stated.module) {
         options->stated.module = vp_module_find(chosen->panel);
         vp_source_emit(source,

@@ -1,16 +1,14 @@
 #include "frontend/base/source/source.h"
 
 #include <stdarg.h>
-#include <string.h>
 
 #include "emu/base/text.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/hardware/names.h"
 
-static bool before_read(void *self, int stalled_ms)
+bool vp_source_before_read(void *self, int stalled_ms)
 {
     vp_source *source = self;
-    const vp_input *input = &source->input;
+    const vp_input *input = source->input;
     if (stalled_ms < 0)
         return vp_source_tick(source, input->medium.size ? (double)input->medium.position /
                                                                (double)input->medium.size
@@ -20,30 +18,10 @@ static bool before_read(void *self, int stalled_ms)
     return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_IDLE, .time_ps = source->now_ps});
 }
 
-bool vp_source_open(vp_source *source, const char *path, const vp_source_options *options)
-{
-    *source = (vp_source){.options = *options, .hardware = options->stated};
-    source->hardware.module = NULL; /* until detection has borne them out */
-    source->hardware.bus = VP_BUS_SPI;
-    bool is_open =
-        vp_input_open(&source->input, options->host, path, &options->port, &source->error);
-    source->input.before_read = before_read;
-    source->input.self = source;
-    return is_open;
-}
-
-void vp_source_close(vp_source *source)
-{
-    vp_input_close(&source->input);
-    if (source->locator.release)
-        source->locator.release(source->locator.self);
-    source->locator = (vp_locator){0};
-}
-
 void vp_source_locate(const vp_source *source, vp_origin origin, vp_place *place)
 {
     *place = (vp_place){.line = source->locator.locate ? 0 : origin};
-    vp_append(place->file, sizeof place->file, "%s", source->input.name);
+    vp_append(place->file, sizeof place->file, "%s", source->input->name);
     if (source->locator.locate && origin)
         source->locator.locate(source->locator.self, origin, place);
 }
@@ -51,14 +29,14 @@ void vp_source_locate(const vp_source *source, vp_origin origin, vp_place *place
 static bool deliver(vp_source *source, const vp_event *event)
 {
     source->now_ps = vp_max(source->now_ps, vp_event_end(event));
-    source->input.is_stopped = !source->sink.take(source->sink.self, event);
-    return !source->input.is_stopped;
+    source->input->is_stopped = !source->sink.take(source->sink.self, event);
+    return !source->input->is_stopped;
 }
 
 bool vp_source_emit(vp_source *source, const vp_event *event)
 {
-    source->input.is_stopped |= vp_failed(&source->error);
-    if (source->input.is_stopped)
+    source->input->is_stopped |= vp_failed(source->input->error);
+    if (source->input->is_stopped)
         return false;
     if (!source->options.has_until)
         return deliver(source, event);
@@ -67,16 +45,16 @@ bool vp_source_emit(vp_source *source, const vp_event *event)
     vp_event head;
     bool whole = vp_event_split(&rest, source->options.until_ps, &head);
     if (!deliver(source, &head) || whole)
-        return !source->input.is_stopped;
+        return !source->input->is_stopped;
     deliver(source, &(vp_event){.kind = VP_EVENT_TIME, .time_ps = source->options.until_ps});
-    source->input.is_stopped = source->reached_until = true;
+    source->input->is_stopped = source->reached_until = true;
     return false;
 }
 
 bool vp_source_emit_edges(vp_source *source, const vp_edge *edges, size_t count)
 {
     if (count == 0)
-        return !source->input.is_stopped;
+        return !source->input->is_stopped;
     return vp_source_emit(source,
                           &(vp_event){.kind = VP_EVENT_EDGES, .edges = edges, .count = count});
 }
@@ -103,7 +81,7 @@ bool vp_source_emit_quality(vp_source *source, vp_input_quality quality)
 
 bool vp_source_say(vp_source *source, const vp_event *event)
 {
-    if (source->input.is_stopped && !vp_failed(&source->error))
+    if (source->input->is_stopped && !vp_failed(source->input->error))
         source->sink.take(source->sink.self, event);
     return vp_source_emit(source, event);
 }
@@ -133,42 +111,23 @@ bool vp_source_suspect(vp_source *source, vp_cause_kind kind, vp_mark at, const 
 
 void vp_source_cut_short(vp_source *source, vp_origin origin)
 {
-    if (!source->input.is_stopped && source->input.medium.was_interrupted)
+    if (!source->input->is_stopped && source->input->medium.was_interrupted)
         vp_source_remark(source, VP_NOTE, 0, "interrupted; what had come until then is used");
-    else if (!source->input.is_stopped)
+    else if (!source->input->is_stopped)
         vp_source_remark(source, VP_WARNING, origin,
                          "the input is cut short; the picture so far is kept");
-    source->input.cut_short = false;
-}
-
-const vp_module *vp_source_likely_module(const vp_source *source)
-{
-    vp_guess guess = vp_recogniser_guess(&source->recogniser);
-    return source->options.stated.starts_ready ? guess.plausible : guess.module;
-}
-
-bool vp_source_fail_unknown_traffic(vp_source *source, uint64_t line, const char *looks)
-{
-    char seen[200] = "";
-    if (!looks)
-        vp_recogniser_describe(&source->recogniser, seen, sizeof seen);
-    return vp_source_fail(
-        source, line,
-        "cannot tell which module this is for: it fits no module that vpanel knows.\n"
-        "The traffic is %s\n"
-        "To see what a module would make of it, say --panel NAME: %s",
-        looks ? looks : seen,
-        vp_source_is_i2c(source) ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
+    source->input->cut_short = false;
 }
 
 void vp_source_add_firmware_status(vp_source *source)
 {
     const vp_firmware_status *where = &source->firmware;
-    if (where->state == VP_FIRMWARE_UNKNOWN || !vp_failed(&source->error))
+    if (where->state == VP_FIRMWARE_UNKNOWN || !vp_failed(source->input->error))
         return;
     vp_place place;
     vp_source_locate(source, where->origin, &place);
-    vp_append(source->error.text, sizeof source->error.text, "\nThe firmware is %s.\n%s",
+    vp_append(source->input->error->text, sizeof source->input->error->text,
+              "\nThe firmware is %s.\n%s",
               vp_escape(vp_firmware_status_describe(where, &place).text).text,
               vp_firmware_status_advise(where, NULL).text);
 }
@@ -176,13 +135,13 @@ void vp_source_add_firmware_status(vp_source *source)
 struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps)
 {
     const vp_sink *sink = &source->sink;
-    bool is_cut = source->input.is_stopped || vp_source_ends_before(source, end_ps + 1);
+    bool is_cut = source->input->is_stopped || vp_source_ends_before(source, end_ps + 1);
     return sink->sole_decoder && !is_cut ? sink->sole_decoder(sink->self) : NULL;
 }
 
 bool vp_source_tick(vp_source *source, double fraction)
 {
-    if (source->input.host->show_progress && !source->options.hides_progress)
-        source->input.host->show_progress(fraction, source->now_ps);
+    if (source->input->host->show_progress && !source->options.hides_progress)
+        source->input->host->show_progress(fraction, source->now_ps);
     return vp_source_emit_time(source, 0); /* no news, but the sink can answer "stop" */
 }

@@ -47,26 +47,46 @@ static const vp_module *better_relative(const vp_recogniser *recogniser, const v
     return best.points >= own + VP_FIT_DETAIL ? best.module : NULL;
 }
 
-bool vp_suspects_driver(const vp_recogniser *recogniser, vp_guess guess, const vp_panel *panel,
-                        char *text, size_t size)
+static vp_cause driver_cause(const char *text, const char *advice)
 {
-    bool is_alike =
-        !guess.sure || vp_chips_are_alike(guess.module->chip, vp_panel_module(panel)->chip);
+    vp_cause cause = {VP_CAUSE_DRIVER, VP_NOWHERE};
+    vp_append(cause.words.cause, sizeof cause.words.cause, "%s", text);
+    vp_append(cause.words.advice, sizeof cause.words.advice, "%s", advice);
+    return cause;
+}
+
+vp_driver_check vp_check_driver(const vp_recogniser *recogniser, vp_guess guess,
+                                const vp_panel *panel)
+{
+    const vp_module *own = vp_panel_module(panel);
     const vp_driver_mistake *mistake = guess.sure ? guess.mistake : NULL;
-    const vp_module *other = !is_alike ? guess.module
-                             : mistake ? NULL
-                                       : better_relative(recogniser, panel);
-    if (!other && !mistake)
-        return false;
-    text[0] = '\0';
-    vp_append(text, size, "the traffic looks like a driver for the %s",
-              other ? other->info.name : vp_panel_module(panel)->chip->name);
+    const vp_module *other = NULL;
+    vp_driver_check check = {""};
+    vp_diagnosis *words = &check.cause.words;
+    if (guess.sure && !vp_chips_are_alike(guess.module->chip, own->chip)) {
+        other = guess.module;
+        check.cause = driver_cause("", "");
+        vp_append(words->cause, sizeof words->cause,
+                  "the driver is for the %s, but this module is the %s", other->chip->name,
+                  own->info.name);
+        vp_append(words->advice, sizeof words->advice,
+                  "Use a driver for the %s. If you have the other module, use --panel %s",
+                  own->chip->name, other->info.name);
+    } else if (mistake) {
+        check.cause = driver_cause(mistake->cause, mistake->advice);
+    } else if (!(other = better_relative(recogniser, panel))) {
+        return check;
+    }
+
+    vp_append(check.text, sizeof check.text, "the traffic looks like a driver for the %s",
+              other ? other->info.name : own->chip->name);
     if (mistake)
-        vp_append(text, size, ", %s", mistake->how);
-    if (other == vp_module_row(vp_panel_module(panel)))
-        vp_append(text, size, " as it is in the table; try without --set glass.*");
+        vp_append(check.text, sizeof check.text, ", %s", mistake->how);
+    if (other == vp_module_row(own))
+        vp_append(check.text, sizeof check.text,
+                  " as it is in the table; try without --set glass.*");
     else if (other)
-        vp_append(text, size, "; this module is the %s; try --panel %s",
-                  vp_panel_module(panel)->info.name, other->info.name);
-    return true;
+        vp_append(check.text, sizeof check.text, "; this module is the %s; try --panel %s",
+                  own->info.name, other->info.name);
+    return check;
 }

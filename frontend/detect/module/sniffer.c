@@ -22,7 +22,7 @@ static bool is_listening(const struct vp_sniffer_bus *bus)
 
 static void choose_three_wires(vp_sniffer *sniffer)
 {
-    vp_recogniser *recogniser = &sniffer->source->recogniser;
+    vp_recogniser *recogniser = &sniffer->recogniser;
     if (sniffer->words.recogniser != recogniser)
         *recogniser = sniffer->words_recogniser;
     sniffer->words.recogniser = recogniser;
@@ -57,7 +57,7 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
     const vp_wire_byte *last = &bus->recogniser->bytes[count - 1];
     bool run_ended = count >= FIRST_GUESS_BYTES && (last->opens_frame || last->rs != last[-1].rs);
     bool due = count <= EVERY_BYTE_UP_TO ? run_ended : (count & (count - 1)) == 0;
-    if (due && !bus->sniffer->guessed && !bus->sniffer->source->hardware.module)
+    if (due && !bus->sniffer->guessed && !bus->sniffer->hardware->module)
         guess_on(bus, false);
 }
 
@@ -73,7 +73,7 @@ static void on_bits_dropped(void *self, const vp_edge *at, unsigned bits)
 static const vp_module *guess_on_i2c(const vp_sniffer *sniffer, int least_score)
 {
     const vp_module *usual = vp_module_find("ssd1306");
-    const vp_recogniser *recogniser = &sniffer->source->recogniser;
+    const vp_recogniser *recogniser = &sniffer->recogniser;
     vp_guess guess = vp_recogniser_guess(recogniser);
     bool is_for_another = guess.sure && !guess.module->chip->has_i2c;
     return !is_for_another && vp_recogniser_weigh(recogniser, usual).score >= least_score ? usual
@@ -84,7 +84,7 @@ static void on_i2c_byte(void *self, vp_word *byte, vp_time span_ps)
 {
     (void)span_ps;
     vp_sniffer *sniffer = self;
-    vp_recogniser *recogniser = &sniffer->source->recogniser;
+    vp_recogniser *recogniser = &sniffer->recogniser;
     uint8_t address = (uint8_t)(byte->value >> 1);
     if (byte->opens_frame) {
         sniffer->is_called[address] = true;
@@ -109,9 +109,9 @@ vp_i2c_description vp_sniffer_describe_i2c(const vp_sniffer *sniffer)
 {
     const unsigned most_named = 8;
     vp_i2c_description said = {"I2C"};
-    if (sniffer->source->recogniser.count) {
+    if (sniffer->recogniser.count) {
         vp_append(said.text, sizeof said.text, " to 0x%02X, ", (unsigned)sniffer->i2c_address);
-        vp_recogniser_describe(&sniffer->source->recogniser, said.text, sizeof said.text);
+        vp_recogniser_describe(&sniffer->recogniser, said.text, sizeof said.text);
         return said;
     }
     for (unsigned address = 0, named = 0; address < VP_I2C_ADDRESSES; address++) {
@@ -132,22 +132,22 @@ static void start_bus(struct vp_sniffer_bus *bus, vp_sniffer *sniffer, vp_recogn
     bus->serial.word_bits = word_bits;
 }
 
-void vp_sniffer_start(vp_sniffer *sniffer, vp_source *source)
+void vp_sniffer_start(vp_sniffer *sniffer, const vp_hardware *hardware, bool is_three_wire)
 {
-    *sniffer = (vp_sniffer){.source = source};
-    start_bus(&sniffer->bytes, sniffer, &source->recogniser, 8);
+    *sniffer = (vp_sniffer){hardware};
+    start_bus(&sniffer->bytes, sniffer, &sniffer->recogniser, 8);
     start_bus(&sniffer->words, sniffer, &sniffer->words_recogniser, 9);
     static const vp_serial_listener i2c_listener = {.byte = on_i2c_byte};
     vp_serial_init(&sniffer->i2c, &i2c_listener, sniffer);
     vp_serial_use_i2c(&sniffer->i2c);
-    if (source->options.stated.bus == VP_BUS_THREE_WIRE)
+    if (is_three_wire)
         choose_three_wires(sniffer);
 }
 
 void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event)
 {
-    if (vp_source_is_i2c(sniffer->source)) {
-        if (sniffer->source->recogniser.count < VP_RECOGNISER_BYTES)
+    if (sniffer->hardware->bus == VP_BUS_I2C) {
+        if (sniffer->recogniser.count < VP_RECOGNISER_BYTES)
             vp_feed_serial(&sniffer->i2c, event);
         return;
     }
@@ -162,21 +162,26 @@ void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event)
 
 bool vp_sniffer_is_done(const vp_sniffer *sniffer)
 {
-    return sniffer->source->recogniser.count == VP_RECOGNISER_BYTES &&
-           !is_listening(&sniffer->words);
+    return sniffer->recogniser.count == VP_RECOGNISER_BYTES && !is_listening(&sniffer->words);
 }
 
 bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer)
 {
-    const vp_recogniser *recogniser = &sniffer->source->recogniser;
-    return (vp_source_is_i2c(sniffer->source) && sniffer->i2c.latch_ps != VP_LONG_AGO) ||
+    const vp_recogniser *recogniser = &sniffer->recogniser;
+    return (sniffer->hardware->bus == VP_BUS_I2C && sniffer->i2c.latch_ps != VP_LONG_AGO) ||
            sniffer->is_three_wire || sniffer->bytes.serial.losses.rs_is_used ||
            recogniser->unframed || sniffer->words_recogniser.count >= BYTES_THAT_SHOW_THE_BUS;
 }
 
+const vp_module *vp_sniffer_likely_module(const vp_sniffer *sniffer)
+{
+    vp_guess guess = vp_recogniser_guess(&sniffer->recogniser);
+    return sniffer->hardware->starts_ready ? guess.plausible : guess.module;
+}
+
 const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer)
 {
-    if (vp_source_is_i2c(sniffer->source)) {
+    if (sniffer->hardware->bus == VP_BUS_I2C) {
         bool is_dead = sniffer->i2c.latch_ps == VP_LONG_AGO || sniffer->is_called[0];
         return sniffer->i2c_address || is_dead ? guess_on_i2c(sniffer, VP_SCORE_LOWEST + 1) : NULL;
     }
@@ -189,5 +194,5 @@ const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer)
 
     /* In a family, what follows the shared commands may yet show a chip that is not modelled. */
     bool stands = sniffer->guessed && !sniffer->guessed->chip->family;
-    return stands ? sniffer->guessed : vp_source_likely_module(sniffer->source);
+    return stands ? sniffer->guessed : vp_sniffer_likely_module(sniffer);
 }

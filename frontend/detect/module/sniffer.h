@@ -3,16 +3,18 @@
 #ifndef VP_SNIFFER_H
 #define VP_SNIFFER_H
 
+#include "controllers/recognise.h"
 #include "frontend/base/source/source.h"
 
 typedef struct vp_sniffer {
-    vp_source *source;
+    const vp_hardware *hardware;
+    vp_recogniser recogniser; /* of the bus that it is taken for */
     struct vp_sniffer_bus {
         struct vp_sniffer *sniffer;
         vp_serial serial;
         vp_recogniser *recogniser;
     } bytes, words;
-    vp_recogniser words_recogniser; /* the source has the other, and this one if it wins */
+    vp_recogniser words_recogniser; /* until that wins */
     const vp_module *guessed;       /* once it is sure */
     bool is_three_wire;
 
@@ -27,7 +29,7 @@ typedef struct vp_i2c_description {
 } vp_i2c_description;
 
 /* It points to itself, and so cannot be moved. */
-void vp_sniffer_start(vp_sniffer *sniffer, vp_source *source);
+void vp_sniffer_start(vp_sniffer *sniffer, const vp_hardware *hardware, bool is_three_wire);
 void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event);
 
 /* Whether more traffic would not change `is_three_wire`. */
@@ -35,6 +37,9 @@ bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer);
 
 /* For when no more traffic will be looked at. NULL if it fits no module. */
 const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer);
+
+/* The same by the recogniser alone. */
+const vp_module *vp_sniffer_likely_module(const vp_sniffer *sniffer);
 
 /* What I2C traffic that fits no module looks like. */
 vp_i2c_description vp_sniffer_describe_i2c(const vp_sniffer *sniffer);

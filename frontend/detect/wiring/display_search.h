@@ -6,6 +6,7 @@
 #ifndef VP_DISPLAY_SEARCH_H
 #define VP_DISPLAY_SEARCH_H
 
+#include "controllers/recognise.h"
 #include "frontend/detect/wiring/i2c_detect.h"
 #include "frontend/detect/wiring/transfers.h"
 

@@ -2,6 +2,7 @@
 #ifndef VP_PIN_DETECT_H
 #define VP_PIN_DETECT_H
 
+#include "controllers/recognise.h"
 #include "frontend/detect/wiring/activity.h"
 
 typedef struct vp_inference {

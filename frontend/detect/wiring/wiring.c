@@ -303,9 +303,9 @@ static void describe_hardware(vp_source *source, const vp_channels *channels, co
                   channels->in_lane[map->lane[role]]->name);
         found |= map->lane[role] == named->lane[role] ? 0 : 1U << role;
     }
-    vp_hardware_set_pins(&source->hardware, &pins, found, found & VP_PIN_RESET);
+    vp_hardware_set_pins(source->hardware, &pins, found, found & VP_PIN_RESET);
     if (map->is_i2c)
-        vp_hardware_set_bus(&source->hardware, VP_BUS_I2C, VP_SEEN);
+        vp_hardware_set_bus(source->hardware, VP_BUS_I2C, VP_SEEN);
 }
 
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
@@ -328,7 +328,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&named) != 0};
     describe(&wired, &named, &seen);
     describe_hardware(source, channels, &named, map);
-    if (!source->is_on_trial && !vp_wiring_is_evident(channels, changes, &named))
+    if (!source->rereading.is_provisional && !vp_wiring_is_evident(channels, changes, &named))
         vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||
                                                  !assume_still_rs(&wired, seen.spare, map));

@@ -210,7 +210,7 @@ static void realign(vp_capture *capture, const vp_alignment *alignment)
 bool vp_capture_takes_edges(const vp_capture *capture)
 {
     return capture->wired && capture->started && !capture->bits_to_skip &&
-           !capture->source->options.filter_ps;
+           !capture->source->options.capture.filter_ps;
 }
 
 vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps)
@@ -224,7 +224,7 @@ bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_precheck preche
 {
     if (count == 0)
         return true;
-    if (capture->source->is_on_trial)
+    if (capture->source->rereading.is_provisional)
         vp_trial_watch(&capture->trial, capture->source, capture->edges, count);
     capture->levels = capture->edges[count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     vp_glitches_count(&capture->glitches, capture->edges, count, precheck);
@@ -247,7 +247,7 @@ static void emit_batch(vp_capture *capture, const vp_change *changes, size_t cou
 /* Filters the changes and returns how many are final. The last few may yet start a short pulse. */
 static size_t filter(vp_capture *capture, bool at_end)
 {
-    vp_time width_ps = capture->source->options.filter_ps;
+    vp_time width_ps = capture->source->options.capture.filter_ps;
     size_t count = capture->count;
     if (width_ps == 0 || count == 0)
         return count;
@@ -279,8 +279,8 @@ static void emit_and_estimate(vp_capture *capture, vp_changes changes)
         if (interval_ps >= capture->resolution_ps && capture->resolution_ps)
             continue;
         emit_changes(capture, (vp_changes){changes.items + done, i - done});
-        capture->source->input.is_stopped |=
-            capture->source->is_on_trial && capture->trial.shortest_ps && interval_ps;
+        capture->source->input->is_stopped |=
+            capture->source->rereading.is_provisional && capture->trial.shortest_ps && interval_ps;
         estimate_resolution(capture, interval_ps);
         done = i;
     }
@@ -297,8 +297,8 @@ static void end_lookahead(vp_capture *capture, vp_changes last)
         if (!settle_wiring(capture, last))
             return;
         vp_alignment_add(&alignment, last, &capture->map);
-        if (source->options.first_frame_clocks) {
-            alignment.clocks = source->options.first_frame_clocks;
+        if (source->rereading.first_frame_clocks) {
+            alignment.clocks = source->rereading.first_frame_clocks;
             alignment.frame_ended = true;
         }
         realign(capture, &alignment);
@@ -348,7 +348,8 @@ static bool may_go_on_trial(vp_capture *capture)
     const vp_source_options *options = &capture->source->options;
     vp_map map = capture->map;
     map.is_i2c = !vp_map_has(&map, VP_ROLE_CS) && !vp_map_has(&map, VP_ROLE_RS);
-    if (!options->may_start_over || options->has_until || options->filter_ps ||
+    if (!capture->source->rereading.is_possible || options->has_until ||
+        options->capture.filter_ps ||
         !vp_wiring_is_evident(&capture->channels, held(capture), &map))
         return false;
     /* Other lanes are not watched in a trial, so nothing may be left for them to be. */
@@ -364,8 +365,8 @@ bool vp_capture_flush(vp_capture *capture)
 {
     if (capture->wired || capture->capacity == VP_CHUNK_CHANGES)
         return flush(capture, false);
-    capture->source->is_on_trial = may_go_on_trial(capture);
-    if (capture->source->is_on_trial)
+    capture->source->rereading.is_provisional = may_go_on_trial(capture);
+    if (capture->source->rereading.is_provisional)
         return flush(capture, true);
     capture->capacity = VP_CHUNK_CHANGES;
     capture->changes =
@@ -377,7 +378,8 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
 {
     vp_source *source = capture->source;
     source->on_idle = NULL;
-    if (!vp_source_has_stopped(source) && !vp_failed(&source->error) && capture->channels.lanes)
+    if (!vp_source_has_stopped(source) && !vp_failed(source->input->error) &&
+        capture->channels.lanes)
         flush(capture, true);
     vp_trial_finish(&capture->trial, source);
     vp_source_emit_time(source, end_ps);

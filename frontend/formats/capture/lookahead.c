@@ -56,7 +56,7 @@ bool vp_lookahead_defer(vp_lookahead *lookahead, const vp_source *source,
         return false;
     if (!lookahead->file)
         lookahead->file =
-            source->input.host->open_temporary ? source->input.host->open_temporary() : NULL;
+            source->input->host->open_temporary ? source->input->host->open_temporary() : NULL;
     if (lookahead->file)
         keep(lookahead, chunk);
     return lookahead->file;

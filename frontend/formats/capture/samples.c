@@ -21,8 +21,8 @@ bool vp_samples_start(vp_samples *samples, vp_capture *capture, unsigned unit, u
 {
     const uint64_t max_hz = UINT64_C(100000000000);
     vp_source *source = capture->source;
-    hz = source->options.sample_hz ? source->options.sample_hz : hz;
-    hz = hz ? hz : source->options.usual_sample_hz;
+    hz = source->options.capture.sample_hz ? source->options.capture.sample_hz : hz;
+    hz = hz ? hz : source->options.capture.usual_sample_hz;
     *samples = (vp_samples){.capture = capture, .unit = unit, .hz = hz};
     if (hz == 0)
         return vp_source_fail(source, 0,
@@ -212,7 +212,7 @@ static bool add_whole(vp_samples *samples, const uint8_t *bytes, size_t count)
         size_t part = (size_t)vp_min(
             (int64_t)count, VP_EPOCH_SAMPLES - (int64_t)(samples->index % VP_EPOCH_SAMPLES));
         if (time_of(samples, samples->index + part - 1) > VP_TIME_MAX)
-            return vp_input_fail_too_late(&samples->capture->source->input, 0);
+            return vp_input_fail_too_late(samples->capture->source->input, 0);
         if (!add_within_epoch(samples, bytes, part * samples->unit))
             return false;
         if (samples->index % VP_EPOCH_SAMPLES == 0) {

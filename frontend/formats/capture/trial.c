@@ -6,7 +6,7 @@ bool vp_trial_start(vp_trial *trial, const vp_source *source, vp_changes look, c
     vp_alignment opening = {0};
     vp_alignment_add(&opening, look, map);
     bool is_open = !map->is_i2c && !opening.frame_ended && vp_alignment_starts_busy(&opening) &&
-                   !source->options.first_frame_clocks;
+                   !source->rereading.first_frame_clocks;
     if (is_open && (!vp_map_has(map, VP_ROLE_CS) || vp_alignment_leading_bits(&opening, 8)))
         return false;
     *trial = (vp_trial){.shortest_ps = vp_shortest_pulse(look, map->lane[VP_ROLE_SCK]),
@@ -50,14 +50,14 @@ static bool watch_edge(vp_trial *trial, const vp_edge *edge)
 void vp_trial_watch(vp_trial *trial, vp_source *source, const vp_edge *edges, size_t count)
 {
     for (size_t i = 0; i < count && !vp_source_has_stopped(source); i++)
-        source->input.is_stopped = !watch_edge(trial, &edges[i]);
+        source->input->is_stopped = !watch_edge(trial, &edges[i]);
     if (vp_source_has_stopped(source) || !trial->frame.frame_ended)
         return;
     if (trial->frame.clocks % trial->word_bits) {
-        source->options.first_frame_clocks = trial->frame.clocks;
-        source->input.is_stopped = true;
+        source->rereading.first_frame_clocks = trial->frame.clocks;
+        vp_source_set_stopped(source, true);
     } else if (!trial->shortest_ps) {
-        source->is_on_trial = false;
+        source->rereading.is_provisional = false;
     }
 }
 
@@ -75,6 +75,6 @@ void vp_trial_skip(vp_trial *trial, uint64_t clocks, const vp_serial *serial)
 void vp_trial_finish(const vp_trial *trial, vp_source *source)
 {
     bool is_in_doubt = !trial->frame.frame_ended && trial->longest_word_ps && trial->has_paused;
-    source->is_on_trial &=
-        vp_source_has_stopped(source) || vp_failed(&source->error) || is_in_doubt;
+    source->rereading.is_provisional &=
+        vp_source_has_stopped(source) || vp_failed(source->input->error) || is_in_doubt;
 }

@@ -12,7 +12,7 @@ void vp_defaults_apply(vp_source_options *options, bool is_firmware)
         return;
     vp_pin_names_fill(&options->stated.pins,
                       is_firmware ? &defaults->mcu_pins : &defaults->channel_pins);
-    if (is_firmware && !options->has_until && !options->endless && !options->gdb_port) {
+    if (is_firmware && !options->has_until && !options->endless && !options->firmware.gdb_port) {
         options->has_until = defaults->has_until;
         options->until_ps = defaults->until_ps;
     }

@@ -58,7 +58,7 @@ vp_volts *vp_volts_new(vp_source *source, size_t columns)
 {
     vp_volts *volts = vp_alloc(1, sizeof *volts + columns * sizeof(channel));
     volts->source = source;
-    volts->records.host = source->input.host;
+    volts->records.host = source->input->host;
     volts->columns = columns;
     volts->record_size = offsetof(record, values) + columns * sizeof(float);
     return volts;

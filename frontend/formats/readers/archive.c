@@ -42,7 +42,7 @@ static int compare_entries(const void *a, const void *b)
 
 bool vp_archive_open(vp_archive *archive, vp_source *source)
 {
-    *archive = (vp_archive){source, source->input.host->unzip, vp_input_as_file(&source->input)};
+    *archive = (vp_archive){source, source->input->host->unzip, vp_input_as_file(source->input)};
     if (!archive->file)
         return vp_source_fail(source, 0, "cannot open it as an archive");
     if (!archive->unzip->list(archive->file, &archive->entries))
@@ -159,7 +159,7 @@ bool vp_archive_rate(const vp_archive *archive, uint64_t *hz)
     if (vp_parse_rate(rate.text, hz))
         return true;
     *hz = 0;
-    return !rate.text[0] || archive->source->options.sample_hz ||
+    return !rate.text[0] || archive->source->options.capture.sample_hz ||
            vp_source_fail(archive->source, 0, "%s is no sample rate; give one with --rate",
                           vp_quote(rate.text).text);
 }

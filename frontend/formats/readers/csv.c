@@ -97,7 +97,7 @@ static void find_times(reader *csv, const vp_row *first, const vp_row *headings)
 /* Zeros could be levels or volts. The rows that are already in the buffer may tell. */
 static bool has_volts_ahead(const reader *csv)
 {
-    const char *ahead = csv->source->input.cursor;
+    const char *ahead = csv->source->input->cursor;
     char line[VP_MAX_HEADING_BYTES];
     vp_row row;
     while (vp_head_next_line(&ahead, line, sizeof line) &&
@@ -152,8 +152,9 @@ static bool set_up_columns(reader *csv, const vp_row *first)
                               "the row has %zu columns, but the headings have %zu", first->count,
                               headings->count);
     find_times(csv, first, headings);
-    csv->hz = csv->source->options.sample_hz ? csv->source->options.sample_hz : csv->preamble.hz;
-    csv->hz = csv->hz ? csv->hz : csv->source->options.usual_sample_hz;
+    csv->hz = csv->source->options.capture.sample_hz ? csv->source->options.capture.sample_hz
+                                                     : csv->preamble.hz;
+    csv->hz = csv->hz ? csv->hz : csv->source->options.capture.usual_sample_hz;
     if (!csv->times.unit && !csv->hz)
         return vp_source_fail(
             csv->source, 0, "it has neither times nor a sample rate; give one, as in --rate 24MHz");
@@ -167,7 +168,7 @@ static bool time_of_sample(reader *csv, uint64_t sample, vp_time *time_ps)
 {
     long double exact_ps = (long double)sample * VP_SECONDS(1) / (long double)csv->hz;
     if (exact_ps > VP_TIME_MAX)
-        return vp_input_fail_too_late(&csv->source->input, csv->lines.number);
+        return vp_input_fail_too_late(csv->source->input, csv->lines.number);
     *time_ps = (vp_time)exact_ps;
     return true;
 }
@@ -259,7 +260,7 @@ static void replay_volts(reader *csv)
 static bool read_row(reader *csv, const vp_row *row)
 {
     if (row->count < csv->columns && csv->lines.unfinished) {
-        csv->source->input.cut_short = true;
+        csv->source->input->cut_short = true;
         return false;
     }
     if (row->count > csv->columns || row->width < csv->columns) {
@@ -312,7 +313,7 @@ static void read_csv(vp_source *source)
 {
     reader *csv = vp_alloc(1, sizeof *csv);
     csv->source = csv->times.source = source;
-    csv->lines.input = &source->input;
+    csv->lines.input = source->input;
     csv->capture = vp_capture_new(source);
     if (vp_preamble_read(&csv->preamble, &csv->lines))
         read_rows(csv);

@@ -19,7 +19,7 @@ static unsigned sample_size(const vp_source_options *options)
                 bytes *= 2;
         }
     }
-    return options->sample_bytes ? options->sample_bytes : bytes;
+    return options->capture.sample_bytes ? options->capture.sample_bytes : bytes;
 }
 
 /* sigrok-cli prints "META samplerate: N" before the samples of some inputs. */
@@ -38,7 +38,7 @@ static uint64_t take_stated_rate(vp_input *input)
 
 static void read_raw(vp_source *source)
 {
-    vp_input *input = &source->input;
+    vp_input *input = source->input;
     vp_capture *capture = vp_capture_new(source);
     unsigned unit = sample_size(&source->options);
     for (unsigned bit = 0; bit < 8 * unit; bit++) {

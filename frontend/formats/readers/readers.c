@@ -18,7 +18,7 @@ static bool looks_like_text(const vp_input *input)
 
 static const vp_format *detect_format(vp_source *source)
 {
-    vp_input *input = &source->input;
+    vp_input *input = source->input;
     if (input->medium.is_folder)
         return &vp_saleae_format;
     if (source->options.prefix || input->medium.is_port)
@@ -47,7 +47,7 @@ static const vp_format *detect_format(vp_source *source)
 /* In bare samples, a byte that looks like a blank is a sample. */
 static bool has_content(vp_source *source, bool may_be_text)
 {
-    vp_input *input = &source->input;
+    vp_input *input = source->input;
     if (input->medium.is_folder || input->medium.is_port ||
         (may_be_text ? !vp_input_is_blank(input) : vp_input_need(input, 1)))
         return true;
@@ -58,12 +58,12 @@ static bool has_content(vp_source *source, bool may_be_text)
 static bool options_suit_format(vp_source *source)
 {
     const vp_source_options *options = &source->options;
-    const char *option = options->needs_firmware;
+    const char *option = options->firmware.needed;
     bool is_firmware = source->format->is_firmware;
     vp_defaults_apply(&source->options, is_firmware);
     if (is_firmware)
         return true;
-    if (options->keypad)
+    if (options->firmware.keypad)
         vp_source_remark(source, VP_NOTE, 0, "this is not firmware, so no key is bound to a pin");
     if (!option)
         return true;
@@ -74,24 +74,23 @@ static bool options_suit_format(vp_source *source)
                           option, source->format->name);
 }
 
-bool vp_read(vp_source *source, vp_sink sink)
+bool vp_read(vp_source *source)
 {
     const vp_format *format = source->options.format;
-    source->sink = sink;
-    if (source->input.medium.is_folder && format && format != &vp_saleae_format)
+    if (source->input->medium.is_folder && format && format != &vp_saleae_format)
         return vp_source_fail(source, 0, "it is a folder");
-    if (source->input.medium.is_port)
-        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", source->input.medium.baud,
-                         source->input.medium.ends_on_interrupt ? "; Ctrl-C ends it" : "");
+    if (source->input->medium.is_port)
+        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", source->input->medium.baud,
+                         source->input->medium.ends_on_interrupt ? "; Ctrl-C ends it" : "");
     bool may_be_text = !format || format->recognises;
-    vp_input_start(&source->input, may_be_text);
+    vp_input_start(source->input, may_be_text);
     if (!has_content(source, may_be_text))
-        return !vp_failed(&source->error);
+        return !vp_failed(source->input->error);
     source->format = format ? format : detect_format(source);
-    if (source->format && !vp_failed(&source->error) && options_suit_format(source))
+    if (source->format && !vp_failed(source->input->error) && options_suit_format(source))
         source->format->read(source);
-    if (source->input.cut_short)
+    if (source->input->cut_short)
         vp_source_cut_short(source, 0);
-    vp_defaults_add_place(source->options.defaults, &source->error);
-    return !vp_failed(&source->error);
+    vp_defaults_add_place(source->options.defaults, source->input->error);
+    return !vp_failed(source->input->error);
 }

@@ -15,7 +15,7 @@ extern const vp_format vp_raw_format;
 
 /* Detects the format of an opened source by its content, and reads to the end. False on an error.
  */
-bool vp_read(vp_source *source, vp_sink sink);
+bool vp_read(vp_source *source);
 
 /* What these first bytes are and what to do instead, if they are of a known kind that cannot be
  * read. Else NULL. */

@@ -103,10 +103,10 @@ static void open_channels(vp_capture *capture, channel channels[VP_LANES])
     for (unsigned number = 0; number < VP_LANES; number++) {
         channel *from = &channels[number];
         snprintf(from->name, sizeof from->name, "digital_%u.bin", number);
-        char *path = source->input.medium.is_folder
-                         ? vp_asprintf("%s/%s", source->input.path, from->name)
-                         : vp_path_beside(source->input.path, from->name);
-        from->file = source->input.host->open_file(path);
+        char *path = source->input->medium.is_folder
+                         ? vp_asprintf("%s/%s", source->input->path, from->name)
+                         : vp_path_beside(source->input->path, from->name);
+        from->file = source->input->host->open_file(path);
         if (!from->file && errno != ENOENT)
             vp_source_fail(source, 0, "cannot read %s: %s", from->name, strerror(errno));
         free(path);
@@ -180,7 +180,7 @@ static vp_time merge(vp_capture *capture, channel channels[VP_LANES])
         }
         end_s = from->end_s;
         advance(from);
-        capture->source->input.cut_short = cut_short = from->cut_short;
+        capture->source->input->cut_short = cut_short = from->cut_short;
     }
     if (change.time_ps != VP_NEVER)
         vp_capture_push(capture, change);
@@ -191,19 +191,19 @@ static vp_time merge(vp_capture *capture, channel channels[VP_LANES])
 
 static void read_saleae(vp_source *source)
 {
-    const vp_input *input = &source->input;
+    const vp_input *input = source->input;
     const size_t type_offset = MAGIC_SIZE + 4;
-    if (vp_input_need(&source->input, type_offset + 4) &&
+    if (vp_input_need(source->input, type_offset + 4) &&
         vp_little_endian(input->cursor + type_offset, 4) == TYPE_PRIVATE)
         vp_source_fail(source, 0, "%s", vp_saleae_session_advice);
     else if (!input->medium.is_folder &&
-             (!input->medium.is_file || input->is_compressed || !strcmp(source->input.path, "-")))
+             (!input->medium.is_file || input->is_compressed || !strcmp(source->input->path, "-")))
         vp_source_fail(source, 0,
                        "a Saleae binary export has a file for each channel; name their folder");
 
     vp_capture *capture = vp_capture_new(source);
-    if (source->options.sample_hz)
-        capture->resolution_ps = VP_SECONDS(1) / (vp_time)source->options.sample_hz + 1;
+    if (source->options.capture.sample_hz)
+        capture->resolution_ps = VP_SECONDS(1) / (vp_time)source->options.capture.sample_hz + 1;
     channel channels[VP_LANES] = {0};
     if (!vp_source_has_stopped(source))
         open_channels(capture, channels);

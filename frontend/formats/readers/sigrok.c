@@ -68,7 +68,7 @@ static void read_chunks(vp_archive *archive, vp_samples *samples)
     vp_ini_value stated = vp_archive_ini(archive, "capturefile");
     chunks stream = {archive, samples, stated.text[0] ? stated.text : "logic-1"};
     count_chunks(&stream);
-    archive->source->input.host->pump(&(vp_pump){inflate_block, add_block, &stream});
+    archive->source->input->host->pump(&(vp_pump){inflate_block, add_block, &stream});
     vp_member_close(&stream.member, archive);
     vp_archive_check(archive);
 }

@@ -71,7 +71,7 @@ static void learn_from_certain_reads(vp_spdr *spdr)
 
 static bool is_read_back(const vp_spdr *spdr, size_t index)
 {
-    vp_readback mode = spdr->source->options.readback;
+    vp_readback mode = spdr->source->options.capture.readback;
     if (mode != VP_READBACK_AUTO)
         return mode == VP_READBACK_YES && spdr->write_ps != VP_NEVER;
     size_t next = 0;
@@ -168,7 +168,7 @@ void vp_spdr_record(vp_spdr *spdr, vp_time time_ps, vp_origin origin, uint8_t va
 void vp_spdr_finish(vp_spdr *spdr)
 {
     emit(spdr, spdr->count);
-    if (spdr->reads && spdr->source->options.readback == VP_READBACK_AUTO) {
+    if (spdr->reads && spdr->source->options.capture.readback == VP_READBACK_AUTO) {
         vp_source_remark(
             spdr->source, VP_NOTE, 0,
             "%" PRIu64

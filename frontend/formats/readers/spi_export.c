@@ -160,7 +160,7 @@ static bool read_row(reader *export, const vp_row *row)
 static void read_export(vp_source *source)
 {
     const uint64_t longest_lone_frame = 3;
-    reader export = {.source = source, .lines.input = &source->input, .times.source = source};
+    reader export = {.source = source, .lines.input = source->input, .times.source = source};
     bool going = false;
     while (!going && vp_lines_next(&export.lines))
         going = read_headings(export.lines.text, &export.columns);
@@ -205,4 +205,4 @@ static bool recognises_export(const char *head, size_t size)
 
 const vp_format vp_spi_export_format = {
     "spi-csv", "Saleae's decoded SPI export; it has no RS, so only for lph88", recognises_export,
-    read_export};
+    read_export, .advice_without_rs = "A decoded SPI export has none: export the raw channels."};

@@ -9,6 +9,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/hardware/names.h"
 #include "frontend/base/suggest.h"
+#include "frontend/detect/module/detector.h"
 #include "frontend/formats/parse/assertion.h"
 #include "frontend/formats/readers/readers.h"
 
@@ -39,30 +40,27 @@ bool vp_trace_parse_tokens(reader *trace)
     if ((double)trace->tokens.total * (vp_source_is_i2c(trace->source) ? 9 : 8) / trace->sender.hz *
             1e12 >=
         (double)(VP_TIME_MAX - trace->sender.pins.time_ps))
-        return vp_input_fail_too_late(&trace->source->input, trace->lines.number);
+        return vp_input_fail_too_late(trace->source->input, trace->lines.number);
     return trace->tokens.list.count || vp_same_name(trace->statement.keyword, "i2c") ||
            vp_fail(&trace->error, "%s needs hex bytes", vp_quote(trace->statement.keyword).text);
 }
 
 static void send_tokens(reader *trace)
 {
-    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->input.is_stopped);
+    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->input->is_stopped);
 }
 
 static void recognise_tokens(const reader *trace, vp_transfer_kind kind)
 {
     /* Long runs are pixels, which say nothing and would crowd out the commands after them. */
     const uint64_t most_of_a_token = 64;
-    vp_recogniser *recogniser = &trace->source->recogniser;
-    if (!recogniser->unframed)
-        recogniser->count = 0;
     const uint8_t *bytes = trace->tokens.bytes.items;
     bool first = true;
     for (size_t i = 0; i < trace->tokens.list.count; bytes += trace->tokens.list.items[i++].size) {
         vp_token next = trace->tokens.list.items[i];
         for (uint64_t at = 0; at < (uint64_t)next.size * next.repeats && at < most_of_a_token;
              at++) {
-            vp_recogniser_add_unframed(recogniser, kind, bytes[at % next.size], first);
+            vp_detector_add_unframed(trace->source->detector, kind, bytes[at % next.size], first);
             first = false;
         }
     }
@@ -88,7 +86,7 @@ static bool run_panel(reader *trace, unsigned unused)
         return vp_fail(&trace->error, "the panel is already %s; a trace has one",
                        vp_module_describe(earlier)->name);
     }
-    if (trace->named_module && trace->source->input.medium.is_port)
+    if (trace->named_module && trace->source->input->medium.is_port)
         vp_trace_log_restart(trace);
     trace->named_module = module;
     bool is_news =
@@ -112,7 +110,7 @@ static bool run_clock(reader *trace, unsigned unused)
 static bool move_to(reader *trace, vp_time time_ps)
 {
     if (time_ps > VP_TIME_MAX)
-        return vp_input_fail_too_late(&trace->source->input, trace->lines.number);
+        return vp_input_fail_too_late(trace->source->input, trace->lines.number);
     trace->earliest_ps = time_ps;
     trace->sender.pins.time_ps = vp_max(trace->sender.pins.time_ps, time_ps);
     return vp_source_emit_time(trace->source, time_ps);
@@ -160,7 +158,7 @@ static const vp_framing *prepare_spi_transfer(reader *trace, vp_transfer_kind ki
     trace->is_spi = true;
     if (trace->lines.number > trace->looked_ahead_to) /* else they were added while looking ahead */
         recognise_tokens(trace, kind);
-    trace->module = trace->module ? trace->module : trace->source->hardware.module;
+    trace->module = trace->module ? trace->module : trace->source->hardware->module;
     bool three_wire = trace->source->options.stated.bus == VP_BUS_THREE_WIRE &&
                       trace->module->chip->has_three_wire;
     return three_wire ? &vp_three_wire : trace->module->framing;
@@ -259,15 +257,14 @@ static const keyword *keyword_of(reader *trace, char *line)
  * serial port, a line that does not parse ends the search; it is reported when its turn comes. */
 static bool look_ahead_for_module(reader *trace)
 {
-    const vp_recogniser *recogniser = &trace->source->recogniser;
+    vp_detector *detector = trace->source->detector;
     const vp_module *named = NULL;
-    vp_guess guess = {0};
-    size_t next_guess = 0;
+    bool is_enough = false;
     vp_lines_mark(&trace->lines);
     do {
-        if (trace->source->input.medium.is_port && vp_trace_log_is_marked(trace->lines.text)) {
+        if (trace->source->input->medium.is_port && vp_trace_log_is_marked(trace->lines.text)) {
             vp_lines_rewind(&trace->lines); /* all before it was chatter */
-            trace->source->recogniser = (vp_recogniser){0};
+            vp_detector_forget(detector);
             return trace->log.is_marked = true;
         }
         const keyword *key = keyword_of(trace, trace->lines.text);
@@ -275,22 +272,18 @@ static bool look_ahead_for_module(reader *trace)
             named = vp_module_find(vp_statement_rest(&trace->statement));
         if (key && key->run == run_transfer && vp_trace_parse_tokens(trace)) {
             recognise_tokens(trace, key->argument);
-            if (recogniser->count >= next_guess) {
-                guess = vp_recogniser_guess(recogniser);
-                next_guess = recogniser->count + recogniser->count / 16;
-            }
+            is_enough = vp_detector_has_seen_enough(detector);
         }
-        if (trace->source->input.medium.is_port)
+        if (trace->source->input->medium.is_port)
             trace->error = (vp_error){""};
-    } while (!named && !guess.sure && !vp_failed(&trace->error) &&
-             recogniser->count < VP_RECOGNISER_BYTES &&
+    } while (!named && !is_enough && !vp_failed(&trace->error) &&
              trace->lines.kept.count < MAX_LOOKAHEAD_BYTES && vp_lines_next(&trace->lines));
 
-    const vp_module *module = named ? named : vp_source_likely_module(trace->source);
+    const vp_module *module = named ? named : vp_detector_likely_module(detector);
     if (!module && vp_failed(&trace->error))
         return false;
     if (!module)
-        return vp_source_fail_unknown_traffic(trace->source, trace->lines.number_at_mark, NULL);
+        return vp_detector_fail(detector, trace->lines.number_at_mark);
     trace->error = (vp_error){""};
     trace->looked_ahead_to = trace->lines.number;
     vp_lines_rewind(&trace->lines);
@@ -299,13 +292,13 @@ static bool look_ahead_for_module(reader *trace)
 
 static bool needs_unknown_module(reader *trace)
 {
-    if (trace->module || trace->source->hardware.module || vp_source_is_i2c(trace->source) ||
+    if (trace->module || trace->source->hardware->module || vp_source_is_i2c(trace->source) ||
         trace->log.is_marked)
         return false;
     char *copy = vp_strdup(trace->lines.text);
     const keyword *key = keyword_of(trace, copy);
     bool is_transfer = key && key->run == run_transfer;
-    if (trace->source->input.medium.is_port) { /* where it may be chatter, such as "data loaded" */
+    if (trace->source->input->medium.is_port) { /* where it may be chatter, such as "data loaded" */
         is_transfer = is_transfer && vp_trace_parse_tokens(trace);
         trace->error = (vp_error){""};
     }
@@ -317,7 +310,7 @@ static bool run_time(reader *trace, vp_time time_ps)
 {
     vp_trace_log *log = &trace->log;
     if (log->boot_ps + time_ps < trace->earliest_ps) {
-        if (!trace->source->input.medium.is_port && !log->is_marked) {
+        if (!trace->source->input->medium.is_port && !log->is_marked) {
             return vp_fail(&trace->error, "time runs backwards: @%s comes after %s",
                            vp_format_time(time_ps).text,
                            vp_format_time(trace->earliest_ps - log->boot_ps).text);
@@ -361,7 +354,7 @@ static bool run_line(reader *trace)
 {
     if (needs_unknown_module(trace))
         return look_ahead_for_module(trace);
-    if (trace->source->input.medium.is_port || trace->log.is_marked)
+    if (trace->source->input->medium.is_port || trace->log.is_marked)
         return vp_trace_log_sift(trace, run_statement);
     return run_statement(trace, trace->lines.text);
 }
@@ -372,8 +365,8 @@ static void warn_of_assertions_beyond(reader *trace)
     vp_source *source = trace->source;
     uint64_t count = trace->statement.keyword && vp_same_name(trace->statement.keyword, "expect");
     uint64_t first_line = trace->lines.number;
-    source->input.is_stopped = false;
-    while (source->input.medium.is_file && vp_lines_next(&trace->lines)) {
+    vp_source_set_stopped(source, false);
+    while (source->input->medium.is_file && vp_lines_next(&trace->lines)) {
         const keyword *key = keyword_of(trace, trace->lines.text);
         if (key && key->run == run_expect && count++ == 0)
             first_line = trace->lines.number;
@@ -384,21 +377,21 @@ static void warn_of_assertions_beyond(reader *trace)
                          " assertion%s from here on, which %s not judged",
                          count, vp_plural(count), count == 1 ? "is" : "are");
     }
-    source->input.is_stopped = true;
+    vp_source_set_stopped(source, true);
 }
 
 static void read_trace(vp_source *source)
 {
     reader *trace = vp_alloc(1, sizeof *trace);
     trace->source = source;
-    trace->lines.input = &source->input;
+    trace->lines.input = source->input;
     trace->module = source->options.stated.module;
     trace->sender = (vp_sender){send_edge, send_bytes, trace, .pins.levels = VP_PIN_RESET,
                                 .hz = VP_DEFAULT_CLOCK_HZ};
     for (vp_fact pin = VP_FACT_SCK; pin <= VP_FACT_BACKLIGHT; pin++)
-        vp_hardware_know(&source->hardware, pin, VP_STATED);
+        vp_hardware_know(source->hardware, pin, VP_STATED);
     trace->log.is_marked =
-        vp_trace_log_is_in(source->input.cursor, vp_input_available(&source->input));
+        vp_trace_log_is_in(source->input->cursor, vp_input_available(source->input));
     if (source->options.stated.bus == VP_BUS_I2C)
         vp_trace_start_i2c(trace);
     while (vp_lines_next(&trace->lines) && run_line(trace))
@@ -444,4 +437,5 @@ static bool recognises_trace(const char *head, size_t size)
     return false;
 }
 
-const vp_format vp_trace_format = {"trace", "vpanel's text trace", recognises_trace, read_trace};
+const vp_format vp_trace_format = {"trace", "vpanel's text trace", recognises_trace, read_trace,
+                                   .names_bus_late = true};

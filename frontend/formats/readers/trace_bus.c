@@ -8,7 +8,7 @@ typedef vp_trace_reader reader;
 void vp_trace_start_i2c(reader *trace)
 {
     vp_sender *sender = &trace->sender;
-    vp_hardware_set_bus(&trace->source->hardware, VP_BUS_I2C, VP_STATED);
+    vp_hardware_set_bus(trace->source->hardware, VP_BUS_I2C, VP_STATED);
     sender->hz = trace->has_clock ? sender->hz : VP_I2C_HZ;
     sender->i2c_address = trace->source->options.stated.i2c_address;
     sender->pins.levels |= VP_PIN_SCL | VP_PIN_SDA;
@@ -84,7 +84,7 @@ bool vp_trace_run_i2c(reader *trace, unsigned unused)
     if (!parse_address(trace, &address_byte) || !vp_trace_parse_tokens(trace))
         return false;
     vp_sender_start(&trace->sender, address_byte);
-    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->input.is_stopped);
+    vp_tokens_send(&trace->tokens, &trace->sender, &trace->source->input->is_stopped);
     vp_sender_close(&trace->sender);
     return true;
 }

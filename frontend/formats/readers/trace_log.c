@@ -9,6 +9,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
+#include "frontend/detect/module/detector.h"
 #include "frontend/formats/readers/trace.h"
 
 #define MARK "vp:"
@@ -117,7 +118,7 @@ void vp_trace_log_send_held(reader *trace, vp_time end_ps)
     double hz = periods * 1e12 / (double)vp_max(end_ps - sender->pins.time_ps, 1) + 1;
     sender->hz = hz < INSTANT_HZ ? (uint32_t)hz : INSTANT_HZ;
     sender->pins.origin = trace->log.held_origin;
-    vp_tokens_send(held, sender, &trace->source->input.is_stopped);
+    vp_tokens_send(held, sender, &trace->source->input->is_stopped);
     sender->hz = INSTANT_HZ;
     vp_tokens_clear(held);
 }
@@ -182,7 +183,7 @@ bool vp_trace_run_send(reader *trace, unsigned unused)
 static bool stands_alone(reader *trace)
 {
     const char *keyword = trace->statement.keyword;
-    if (trace->source->input.medium.is_port && !trace->log.has_begun)
+    if (trace->source->input->medium.is_port && !trace->log.has_begun)
         return vp_fail(&trace->error, "%s needs a 'log' line before it", vp_quote(keyword).text);
     return !vp_statement_word(&trace->statement) ||
            vp_fail(&trace->error, "%s stands alone", vp_quote(keyword).text);
@@ -214,7 +215,7 @@ static bool pass_chatter(reader *trace, const char *line)
         size = vp_utf8_decode(line + at, &c);
         odd += !size || (c < ' ' && c != '\t') || c == 0x7F;
     }
-    if (!source->input.medium.is_port || length == 0)
+    if (!source->input->medium.is_port || length == 0)
         return true;
     if (odd * 8 < length)
         return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_CONSOLE, .text = line});
@@ -224,7 +225,7 @@ static bool pass_chatter(reader *trace, const char *line)
         return true;
     log->has_warned_of_noise = true;
     return vp_source_remark(source, VP_NOTE, 0, "what comes is not text. Is --baud %u right?",
-                            source->input.medium.baud);
+                            source->input->medium.baud);
 }
 
 static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, char *text))
@@ -241,7 +242,7 @@ static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, ch
         return true;
     }
     if (!is_start && !log->has_begun && !trace->source->options.stated.starts_ready) {
-        if (!log->has_missed_start && trace->source->input.medium.is_port)
+        if (!log->has_missed_start && trace->source->input->medium.is_port)
             vp_source_remark(trace->source, VP_NOTE, trace->lines.number,
                              "the log began before the port was opened. Reset the board");
         log->has_missed_start = true;
@@ -346,7 +347,7 @@ void vp_trace_log_finish(reader *trace)
         vp_trace_log_send_held(trace, 0);
     if (is_whole && log->has_begun && log->damaged_line)
         report_damage(trace, log->damaged_line);
-    bool is_in_init = source->recogniser.count < BYTES_OF_AN_INIT;
+    bool is_in_init = vp_detector_traffic(source->detector)->count < BYTES_OF_AN_INIT;
     if (is_whole && trace->lines.dropped_last && trace->has_statements && is_in_init)
         mark_gap(trace, true);
     if (is_whole && log->losses > LOSSES_LISTED)
@@ -356,10 +357,10 @@ void vp_trace_log_finish(reader *trace)
         vp_source_fail(source, 0,
                        "the start of the log is missing, and with it the init.\n"
                        "Reset the board while the log is being read, or use --assume-ready.");
-    } else if (is_whole && source->input.medium.is_port && !trace->has_statements) {
+    } else if (is_whole && source->input->medium.is_port && !trace->has_statements) {
         vp_source_fail(source, 0, "no trace came from the port.\n%s",
                        log->noise_bytes ||
-                               source->input.medium.position > (int64_t)trace->lines.number * 200
+                               source->input->medium.position > (int64_t)trace->lines.number * 200
                            ? "What came is not text: give the board's speed with --baud."
                            : "Reset the board while vpanel listens. With vpanel-trace.h, call "
                              "vp_trace_flush() after the init.");

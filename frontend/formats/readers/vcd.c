@@ -40,7 +40,7 @@ static bool push(reader *dump)
 
 static bool is_cut_short(reader *dump)
 {
-    dump->vcd.source->input.cut_short |= dump->vcd.token_is_last;
+    dump->vcd.source->input->cut_short |= dump->vcd.token_is_last;
     return dump->vcd.token_is_last;
 }
 
@@ -74,13 +74,13 @@ static bool read_timestamp(reader *dump)
         return fail_token(dump, "is not a timestamp");
     uint64_t tick = strtoull(digits, NULL, 10);
     if (tick > vcd->last_tick)
-        return vp_input_fail_too_late(&vcd->source->input, vcd->line);
+        return vp_input_fail_too_late(vcd->source->input, vcd->line);
     uint64_t divisor = (uint64_t)vcd->tick_divisor;
     double odd_ticks = (double)(tick % divisor) + (*point ? strtod(point, NULL) : 0);
     vp_time time_ps = (vp_time)(tick / divisor) * vcd->tick_ps +
                       (vp_time)(odd_ticks * (double)vcd->tick_ps / (double)divisor + 1e-3);
     if (time_ps > VP_TIME_MAX)
-        return vp_input_fail_too_late(&vcd->source->input, vcd->line);
+        return vp_input_fail_too_late(vcd->source->input, vcd->line);
     if (tick < vcd->tick || time_ps < vcd->now.time_ps)
         return fail_token(dump, "makes time run backwards");
     if (*point)
@@ -130,7 +130,7 @@ static bool set_value(reader *dump, const char *id, const char *bits)
 static bool next_identifier(vp_vcd *vcd)
 {
     bool found = vp_vcd_next_token(vcd);
-    vcd->source->input.cut_short |= !found;
+    vcd->source->input->cut_short |= !found;
     return found;
 }
 
@@ -176,7 +176,7 @@ static bool read_token(reader *dump)
     if (vp_after_prefix(vcd->token, "$dump") || vp_same_name(vcd->token, "$end"))
         return true;
     if (first == '$')
-        return vp_vcd_read_section(vcd, NULL, 0) || !(vcd->source->input.cut_short = true);
+        return vp_vcd_read_section(vcd, NULL, 0) || !(vcd->source->input->cut_short = true);
     return fail_token(dump, "is neither a timestamp nor a value change");
 }
 
@@ -239,7 +239,7 @@ static bool start(reader *dump)
 {
     vp_vcd *vcd = &dump->vcd;
     const vp_source_options *options = &vcd->source->options;
-    uint64_t sample_hz = options->sample_hz ? options->sample_hz : vcd->sample_hz;
+    uint64_t sample_hz = options->capture.sample_hz ? options->capture.sample_hz : vcd->sample_hz;
     if (vcd->tick_ps == 0)
         choose_tick(vcd, sample_hz);
     vp_time tick_ps = vp_max(vcd->tick_ps / vcd->tick_divisor, 1);

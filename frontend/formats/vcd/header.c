@@ -25,13 +25,13 @@ typedef struct header {
 void vp_vcd_release_token(vp_vcd *vcd)
 {
     if (vcd->held)
-        *vcd->source->input.cursor = vcd->held;
+        *vcd->source->input->cursor = vcd->held;
     vcd->held = '\0';
 }
 
 static bool skip_blanks(vp_vcd *vcd)
 {
-    vp_input *input = &vcd->source->input;
+    vp_input *input = vcd->source->input;
     for (char before = '\0'; vp_input_need(input, 1); before = *input->cursor++) {
         if (!vp_vcd_is_blank(*input->cursor))
             return true;
@@ -42,7 +42,7 @@ static bool skip_blanks(vp_vcd *vcd)
 
 bool vp_vcd_next_token(vp_vcd *vcd)
 {
-    vp_input *input = &vcd->source->input;
+    vp_input *input = vcd->source->input;
     vp_vcd_release_token(vcd);
     if (vp_source_has_stopped(vcd->source) || !skip_blanks(vcd))
         return false;

@@ -244,7 +244,7 @@ static size_t read_stamps(vp_vcd_shortcut *shortcut, const vp_vcd *vcd, const ch
 /* Returns the number of records that it took. */
 static inline size_t read_records(vp_vcd_shortcut *shortcut, vp_vcd *vcd, bool has_avx2)
 {
-    vp_input *input = &vcd->source->input;
+    vp_input *input = vcd->source->input;
     vp_columns *columns = &shortcut->columns;
     const char *text = input->cursor + 1 + (*input->cursor == '\r' && input->cursor[1] == '\n');
     stamp_shape shape;
@@ -283,7 +283,7 @@ void vp_vcd_shortcut_read(vp_vcd_shortcut *shortcut, vp_vcd *vcd)
     if (vcd->now.unknown & ~shortcut->unknown)
         memset(shortcut->runs, 0, sizeof shortcut->runs);
     columns->unknown = shortcut->unknown = vcd->now.unknown;
-    while (vcd->tick_ps <= UINT32_MAX && vp_input_available(&vcd->source->input) > BLOCK + MARGIN) {
+    while (vcd->tick_ps <= UINT32_MAX && vp_input_available(vcd->source->input) > BLOCK + MARGIN) {
         size_t taken = vp_has_avx2() ? read_records_with_avx2(shortcut, vcd)
                                      : read_records(shortcut, vcd, false);
         if (taken == 0 || !vp_columns_push(columns, vcd->pushed.levels, vcd->capture))

@@ -54,8 +54,8 @@ static json_t *with_place(json_t *object, vp_time time_ps, const vp_place *place
 static json_t *findings_of(const vp_outcome *outcome)
 {
     json_t *findings = json_array();
-    for (size_t i = 0; i < outcome->messages.count; i++) {
-        const vp_message *message = &outcome->messages.items[i];
+    for (size_t i = 0; i < outcome->session->messages.count; i++) {
+        const vp_message *message = &outcome->session->messages.items[i];
         json_t *finding = json_object();
         set(finding, "rule", json_string(message->id));
         set(finding, "severity", json_string(vp_severity_name(message->severity)));
@@ -68,8 +68,10 @@ static json_t *findings_of(const vp_outcome *outcome)
                 : with_place(json_object(), message->since_ps, &message->since));
         set_count(
             finding, "count",
-            (uint64_t)vp_max(
-                outcome->panel ? (int64_t)vp_panel_count(outcome->panel, message->id) : 0, 1));
+            (uint64_t)vp_max(outcome->session->panel
+                                 ? (int64_t)vp_panel_count(outcome->session->panel, message->id)
+                                 : 0,
+                             1));
         set(finding, "expected", json_boolean(vp_outcome_expects(outcome, message)));
         json_array_append_new(findings, finding);
     }
@@ -105,19 +107,18 @@ static json_t *panel_of(const vp_outcome *outcome)
 {
     vp_status status;
 
-    vp_panel_status(outcome->panel, &status);
-    vp_explanation why = vp_explain_run(outcome->panel, outcome->wrong_driver,
-                                        &outcome->source.firmware, &outcome->source);
-    const char *name = vp_module_describe(vp_panel_module(outcome->panel))->name;
+    vp_panel_status(outcome->session->panel, &status);
+    vp_explanation why = vp_session_explain(outcome->session);
+    const char *name = vp_module_describe(vp_panel_module(outcome->session->panel))->name;
 
     json_t *panel = json_object();
     set(panel, "module",
-        text_or_null(vp_hardware_is_stand_in(&outcome->source.hardware) ? NULL : name));
+        text_or_null(vp_hardware_is_stand_in(&outcome->session->hardware) ? NULL : name));
     set(panel, "state", json_string(status.state));
     set(panel, "lit", json_boolean(status.lit));
     set(panel, "first_light_ps", time_or_null(status.first_light_ps));
     set(panel, "end_ps", time_or_null(status.now_ps));
-    set(panel, "clock_hz", positive_or_null(vp_panel_clock_hz(outcome->panel)));
+    set(panel, "clock_hz", positive_or_null(vp_panel_clock_hz(outcome->session->panel)));
     set_count(panel, "bytes", status.bytes);
     set_count(panel, "commands", status.commands);
     set_count(panel, "pixels", status.pixels);
@@ -130,8 +131,8 @@ static json_t *panel_of(const vp_outcome *outcome)
     set(panel, "cause", text_or_null(why.cause.words.cause));
     set(panel, "advice", text_or_null(why.cause.kind ? why.advice.text : NULL));
     set(panel, "wrong_driver", text_or_null(why.driver.text));
-    set(panel, "steps", steps_of(outcome->panel));
-    set(panel, "registers", registers_of(outcome->panel));
+    set(panel, "steps", steps_of(outcome->session->panel));
+    set(panel, "registers", registers_of(outcome->session->panel));
     return panel;
 }
 
@@ -163,14 +164,14 @@ static void add(void *runs, const vp_outcome *outcome)
 {
     static const char *const verdicts[] = {
         [VP_PASS] = "pass", [VP_FAIL] = "fail", [VP_TROUBLE] = "trouble"};
-    const vp_source *source = &outcome->source;
+    const vp_source *source = &outcome->session->source;
     json_t *run = json_object();
-    set(run, "input", text_or_null(source->input.name));
+    set(run, "input", text_or_null(source->input->name));
     set(run, "format", text_or_null(source->format ? source->format->name : NULL));
     set(run, "verdict", json_string(verdicts[vp_outcome_verdict(outcome)]));
-    set(run, "trouble", text_or_null(source->error.text));
+    set(run, "trouble", text_or_null(source->input->error->text));
     set(run, "findings", findings_of(outcome));
-    set(run, "panel", outcome->panel ? panel_of(outcome) : json_null());
+    set(run, "panel", outcome->session->panel ? panel_of(outcome) : json_null());
     set(run, "firmware", firmware_of(source));
     json_array_append_new(runs, run);
 }

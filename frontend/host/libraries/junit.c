@@ -35,11 +35,12 @@ static void write_log(FILE *out, const vp_outcome *outcome)
 {
     memory_file log;
     open_memory(&log);
-    for (size_t i = 0; i < outcome->messages.count; i++)
-        vp_message_print(outcome->source.input.host, &outcome->messages.items[i], log.file);
-    if (vp_failed(&outcome->source.error))
-        vp_print_lines(log.file, outcome->source.error.text);
-    else if (outcome->panel)
+    for (size_t i = 0; i < outcome->session->messages.count; i++)
+        vp_message_print(outcome->session->input.host, &outcome->session->messages.items[i],
+                         log.file);
+    if (vp_failed(&outcome->session->error))
+        vp_print_lines(log.file, outcome->session->error.text);
+    else if (outcome->session->panel)
         vp_print_summary(outcome, log.file);
     fclose(log.file);
     vp_print_xml(out, log.text);
@@ -53,12 +54,12 @@ static void add(void *cases, const vp_outcome *outcome)
     FILE *out = ((memory_file *)cases)->file;
     vp_verdict verdict = vp_outcome_verdict(outcome);
     fputs("    <testcase classname=\"vpanel\"", out);
-    write_attribute(out, "name", outcome->source.input.name);
+    write_attribute(out, "name", outcome->session->input.name);
     fprintf(out, ">\n      <%s", elements[verdict]);
     if (verdict == VP_TROUBLE)
-        write_attribute(out, "message", outcome->source.error.text);
+        write_attribute(out, "message", outcome->session->error.text);
     if (verdict == VP_FAIL) {
-        const vp_message *first = outcome->messages.items;
+        const vp_message *first = outcome->session->messages.items;
         while (!vp_outcome_is_failed_by(outcome, first))
             first++;
         write_attribute(out, "type", first->id);

@@ -7,7 +7,6 @@
 #include "emu/chip/findings.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
-#include "frontend/base/source/feed.h"
 #include "frontend/base/suggest.h"
 #include "frontend/formats/parse/lines.h"
 #include "frontend/formats/parse/statement.h"
@@ -39,7 +38,7 @@ static vp_place place_of(const vp_placed_assertion *placed)
 static void refuse(vp_assertions *list, const vp_placed_assertion *placed, const char *problem)
 {
     vp_place place = place_of(placed);
-    vp_fail(&list->outcome->source.error, "%s: %s", vp_escape(vp_place_format(&place).text).text,
+    vp_fail(&list->outcome->session->error, "%s: %s", vp_escape(vp_place_format(&place).text).text,
             problem);
 }
 
@@ -47,7 +46,7 @@ static void check_pixel(vp_assertions *list, const vp_placed_assertion *placed, 
 {
     vp_point at = placed->assertion.point;
     vp_pixel pixel;
-    if (!vp_panel_pixel(list->outcome->panel, at.x, at.y, &pixel)) {
+    if (!vp_panel_pixel(list->outcome->session->panel, at.x, at.y, &pixel)) {
         refuse(list, placed, "that pixel is outside the glass");
     } else if (pixel.rgb != placed->assertion.value) {
         vp_append(failure->text, sizeof failure->text, "pixel (%d,%d) is %06X, not %06X; ", at.x,
@@ -62,7 +61,7 @@ static void check_register(vp_assertions *list, const vp_placed_assertion *place
     const vp_assertion *wanted = &placed->assertion;
     vp_suggestion suggestion = {.typed = wanted->name};
     vp_register reg;
-    for (size_t i = 0; vp_panel_register(list->outcome->panel, i, &reg); i++) {
+    for (size_t i = 0; vp_panel_register(list->outcome->session->panel, i, &reg); i++) {
         vp_suggest(&suggestion, reg.name);
         if (!vp_same_name(wanted->name, reg.name) && !vp_same_name(wanted->name, reg.address))
             continue;
@@ -85,19 +84,20 @@ static void check_picture(vp_assertions *list, const vp_placed_assertion *placed
     unsigned held = list->updates ? list->updates->count : 0;
     if (list->update && held < MAX_UPDATES) {
         pending_update *update = vp_alloc(1, sizeof *update);
-        *update = (pending_update){list->updates, path,
-                                   vp_picture_of(list->outcome->panel, VP_VIEW_GLASS), held + 1};
+        *update =
+            (pending_update){list->updates, path,
+                             vp_picture_of(list->outcome->session->panel, VP_VIEW_GLASS), held + 1};
         list->updates = update;
         return;
     }
     vp_place place = place_of(placed);
-    size_t before = list->outcome->messages.count;
+    size_t before = list->outcome->session->messages.count;
     if (list->update)
         refuse(list, placed, "--update passes its limit of 200 pictures a run");
     else if (list->failures < MAX_FAILURES_SHOWN)
         vp_golden_compare(list->outcome, path, list->masks, &place);
-    list->failures +=
-        vp_outcome_verdict(list->outcome) == VP_FAIL && list->outcome->messages.count > before;
+    list->failures += vp_outcome_verdict(list->outcome) == VP_FAIL &&
+                      list->outcome->session->messages.count > before;
     free(path);
 }
 
@@ -105,13 +105,13 @@ static void check_light(const vp_assertions *list, const vp_assertion *wanted, v
 {
     vp_status status;
     vp_diagnosis diagnosis;
-    vp_panel_status(list->outcome->panel, &status);
+    vp_panel_status(list->outcome->session->panel, &status);
     bool is_deadline = wanted->kind == VP_EXPECT_LIT_BY;
     if (wanted->kind == VP_EXPECT_DARK && status.lit) {
         vp_append(failure->text, sizeof failure->text, "the glass is lit");
     } else if (is_deadline ? status.first_light_ps == VP_NEVER
                            : wanted->kind == VP_EXPECT_LIT && !status.lit) {
-        vp_panel_diagnose(list->outcome->panel, &diagnosis);
+        vp_panel_diagnose(list->outcome->session->panel, &diagnosis);
         vp_append(failure->text, sizeof failure->text, "the glass %s: %s",
                   is_deadline ? "never lit" : "is not lit", diagnosis.cause);
     } else if (is_deadline && status.first_light_ps > wanted->deadline_ps) {
@@ -124,8 +124,12 @@ static void check_light(const vp_assertions *list, const vp_assertion *wanted, v
 
 static vp_message failure_of(const vp_placed_assertion *placed, vp_time time_ps)
 {
-    return (vp_message){VP_ERROR, "assertion", .time_ps = time_ps, .place = place_of(placed),
-                        .since_ps = VP_NEVER};
+    return (vp_message){VP_ERROR,
+                        "assertion",
+                        .time_ps = time_ps,
+                        .place = place_of(placed),
+                        .since_ps = VP_NEVER,
+                        .known_ps = VP_NEVER};
 }
 
 static void check_now(vp_assertions *list, const vp_placed_assertion *placed)
@@ -140,10 +144,10 @@ static void check_now(vp_assertions *list, const vp_placed_assertion *placed)
         check_picture(list, placed);
     else if (wanted->kind != VP_EXPECT_FINDING)
         check_light(list, wanted, &failure);
-    else if (vp_count_unless_off(list->outcome->panel, wanted->rule->id) == 0)
+    else if (vp_count_unless_off(list->outcome->session->panel, wanted->rule->id) == 0)
         vp_append(failure.text, sizeof failure.text, "the rule %s did not fire", wanted->rule->id);
     if (failure.text[0] && list->failures++ < MAX_FAILURES_SHOWN)
-        vp_outcome_add(list->outcome, &failure);
+        vp_session_say(list->outcome->session, &failure);
 }
 
 static bool is_about_whole_run(const vp_assertion *assertion)
@@ -191,9 +195,9 @@ static bool read_assertion(vp_assertions *list, char *line, vp_placed_assertion 
 
 bool vp_assertions_read_file(vp_assertions *list, const char *path)
 {
-    vp_source *source = &list->outcome->source;
+    vp_source *source = &list->outcome->session->source;
     vp_input file;
-    vp_side_file_open(&file, source->input.host, path, true, &source->error);
+    vp_side_file_open(&file, source->input->host, path, true, source->input->error);
     vp_lines lines = {.input = &file};
     vp_placed_assertion placed = {.file = file.name};
     while (vp_lines_next(&lines)) {
@@ -208,39 +212,44 @@ bool vp_assertions_read_file(vp_assertions *list, const char *path)
     return vp_side_file_close(&file);
 }
 
-void vp_assertions_feed(vp_assertions *list, const vp_event *event)
+static vp_time next_due(void *self)
 {
-    vp_panel *panel = list->outcome->panel;
-    if (list->next_timed == list->timed.count) {
-        vp_feed(panel, event);
-    } else {
-        vp_event rest = *event;
-        vp_event head;
-        for (bool whole = false; !whole;) {
-            const vp_placed_assertion *due =
-                list->next_timed < list->timed.count ? &list->timed.items[list->next_timed] : NULL;
-            whole = vp_event_split(&rest, due ? due->time_ps : VP_TIME_MAX, &head) || !due;
-            vp_feed(panel, &head);
-            if (!whole)
-                check_now(list, &list->timed.items[list->next_timed++]);
-        }
-    }
-    if (event->kind != VP_EVENT_ASSERTION)
-        return;
+    const vp_assertions *list = self;
+    return list->next_timed < list->timed.count ? list->timed.items[list->next_timed].time_ps
+                                                : VP_TIME_MAX;
+}
 
+static void check_next(void *self)
+{
+    vp_assertions *list = self;
+    check_now(list, &list->timed.items[list->next_timed++]);
+}
+
+static bool take_from_trace(void *self, const vp_event *event)
+{
+    vp_assertions *list = self;
+    vp_session *session = list->outcome->session;
+    if (event->kind != VP_EVENT_ASSERTION)
+        return true;
     vp_placed_assertion placed = {
-        .file = list->outcome->source.input.name, .line = event->origin, .time_ps = event->time_ps};
-    vp_assertion_parse(&placed.assertion, event->text, &list->outcome->source.error);
+        .file = session->input.name, .line = event->origin, .time_ps = event->time_ps};
+    vp_assertion_parse(&placed.assertion, event->text, &session->error);
     if (is_about_whole_run(&placed.assertion))
         hold(list, placed);
     else
         check_now(list, &placed);
+    return true;
+}
+
+vp_observer vp_assertions_observer(vp_assertions *list)
+{
+    return (vp_observer){list, .after = take_from_trace, .due = next_due, .wake = check_next};
 }
 
 /* After the input's end nothing changes any more. After --until, nobody knows. */
 void vp_assertions_catch_up(vp_assertions *list)
 {
-    const vp_source *source = &list->outcome->source;
+    const vp_source *source = &list->outcome->session->source;
     for (; list->next_timed < list->timed.count; list->next_timed++) {
         const vp_placed_assertion *placed = &list->timed.items[list->next_timed];
         if (source->reached_until && placed->time_ps > source->options.until_ps)

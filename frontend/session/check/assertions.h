@@ -30,8 +30,8 @@ typedef struct vp_assertions {
 
 bool vp_assertions_read_file(vp_assertions *list, const char *path);
 
-/* Plays an event into the outcome's panel, stopping at each assertion on the way. */
-void vp_assertions_feed(vp_assertions *list, const vp_event *event);
+/* Stops the run at each assertion on the way. */
+vp_observer vp_assertions_observer(vp_assertions *list);
 
 /* Checks what is due up to the end of the input. */
 void vp_assertions_catch_up(vp_assertions *list);

@@ -2,7 +2,6 @@
 #ifndef VP_CHECK_H
 #define VP_CHECK_H
 
-#include "frontend/base/hardware/setup.h"
 #include "frontend/session/check/compare.h"
 #include "frontend/session/check/outcome.h"
 
@@ -13,15 +12,7 @@ typedef struct vp_check_options {
     vp_masks masks;
 } vp_check_options;
 
-typedef struct vp_check_job {
-    const vp_source_options *source;
-    const vp_setup *setup;
-    const vp_check_options *options;
-    FILE *out;
-    vp_sink tee; /* optional: gets every event too, and stops the run only on `tee_error` */
-    const vp_error *tee_error;
-} vp_check_job;
-
-vp_outcome *vp_check(const char *path, const vp_check_job *job);
+/* Runs a session that has just been opened, and takes it over. */
+vp_outcome *vp_check(vp_session *session, const vp_check_options *options);
 
 #endif

@@ -50,8 +50,8 @@ bool vp_tolerance_parse(vp_tolerance *tolerance, const char *text, vp_error *err
 static void print_heading(differ *diff)
 {
     if (!diff->has_heading) {
-        vp_print_line(diff->out, "--- %s", diff->runs[0]->source.input.name);
-        vp_print_line(diff->out, "+++ %s", diff->runs[1]->source.input.name);
+        vp_print_line(diff->out, "--- %s", diff->runs[0]->session->input.name);
+        vp_print_line(diff->out, "+++ %s", diff->runs[1]->session->input.name);
     }
     diff->has_heading = true;
 }
@@ -69,7 +69,7 @@ static void append_place(char *text, size_t size, const vp_transcript *run, size
     bool past_end = index == run->lines.count;
     const vp_line_of_run *line = run->lines.count ? &run->lines.items[index - past_end] : NULL;
     vp_place place;
-    vp_source_locate(&run->source, line ? line->origin : 0, &place);
+    vp_source_locate(&run->session->source, line ? line->origin : 0, &place);
     vp_append(text, size, "%s%s", past_end ? "the end of " : "", vp_place_format(&place).text);
     if (!past_end && line)
         vp_append(text, size, " at %s", vp_format_instant(line->start_ps).text);
@@ -119,8 +119,8 @@ static void print_hunk(differ *diff, size_t first, size_t end, size_t at[2], siz
         if (edit == VP_IN_BOTH)
             vp_print(diff->out, "%s", line);
         else
-            diff->runs[0]->source.input.host->print_inked(diff->out,
-                                                          side ? VP_INK_GREEN : VP_INK_RED, line);
+            diff->runs[0]->session->input.host->print_inked(diff->out,
+                                                            side ? VP_INK_GREEN : VP_INK_RED, line);
         fputc('\n', diff->out);
         step(from, edit);
     }
@@ -154,7 +154,7 @@ static vp_time slowest_period_ps(const differ *diff)
     vp_time period_ps = 0;
     for (size_t side = 0; side < 2; side++) {
         vp_status status;
-        vp_panel_status(diff->runs[side]->panel, &status);
+        vp_panel_status(diff->runs[side]->session->panel, &status);
         period_ps = vp_max(period_ps, status.clock_hz ? VP_SECONDS(1) / status.clock_hz : 0);
     }
     return period_ps;
@@ -216,8 +216,8 @@ static void diff_state(differ *diff)
 {
     vp_status a;
     vp_status b;
-    vp_panel_status(diff->runs[0]->panel, &a);
-    vp_panel_status(diff->runs[1]->panel, &b);
+    vp_panel_status(diff->runs[0]->session->panel, &a);
+    vp_panel_status(diff->runs[1]->session->panel, &b);
     if (strcmp(a.state, b.state) != 0) {
         print_heading(diff);
         vp_print_line(diff->out, "state: %s -> %s", a.state, b.state);
@@ -230,8 +230,8 @@ static void diff_registers(differ *diff)
     size_t count = 0;
     vp_register a;
     vp_register b;
-    for (size_t i = 0; vp_panel_register(diff->runs[0]->panel, i, &a) &&
-                       vp_panel_register(diff->runs[1]->panel, i, &b);
+    for (size_t i = 0; vp_panel_register(diff->runs[0]->session->panel, i, &a) &&
+                       vp_panel_register(diff->runs[1]->session->panel, i, &b);
          i++) {
         if (a.value == b.value)
             continue;
@@ -246,14 +246,14 @@ static void diff_registers(differ *diff)
 
 static void diff_pictures(differ *diff, const vp_masks *masks)
 {
-    vp_picture a = vp_picture_of(diff->runs[0]->panel, VP_VIEW_GLASS);
-    vp_picture b = vp_picture_of(diff->runs[1]->panel, VP_VIEW_GLASS);
+    vp_picture a = vp_picture_of(diff->runs[0]->session->panel, VP_VIEW_GLASS);
+    vp_picture b = vp_picture_of(diff->runs[1]->session->panel, VP_VIEW_GLASS);
     vp_difference difference = vp_compare(&a, &b, masks);
     if (difference.pixels) {
         char text[400] = "";
         vp_pixel pixel;
         vp_point first = difference.first;
-        vp_panel_pixel(diff->runs[1]->panel, first.x, first.y, &pixel);
+        vp_panel_pixel(diff->runs[1]->session->panel, first.x, first.y, &pixel);
         vp_difference_describe(&difference, text, sizeof text);
         vp_append(text, sizeof text, "; the first, (%d,%d): %06X -> %06X; ", first.x, first.y,
                   (unsigned)*vp_picture_at(&a, first.x, first.y), (unsigned)pixel.rgb);
@@ -270,16 +270,17 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
              const vp_masks *masks, FILE *out)
 {
     differ diff = {{a, b}, options, out};
-    const vp_module *modules[] = {vp_panel_module(a->panel), vp_panel_module(b->panel)};
+    const vp_module *modules[] = {vp_panel_module(a->session->panel),
+                                  vp_panel_module(b->session->panel)};
     bool same_glass = vp_module_row(modules[0]) == vp_module_row(modules[1]);
     if (!same_glass) {
         print_heading(&diff);
         vp_print_line(
             out, "module: %s -> %s",
-            vp_hardware_is_stand_in(&a->source.hardware) ? "no traffic"
-                                                         : vp_module_describe(modules[0])->name,
-            vp_hardware_is_stand_in(&b->source.hardware) ? "no traffic"
-                                                         : vp_module_describe(modules[1])->name);
+            vp_hardware_is_stand_in(&a->session->hardware) ? "no traffic"
+                                                           : vp_module_describe(modules[0])->name,
+            vp_hardware_is_stand_in(&b->session->hardware) ? "no traffic"
+                                                           : vp_module_describe(modules[1])->name);
         add_part(&diff, 1, "module");
     }
     if (modules[0]->chip == modules[1]->chip) {
@@ -293,8 +294,8 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
         free(diff.edits.items);
     }
 
-    a->source.input.host->print_inked(out, diff.has_heading ? VP_INK_RED : VP_INK_GREEN,
-                                      diff.has_heading ? "DIFFERENT" : "SAME");
+    a->session->input.host->print_inked(out, diff.has_heading ? VP_INK_RED : VP_INK_GREEN,
+                                        diff.has_heading ? "DIFFERENT" : "SAME");
     if (diff.has_heading)
         vp_print_line(out, ": %s", diff.parts);
     else

@@ -2,26 +2,9 @@
 
 #include <string.h>
 
-void vp_outcome_add(vp_outcome *outcome, const vp_message *message)
-{
-    VP_PUSH(outcome->messages) = *message;
-    vp_outcome_print_news(outcome);
-}
-
-void vp_outcome_print_news(vp_outcome *outcome)
-{
-    for (; outcome->printed < outcome->messages.count && !outcome->source.is_on_trial;
-         outcome->printed++) {
-        vp_message_print(outcome->source.input.host, &outcome->messages.items[outcome->printed],
-                         outcome->out);
-    }
-}
-
 void vp_outcome_free(vp_outcome *outcome)
 {
-    vp_source_close(&outcome->source);
-    vp_panel_free(outcome->panel);
-    free(outcome->messages.items);
+    vp_session_close(outcome->session);
     free((void *)outcome->expected_rules.items);
     free(outcome);
 }
@@ -44,8 +27,8 @@ bool vp_outcome_is_failed_by(const vp_outcome *outcome, const vp_message *messag
 size_t vp_outcome_count(const vp_outcome *outcome, vp_severity severity)
 {
     size_t count = 0;
-    for (size_t i = 0; i < outcome->messages.count; i++) {
-        const vp_message *message = &outcome->messages.items[i];
+    for (size_t i = 0; i < outcome->session->messages.count; i++) {
+        const vp_message *message = &outcome->session->messages.items[i];
         count += message->severity == severity && !vp_outcome_expects(outcome, message);
     }
     return count;
@@ -53,10 +36,10 @@ size_t vp_outcome_count(const vp_outcome *outcome, vp_severity severity)
 
 vp_verdict vp_outcome_verdict(const vp_outcome *outcome)
 {
-    if (vp_failed(&outcome->source.error))
+    if (vp_failed(&outcome->session->error))
         return VP_TROUBLE;
-    for (size_t i = 0; i < outcome->messages.count; i++) {
-        if (vp_outcome_is_failed_by(outcome, &outcome->messages.items[i]))
+    for (size_t i = 0; i < outcome->session->messages.count; i++) {
+        if (vp_outcome_is_failed_by(outcome, &outcome->session->messages.items[i]))
             return VP_FAIL;
     }
     return VP_PASS;

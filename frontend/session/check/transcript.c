@@ -4,9 +4,6 @@
 
 #include "emu/base/text.h"
 #include "emu/panel/inspect.h"
-#include "frontend/base/source/feed.h"
-#include "frontend/session/message.h"
-#include "frontend/session/run.h"
 
 enum {
     TEXT_BUCKETS = 1 << 16,
@@ -56,66 +53,48 @@ static void on_command(void *self, const vp_command *command)
         vp_append(line.text, sizeof line.text, " (checksum %04X)",
                   (unsigned)(command->digest >> 32 & 0xFFFF));
     const char *text = keep_text(transcript, line.text);
-    VP_PUSH(transcript->lines) = (vp_line_of_run){
-        command->start_ps,
-        command->wait_ps,
-        command->pause_ps,
-        command->origin,
-        text,
-        transcript->broken_wait_ps == command->start_ps,
-        vp_panel_details(transcript->panel).decoder->gap_ps > command->start_ps - command->wait_ps};
+    VP_PUSH(transcript->lines) =
+        (vp_line_of_run){command->start_ps,
+                         command->wait_ps,
+                         command->pause_ps,
+                         command->origin,
+                         text,
+                         transcript->broken_wait_ps == command->start_ps,
+                         vp_panel_details(transcript->session->panel).decoder->gap_ps >
+                             command->start_ps - command->wait_ps};
     VP_PUSH(transcript->keys) = command->digest ^ hash_text(command->name);
     if (transcript->lines.count == MAX_COMMANDS)
-        vp_source_fail(&transcript->source, 0,
+        vp_source_fail(&transcript->session->source, 0,
                        "the run passes the limit of %d commands; use --until", MAX_COMMANDS);
 }
 
-static void on_finding(void *self, const vp_finding *finding)
+static void on_message(void *self, const vp_message *message)
 {
     vp_transcript *transcript = self;
-    if (finding->since_ps != VP_NEVER)
-        transcript->broken_wait_ps = finding->time_ps;
+    if (message->since_ps != VP_NEVER)
+        transcript->broken_wait_ps = message->time_ps;
 }
 
-/* Feeds one edge or byte at a time. False once the glass is lit. */
-static bool feed_until_lit(vp_panel *panel, vp_event event)
+static bool is_still_dark(void *self, const vp_event *event)
 {
-    for (bool whole = false; !whole && !vp_panel_details(panel).is_lit;) {
-        vp_event head;
-        whole = vp_event_split(&event, vp_event_first_effect(&event), &head);
-        vp_feed(panel, &head);
-    }
-    return !vp_panel_details(panel).is_lit;
+    (void)event;
+    const vp_panel *panel = ((const vp_transcript *)self)->session->panel;
+    return !panel || !vp_panel_details(panel).is_lit;
 }
 
-static bool take(void *self, const vp_event *event)
-{
-    vp_transcript *transcript = self;
-    vp_print_aside(&transcript->source, event, stderr);
-    if (event->kind == VP_EVENT_MODULE) {
-        transcript->panel = vp_setup_panel(transcript->setup, event->module);
-        vp_panel_on_command(transcript->panel, on_command, transcript);
-        vp_panel_on_finding(transcript->panel, on_finding, transcript);
-    }
-    if (transcript->panel && transcript->init_only)
-        return feed_until_lit(transcript->panel, *event);
-    if (transcript->panel)
-        vp_feed(transcript->panel, event);
-    return true;
-}
-
-vp_transcript *vp_transcribe(const char *path, const vp_source_options *options,
-                             const vp_setup *setup, bool init_only)
+vp_transcript *vp_transcribe(vp_session *session, bool init_only)
 {
     vp_transcript *transcript = vp_alloc(1, sizeof *transcript);
-    transcript->setup = setup;
+    transcript->session = session;
     transcript->broken_wait_ps = VP_NEVER;
-    transcript->init_only = init_only;
     transcript->texts = vp_alloc(TEXT_BUCKETS, sizeof(known_text *));
-    if (vp_source_open(&transcript->source, path, options) &&
-        vp_run(&transcript->source, (vp_sink){take, transcript}))
-        vp_panel_finish(transcript->panel);
-    vp_host_clear_progress(options->host);
+    session->hides_findings = true;
+    vp_session_observe(session,
+                       (vp_observer){transcript, .message = on_message, .command = on_command,
+                                     .after = init_only ? is_still_dark : NULL,
+                                     .due = init_only ? vp_at_every_step : NULL});
+    if (vp_session_run(session))
+        vp_session_finish(session);
     return transcript;
 }
 
@@ -128,8 +107,7 @@ void vp_transcript_free(vp_transcript *transcript)
             free(known);
         }
     }
-    vp_source_close(&transcript->source);
-    vp_panel_free(transcript->panel);
+    vp_session_close(transcript->session);
     free((void *)transcript->texts);
     free(transcript->lines.items);
     free(transcript->keys.items);

@@ -64,7 +64,7 @@ static void describe_bus(const vp_init_recording *recording, char *text, size_t 
         vp_append(text, size, "SPI, with RS %s for a command.",
                   framing->command_rs ? "high" : "low");
 
-    if (hz && !recording->source.lacks_time_unit)
+    if (hz && !recording->session->source.lacks_time_unit)
         vp_append(text, size, " The clock ran at %s.", vp_format_rate(hz).text);
     else
         vp_append(text, size, " The input does not show the clock's rate.");
@@ -111,7 +111,7 @@ static void write_head(const vp_init_recording *recording, const vp_init_table *
     }
     put_paragraph("module", info->description, out);
     vp_append(text, sizeof text, "%s, converted by vpanel %s",
-              vp_path_name(recording->source.input.name), vp_version());
+              vp_path_name(recording->session->input.name), vp_version());
     put_paragraph("input", text, out);
     text[0] = '\0';
     describe_bus(recording, text, sizeof text);
@@ -124,9 +124,12 @@ static void write_head(const vp_init_recording *recording, const vp_init_table *
     }
     size_t size = size_of(table);
     fprintf(out, " * table    %zu byte%s\n", size, vp_plural(size));
-    for (size_t i = 0; i < recording->problems.count; i++) {
-        const vp_init_problem *problem = &recording->problems.items[i];
-        put_paragraph(problem->severity == VP_ERROR ? "error:" : "warning:", problem->text, out);
+    for (size_t i = 0; i < recording->session->messages.count; i++) {
+        const vp_message *message = &recording->session->messages.items[i];
+        char *problem = vp_asprintf("%s [%s]", message->text, message->id);
+        if (message->severity >= VP_WARNING)
+            put_paragraph(message->severity == VP_ERROR ? "error:" : "warning:", problem, out);
+        free(problem);
     }
     fputs(" *\n", out);
     put_paragraph("",
@@ -194,7 +197,7 @@ void vp_init_write_c(vp_init_recording *recording, FILE *out)
 {
     const vp_panel *panel = recording->panel;
     vp_init_table table = vp_init_table_of(recording);
-    if (recording->source.lacks_time_unit)
+    if (recording->session->source.lacks_time_unit)
         vp_init_report(recording, VP_ERROR,
                        "the input has no unit of time, so the waits are unknown; give --rate");
     if (vp_init_is_sound(recording))

@@ -4,7 +4,7 @@
 
 #include "frontend/session/init/recording.h"
 
-/* May add to the recording's problems. */
+/* May add to the session's messages. */
 void vp_init_write_c(vp_init_recording *recording, FILE *out);
 
 #endif

@@ -2,46 +2,22 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
+#include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
-#include "frontend/base/source/feed.h"
-#include "frontend/session/message.h"
-#include "frontend/session/run.h"
 
 enum {
     MOST_BYTES = 2000000 /* four frames of the largest glass */
 };
 
-static void keep_problem(vp_init_recording *recording, vp_severity severity, const char *text,
-                         const char *id)
-{
-    if (severity >= VP_WARNING) {
-        VP_PUSH(recording->problems) =
-            (vp_init_problem){severity, vp_asprintf("%s [%s]", text, id)};
-    }
-}
-
-static void report(vp_init_recording *recording, const vp_message *message)
-{
-    vp_message_print(recording->source.input.host, message, stderr);
-    keep_problem(recording, message->severity, message->text, message->id);
-}
-
 void vp_init_report(vp_init_recording *recording, vp_severity severity, const char *text)
 {
-    vp_message message = vp_message_at(&recording->source, 0, severity, "input");
+    vp_message message = vp_message_at(&recording->session->source, 0, severity, "input");
     vp_append(message.text, sizeof message.text, "%s", text);
-    report(recording, &message);
+    vp_session_say(recording->session, &message);
 }
 
-static void on_finding(void *self, const vp_finding *finding)
-{
-    vp_init_recording *recording = self;
-    vp_message message = vp_message_of_finding(&recording->source, finding);
-    report(recording, &message);
-}
-
-static void on_command(void *self, const vp_command *command)
+static void add_command(void *self, const vp_command *command)
 {
     vp_init_recording *recording = self;
     VP_PUSH(recording->commands) = (vp_init_command){
@@ -54,13 +30,20 @@ static void on_command(void *self, const vp_command *command)
     };
 }
 
+static void on_command(void *self, const vp_command *command)
+{
+    if (!((const vp_init_recording *)self)->is_lit)
+        add_command(self, command);
+}
+
 static void on_byte(void *self, vp_word *byte, vp_time span_ps)
 {
     (void)span_ps;
     vp_init_recording *recording = self;
-    vp_byte_role role =
-        vp_deframe_any(vp_panel_module(recording->panel)->framing,
-                       vp_panel_details(recording->panel).i2c_address, &recording->deframer, byte);
+    const vp_panel *panel = recording->session->panel;
+    vp_details details = vp_panel_details(panel);
+    vp_byte_role role = vp_deframe_any(vp_panel_module(panel)->framing, details.i2c_address,
+                                       &recording->deframer, byte);
     if (role != VP_BYTE_PAYLOAD || recording->has_ended)
         return;
     if (recording->is_lit) {
@@ -75,108 +58,101 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
     vp_time silence_ps = byte->start_ps - (is_next ? byte->quiet_since_ps : last_ps);
     VP_PUSH(recording->bytes) = (vp_init_byte){byte->start_ps, byte->latch_ps, silence_ps,
                                                (uint8_t)byte->value, byte->is_data};
-    recording->clock_idles_high = recording->serial.idles_high;
+    recording->clock_idles_high = details.decoder->idles_high;
     recording->uses_cs |= count && byte->opens_frame;
 }
 
-static void start(vp_init_recording *recording, const vp_module *module)
+static void start(void *self, vp_panel *panel)
 {
-    static const vp_serial_listener listener = {.byte = on_byte};
-    vp_panel *panel = recording->panel = vp_setup_panel(recording->setup, module);
-    vp_panel_on_command(panel, on_command, recording);
-    vp_panel_on_finding(panel, on_finding, recording);
-    vp_serial_init(&recording->serial, &listener, recording);
-    recording->serial.word_bits = vp_panel_details(panel).decoder->word_bits;
-    if (vp_panel_details(panel).decoder->is_i2c)
-        vp_serial_use_i2c(&recording->serial);
-    if (vp_panel_details(panel).decoder->takes_mode_quirks)
-        vp_serial_take_mode_quirks(&recording->serial);
+    vp_init_recording *recording = self;
+    recording->panel = panel;
+    vp_panel_on_byte(panel, on_byte, recording);
 }
 
-/* One edge or byte at a time, so that the panel stops at first light. */
-static void feed(vp_init_recording *recording, vp_event event)
+/* The run goes on for the silence that follows. What is left open at first light is no fault. */
+static void keep_first_light(vp_init_recording *recording)
 {
-    vp_panel *panel = recording->panel;
-    for (bool whole = false; !whole && !recording->has_ended;) {
-        vp_event head;
-        whole = vp_event_split(&event, vp_event_first_effect(&event), &head);
-        if (!recording->is_lit)
-            vp_feed(panel, &head);
-        recording->serial.resolution_ps = vp_panel_details(panel).decoder->resolution_ps;
-        vp_feed_serial(&recording->serial, &head);
-        recording->is_lit = vp_panel_details(panel).is_lit;
-        if (recording->has_ended)
-            return;
-        recording->end_ps = recording->serial.now_ps;
-        recording->has_ended =
-            recording->is_lit ? recording->end_ps - vp_panel_details(panel).decoder->now_ps >
-                                    VP_LONGEST_LAST_WAIT_PS
-                              : recording->bytes.count + recording->commands.count >= MOST_BYTES;
-    }
+    vp_panel *running = recording->panel;
+    recording->is_lit = true;
+    recording->panel = vp_must_have(vp_panel_new(vp_panel_module(running)));
+    vp_panel_copy(recording->panel, running);
+    vp_panel_on_command(recording->panel, add_command, recording);
+    vp_panel_on_finding(running, NULL, NULL);
+}
+
+static void take_step(vp_init_recording *recording)
+{
+    vp_details now = vp_panel_details(recording->session->panel);
+    if (now.is_lit && !recording->is_lit)
+        keep_first_light(recording);
+    recording->end_ps = now.decoder->now_ps;
+    vp_time lit_for_ps = recording->end_ps - vp_panel_details(recording->panel).decoder->now_ps;
+    recording->has_ended = recording->is_lit
+                               ? lit_for_ps > VP_LONGEST_LAST_WAIT_PS
+                               : recording->bytes.count + recording->commands.count >= MOST_BYTES;
 }
 
 static void take_gap(vp_init_recording *recording, const vp_input_quality *quality)
 {
-    vp_source *source = &recording->source;
+    vp_source *source = &recording->session->source;
     recording->has_ended = recording->commands.count || quality->lost_traffic;
     if (recording->has_ended && !recording->is_lit) {
-        vp_fail(&source->error,
+        vp_fail(source->input->error,
                 "%s: the init has a gap or a stall at %s, so its commands and waits are not all "
                 "known.\n"
                 "Record it again. A logger needs a buffer for the whole init.",
-                vp_escape(source->input.name).text, vp_format_instant(quality->gap_ps).text);
+                vp_escape(source->input->name).text, vp_format_instant(quality->gap_ps).text);
     }
 }
 
-static bool take(void *self, const vp_event *event)
+static bool after_event(void *self, const vp_event *event)
 {
     vp_init_recording *recording = self;
-    vp_print_aside(&recording->source, event, stderr);
+    if (recording->has_ended || !recording->panel || event->kind == VP_EVENT_MODULE)
+        return !recording->has_ended;
     if (event->kind == VP_EVENT_QUALITY && event->quality.gap_ps)
         take_gap(recording, &event->quality);
-    else if (event->kind == VP_EVENT_REMARK)
-        keep_problem(recording, event->severity, event->text, "input");
-    else if (event->kind == VP_EVENT_MODULE)
-        start(recording, event->module);
-    else if (recording->panel)
-        feed(recording, *event);
+    else
+        take_step(recording);
     return !recording->has_ended;
 }
 
 static void finish(vp_init_recording *recording)
 {
-    vp_source *source = &recording->source;
-    if (vp_hardware_is_stand_in(&source->hardware)) {
-        vp_fail(&source->error, "%s: nothing was sent to a module, so there is no init to write",
-                vp_escape(source->input.name).text);
+    vp_source *source = &recording->session->source;
+    if (vp_hardware_is_stand_in(source->hardware)) {
+        vp_fail(source->input->error,
+                "%s: nothing was sent to a module, so there is no init to write",
+                vp_escape(source->input->name).text);
         vp_source_add_firmware_status(source);
         return;
     }
-    if (!vp_can_be_judged(recording->panel, source))
+    if (!vp_session_can_judge(recording->session))
         return;
-    if (recording->is_lit) /* it is cut off there, and what is left open is no fault */
-        vp_panel_on_finding(recording->panel, NULL, NULL);
-    else if (recording->has_ended)
+    if (recording->is_lit) {
+        vp_panel_finish(recording->panel);
+        return;
+    }
+    if (recording->has_ended)
         vp_init_report(recording, VP_WARNING, "only the first two million bytes were looked at");
-    vp_feed_end(recording->panel, source);
+    vp_session_finish(recording->session);
 }
 
-vp_init_recording *vp_init_record(const char *path, const vp_source_options *options,
-                                  const vp_setup *setup)
+vp_init_recording *vp_init_record(vp_session *session)
 {
     vp_init_recording *recording = vp_alloc(1, sizeof *recording);
-    recording->setup = setup;
-    if (vp_source_open(&recording->source, path, options) &&
-        vp_run(&recording->source, (vp_sink){take, recording}))
+    recording->session = session;
+    vp_session_observe(session, (vp_observer){recording, start, .command = on_command,
+                                              .after = after_event, .due = vp_at_every_step});
+    if (vp_session_run(session))
         finish(recording);
-    vp_host_clear_progress(options->host);
     return recording;
 }
 
 bool vp_init_is_sound(const vp_init_recording *recording)
 {
-    for (size_t i = 0; i < recording->problems.count; i++) {
-        if (recording->problems.items[i].severity == VP_ERROR)
+    for (size_t i = 0; i < recording->session->messages.count; i++) {
+        if (recording->session->messages.items[i].severity == VP_ERROR)
             return false;
     }
     return recording->is_lit;
@@ -186,12 +162,10 @@ void vp_init_recording_free(vp_init_recording *recording)
 {
     for (size_t i = 0; i < recording->commands.count; i++)
         free(recording->commands.items[i].text);
-    for (size_t i = 0; i < recording->problems.count; i++)
-        free(recording->problems.items[i].text);
-    vp_source_close(&recording->source);
-    vp_panel_free(recording->panel);
+    if (recording->is_lit)
+        vp_panel_free(recording->panel);
+    vp_session_close(recording->session);
     free(recording->bytes.items);
     free(recording->commands.items);
-    free(recording->problems.items);
     free(recording);
 }

@@ -2,8 +2,7 @@
 #ifndef VP_INIT_RECORDING_H
 #define VP_INIT_RECORDING_H
 
-#include "frontend/base/hardware/setup.h"
-#include "frontend/base/source/source.h"
+#include "frontend/session/session.h"
 
 /* The longest that a module asks for after its last command is 120 ms. */
 #define VP_LONGEST_LAST_WAIT_PS VP_MS(200)
@@ -23,29 +22,20 @@ typedef struct vp_init_command {
     char *text;       /* its name and meaning */
 } vp_init_command;
 
-typedef struct vp_init_problem {
-    vp_severity severity;
-    char *text;
-} vp_init_problem;
-
 typedef struct vp_init_recording {
-    vp_source source;
-    const vp_setup *setup;
-    vp_panel *panel; /* as it is at first light */
+    vp_session *session; /* its warnings and errors go into the file */
+    vp_panel *panel;     /* the session's; from first light on, a snapshot */
     VP_ARRAY(vp_init_byte) bytes;
     VP_ARRAY(vp_init_command) commands;
-    VP_ARRAY(vp_init_problem) problems; /* the warnings and the errors */
-    vp_time end_ps;                     /* of the silence after the last command */
+    vp_time end_ps; /* of the silence after the last command */
     bool is_lit, clock_idles_high, uses_cs;
 
-    vp_serial serial; /* a decoder like the panel's, which hands out the bytes */
     vp_deframer deframer;
     bool has_ended;
 } vp_init_recording;
 
-/* Remarks and findings go to standard error; see `source.error`. */
-vp_init_recording *vp_init_record(const char *path, const vp_source_options *options,
-                                  const vp_setup *setup);
+/* Runs a session that has just been opened, and takes it over. */
+vp_init_recording *vp_init_record(vp_session *session);
 void vp_init_recording_free(vp_init_recording *recording);
 
 /* Prints a problem, and keeps it for the head of the file. */

@@ -58,7 +58,9 @@ static vp_limits limits_of_wait(const builder *build)
 
 static bool is_a_wait(const builder *build, vp_time silence_ps)
 {
-    int periods = build->recording->serial.is_i2c ? I2C_PERIODS_BETWEEN_TRANSFERS : 1;
+    int periods = vp_panel_details(build->recording->panel).decoder->is_i2c
+                      ? I2C_PERIODS_BETWEEN_TRANSFERS
+                      : 1;
     return silence_ps >= SHORTEST_WAIT_PS + periods * build->period_ps;
 }
 
@@ -140,7 +142,9 @@ static void add_bytes(builder *build, const vp_init_byte *end, vp_command_kind k
         if (pauses || byte->is_data != byte[-1].is_data)
             add_run(build, byte, kind != VP_COMMAND_CONTROL);
         if (pauses) /* on I2C it would keep the bus from other devices */
-            add_wait(build, build->recording->serial.is_i2c ? VP_INIT_WAIT : VP_INIT_PAUSE,
+            add_wait(build,
+                     vp_panel_details(build->recording->panel).decoder->is_i2c ? VP_INIT_WAIT
+                                                                               : VP_INIT_PAUSE,
                      byte->silence_ps);
     }
     add_run(build, end, kind != VP_COMMAND_CONTROL);
@@ -234,7 +238,8 @@ static void play_row(playback *play, const vp_init_row *row)
 
 void vp_init_table_try(const vp_init_table *table, vp_init_recording *recording)
 {
-    vp_panel *panel = vp_setup_panel(recording->setup, recording->source.hardware.module);
+    vp_panel *panel = vp_setup_panel(&recording->session->source.options.setup,
+                                     recording->session->hardware.module);
     playback play = {panel, vp_panel_sender(panel, 0, vp_panel_clock_hz(recording->panel))};
     vp_panel_on_finding(panel, on_finding, &play);
     for (size_t i = 0; i < table->count; i++)

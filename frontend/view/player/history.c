@@ -4,9 +4,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "frontend/base/source/feed.h"
-#include "frontend/detect/module/choice.h"
-#include "frontend/session/run.h"
+#include "frontend/detect/module/detector.h"
 #include "frontend/view/player/marker.h"
 
 enum {
@@ -20,7 +18,7 @@ enum {
 #define SEARCH_PS VP_SECONDS(10)
 #define SEARCH_REST_NS 1000000
 
-/* The functions up to take() run on the reader's thread, with the lock held. */
+/* The functions up to after_event() run on the reader's thread, with the lock held. */
 
 static void drop_snapshot(vp_history *history, vp_block *block)
 {
@@ -86,15 +84,11 @@ static void add_block(vp_history *history)
         thin_snapshots(history);
 }
 
-static void on_finding(void *self, const vp_finding *finding)
+static void on_message(void *self, const vp_message *message)
 {
     vp_history *history = self;
-    vp_message message = vp_message_of_finding(&history->source, finding);
-    message.known_ps = vp_max(finding->time_ps, vp_panel_details(history->ahead->panel).here_ps);
-    VP_PUSH(history->overview.messages) = message;
+    VP_PUSH(history->overview.messages) = *message;
     history->overview.revision++;
-    if (history->job.out)
-        vp_message_print(history->source.input.host, &message, history->job.out);
 }
 
 static void on_command(void *self, const vp_command *command)
@@ -116,61 +110,43 @@ static void record_commands(vp_history *history)
     history->new_commands.count = 0;
 }
 
-static void start_read_ahead(vp_history *history, const vp_module *module)
+static void start(void *self, vp_panel *panel)
 {
-    history->ahead = vp_savestate_new(vp_setup_panel(history->job.setup, module));
-    vp_panel_set(history->ahead->panel, "glass.scan", "on");
-    vp_panel_on_finding(history->ahead->panel, on_finding, history);
-    vp_panel_on_command(history->ahead->panel, on_command, history);
+    vp_history *history = self;
+    history->ahead = vp_alloc(1, sizeof *history->ahead);
+    history->ahead->panel = panel;
+    vp_panel_set(panel, "glass.scan", "on");
     add_block(history);
 }
 
-static void record(vp_history *history, vp_event event)
+static void add_console_line(vp_overview *overview, const char *text)
 {
-    for (bool whole = false; !whole && !history->stopping;) {
-        vp_event part;
-        whole = vp_journal_take_part(&event, &part);
-        if (vp_block_room(history->newest) < VP_MAX_PACKED_SIZE)
-            add_block(history);
-        history->overview.moved_pins |= vp_block_add_event(history->newest, &part)->activity.moved;
-        vp_feed(history->ahead->panel, &part);
-        record_commands(history);
-        vp_marker_watch(history->marker, history->ahead->panel, &history->overview);
-        history->overview.last_ps = vp_max(history->overview.last_ps, vp_event_end(&part));
-    }
+    memmove(overview->console[0], overview->console[1],
+            sizeof overview->console - sizeof overview->console[0]);
+    snprintf(overview->console[VP_COUNT(overview->console) - 1], sizeof overview->console[0], "%s",
+             text);
+    overview->revision++;
 }
 
-static void note_aside(vp_history *history, const vp_event *event)
+static void note_driver(vp_history *history)
 {
-    vp_overview *overview = &history->overview;
-    overview->revision++;
-    if (event->kind == VP_EVENT_REMARK) {
-        VP_PUSH(overview->messages) = vp_message_of_remark(&history->source, event);
-    } else {
-        memmove(overview->console[0], overview->console[1],
-                sizeof overview->console - sizeof overview->console[0]);
-        snprintf(overview->console[VP_COUNT(overview->console) - 1], sizeof overview->console[0],
-                 "%s", event->text);
-    }
-    if (history->job.out)
-        vp_print_aside(&history->source, event, history->job.out);
+    memcpy(history->overview.wrong_driver, history->session->driver.text,
+           sizeof history->overview.wrong_driver);
 }
 
 static void look_for_wrong_driver(vp_history *history)
 {
-    size_t bytes = history->source.recogniser.count;
+    size_t bytes = vp_detector_traffic(history->session->source.detector)->count;
     if (history->ahead && bytes != history->bytes_at_last_look) {
-        history->overview.wrong_driver[0] = '\0';
-        vp_suspects_driver(&history->source.recogniser,
-                           vp_recogniser_guess(&history->source.recogniser), history->ahead->panel,
-                           history->overview.wrong_driver, sizeof history->overview.wrong_driver);
+        vp_session_check_driver(history->session);
+        note_driver(history);
         history->bytes_at_last_look = bytes;
     }
 }
 
 static void note_firmware_status(vp_history *history)
 {
-    const vp_firmware_status *now = &history->source.firmware;
+    const vp_firmware_status *now = &history->session->source.firmware;
     vp_firmware_status *shown = &history->overview.firmware;
     if (now->origin != shown->origin || strcmp(now->doing, shown->doing) != 0) {
         *shown = *now;
@@ -182,36 +158,47 @@ static void pass_time(vp_history *history, vp_time time_ps)
 {
     vp_overview *overview = &history->overview;
     overview->last_ps = vp_max(overview->last_ps, time_ps);
-    vp_panel_advance(history->ahead->panel, time_ps);
-    if (history->source.runs_for_ever)
+    if (history->session->source.runs_for_ever)
         look_for_wrong_driver(history);
-    while (history->source.runs_for_ever &&
+    while (history->session->source.runs_for_ever &&
            overview->last_ps - history->viewer_ps > history->lead_ps && !history->stopping)
         pthread_cond_wait(&history->viewer_moved, &history->lock);
 }
 
-static bool take(void *self, const vp_event *event)
+static void before_event(void *self, const vp_event *event)
 {
     vp_history *history = self;
-    bool filming = !history->recorder || vp_recorder_take(history->recorder, event);
     while (history->viewers_waiting)
         sched_yield();
     pthread_mutex_lock(&history->lock);
-    if (event->kind == VP_EVENT_MODULE)
-        start_read_ahead(history, event->module);
-    else if (event->kind == VP_EVENT_REMARK || event->kind == VP_EVENT_CONSOLE)
-        note_aside(history, event);
-    else if (event->kind == VP_EVENT_IDLE)
+    if (!history->ahead || !vp_journal_wants(event))
+        return;
+    if (vp_block_room(history->newest) < VP_MAX_PACKED_SIZE)
+        add_block(history);
+    history->overview.moved_pins |= vp_block_add_event(history->newest, event)->activity.moved;
+}
+
+static bool after_event(void *self, const vp_event *event)
+{
+    vp_history *history = self;
+    if (event->kind == VP_EVENT_CONSOLE) {
+        add_console_line(&history->overview, event->text);
+    } else if (event->kind == VP_EVENT_IDLE) {
         look_for_wrong_driver(history);
-    else if (history->ahead && vp_journal_wants(event))
-        record(history, *event);
-    else if (history->ahead)
+    } else if (history->ahead && vp_journal_wants(event)) {
+        record_commands(history);
+        vp_marker_watch(history->marker, history->ahead->panel, &history->overview);
+        history->overview.last_ps = vp_max(history->overview.last_ps, vp_event_end(event));
+    } else if (history->ahead &&
+               (event->kind == VP_EVENT_TIME || event->kind == VP_EVENT_ASSERTION)) {
         pass_time(history, event->time_ps);
+    }
     note_firmware_status(history);
-    bool in_vain = !history->ahead && history->source.runs_for_ever && event->time_ps > SEARCH_PS;
+    bool in_vain =
+        !history->ahead && history->session->source.runs_for_ever && event->time_ps > SEARCH_PS;
     history->overview.revision += in_vain && !history->overview.waited_in_vain;
     history->overview.waited_in_vain |= in_vain;
-    bool going = !history->stopping && filming;
+    bool going = !history->stopping;
     pthread_mutex_unlock(&history->lock);
     if (in_vain)
         nanosleep(&(struct timespec){.tv_nsec = SEARCH_REST_NS}, NULL);
@@ -221,24 +208,16 @@ static bool take(void *self, const vp_event *event)
 static void *read_all(void *self)
 {
     vp_history *history = self;
-    vp_source *source = &history->source;
-    vp_source_options options = *history->job.source;
-    options.keypad = options.keys.count ? &history->keypad : NULL;
-    bool whole =
-        vp_source_open(source, history->path, &options) && vp_run(source, (vp_sink){take, history});
-    if (history->recorder) {
-        vp_recorder_finish(history->recorder, !whole);
-        if (vp_failed(&history->recorder_error))
-            vp_fail(&source->error, "%s", history->recorder_error.text);
-    }
+    bool whole = vp_session_run(history->session);
+    if (history->recorder)
+        vp_recorder_finish(history->recorder);
 
     pthread_mutex_lock(&history->lock);
     if (history->ahead && whole && !history->stopping) {
-        vp_feed_end(history->ahead->panel, source);
+        vp_session_finish(history->session);
         record_commands(history);
     }
-    history->bytes_at_last_look = 0; /* all that was drawn counts now */
-    look_for_wrong_driver(history);
+    note_driver(history);
     note_firmware_status(history);
     history->overview.ended = true;
     pthread_mutex_unlock(&history->lock);
@@ -253,10 +232,17 @@ vp_history *vp_history_open(const char *path, const vp_history_job *job)
     history->path = vp_strdup(path);
     history->marker = vp_alloc(1, sizeof *history->marker);
     history->snapshot_stride = 1;
-    history->lead_ps = job->source->keys.count ? 0 : VP_USUAL_LEAD_PS;
+    history->lead_ps = job->source->firmware.keys.count ? 0 : VP_USUAL_LEAD_PS;
+
+    vp_source_options options = *job->source;
+    options.firmware.keypad = options.firmware.keys.count ? &history->keypad : NULL;
+    history->session = vp_session_open(history->path, &options, job->out);
+    vp_session_observe(history->session,
+                       (vp_observer){history, start, on_message, on_command, before_event,
+                                     after_event, .needs_traffic = true});
     if (job->view->record)
-        history->recorder =
-            vp_recorder_new(job->view->record, job->view, job->setup, &history->recorder_error);
+        history->recorder = vp_recorder_new(history->session, job->view->record, job->view);
+
     pthread_mutex_init(&history->lock, NULL);
     pthread_cond_init(&history->viewer_moved, NULL);
     if (pthread_create(&history->thread, NULL, read_all, history) != 0)
@@ -298,8 +284,8 @@ void vp_history_close(vp_history *history)
     }
     pthread_cond_destroy(&history->viewer_moved);
     pthread_mutex_destroy(&history->lock);
-    vp_source_close(&history->source);
-    vp_savestate_free(history->ahead);
+    vp_session_close(history->session);
+    free(history->ahead);
     free(history->overview.spans.items);
     free(history->overview.messages.items);
     free(history->new_commands.items);

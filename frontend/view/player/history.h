@@ -1,5 +1,5 @@
 /* A run, read ahead by a thread of its own into a journal with snapshots, so that a viewer can move
- * about in it and never waits for a pipe. The thread plays everything once into a panel of its own,
+ * about in it and never waits for a pipe. The thread runs the session,
  * which gives the snapshots, the findings and the marks for the timeline.
  *
  * Memory is bounded. The reader waits for the viewer, and what lies far behind is forgotten. */
@@ -9,7 +9,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "frontend/session/message.h"
+#include "frontend/session/session.h"
 #include "frontend/view/player/block.h"
 #include "frontend/view/player/recorder.h"
 
@@ -45,7 +45,6 @@ typedef struct vp_overview {
 
 typedef struct vp_history_job {
     const vp_source_options *source;
-    const vp_setup *setup;
     const vp_view_options *view;
     FILE *out;         /* for findings and remarks as they are read; may be NULL */
     size_t max_blocks; /* 0 for the default */
@@ -58,10 +57,9 @@ typedef struct vp_history {
     vp_keypad keypad;
 
     /* The reader's own until it has ended, but for locating origins */
-    vp_source source;
-    vp_savestate *ahead; /* the panel as of the newest event */
+    vp_session *session;
+    vp_savestate *ahead; /* with the session's panel */
     vp_recorder *recorder;
-    vp_error recorder_error;
     struct vp_marker *marker;
     VP_ARRAY(vp_command_span) new_commands; /* of the event in hand */
     size_t bytes_at_last_look;              /* for a wrong driver */

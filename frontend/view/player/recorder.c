@@ -4,7 +4,6 @@
 
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
-#include "frontend/base/source/feed.h"
 #include "frontend/host/libraries/gif.h"
 #include "frontend/host/libraries/png_file.h"
 #include "frontend/view/player/look.h"
@@ -18,9 +17,8 @@ enum {
 struct vp_recorder {
     const char *path;
     vp_view_options view;
-    const vp_setup *setup;
+    const vp_session *session;
     vp_error *error;
-    vp_panel *panel;
     vp_look look;
     int64_t frames;
 
@@ -36,18 +34,9 @@ bool vp_recorder_accepts(const char *path, vp_error *error)
                    vp_quote(path).text);
 }
 
-vp_recorder *vp_recorder_new(const char *path, const vp_view_options *view, const vp_setup *setup,
-                             vp_error *error)
+static vp_time next_frame_ps(void *self)
 {
-    vp_recorder *recorder = vp_alloc(1, sizeof *recorder);
-    *recorder = (vp_recorder){path, *view, setup, error};
-    if (recorder->view.zoom == 0)
-        recorder->view.zoom = view->look ? 3 : 1;
-    return recorder;
-}
-
-static vp_time next_frame_ps(const vp_recorder *recorder)
-{
+    const vp_recorder *recorder = self;
     return VP_SECONDS(recorder->frames) / recorder->view.frames_per_second;
 }
 
@@ -106,7 +95,7 @@ static void shoot(vp_recorder *recorder, vp_view view)
     }
     vp_look_request request = {view, recorder->view.look, recorder->view.zoom,
                                recorder->view.quarter_turns, next_frame_ps(recorder)};
-    const vp_picture *frame = vp_look_draw(&recorder->look, recorder->panel, &request);
+    const vp_picture *frame = vp_look_draw(&recorder->look, recorder->session->panel, &request);
     if (vp_path_has_extension(recorder->path, ".gif"))
         add_to_gif(recorder, frame);
     else
@@ -114,33 +103,38 @@ static void shoot(vp_recorder *recorder, vp_view view)
     recorder->frames++;
 }
 
-bool vp_recorder_take(void *self, const vp_event *event)
+static void start(void *self, vp_panel *panel)
 {
-    vp_recorder *recorder = self;
-    if (event->kind == VP_EVENT_MODULE) {
-        recorder->panel = vp_setup_panel(recorder->setup, event->module);
-        vp_panel_set(recorder->panel, "glass.scan", "on");
-    }
-    vp_event rest = *event;
-    for (bool whole = !recorder->panel; !whole && !vp_failed(recorder->error);) {
-        vp_event head;
-        whole = vp_event_split(&rest, next_frame_ps(recorder), &head);
-        vp_feed(recorder->panel, &head);
-        if (!whole) {
-            vp_panel_advance(recorder->panel,
-                             vp_min(next_frame_ps(recorder), vp_event_start(&rest)));
-            shoot(recorder, VP_VIEW_SCANNED);
-        }
-    }
-    return !vp_failed(recorder->error);
+    (void)self;
+    vp_panel_set(panel, "glass.scan", "on");
 }
 
-void vp_recorder_finish(vp_recorder *recorder, bool abandon)
+static bool has_no_error(void *self, const vp_event *event)
 {
-    if (abandon)
-        vp_fail(recorder->error, "the recording is abandoned");
+    (void)event;
+    return !vp_failed(((const vp_recorder *)self)->error);
+}
+
+static void shoot_scanned(void *recorder)
+{
+    shoot(recorder, VP_VIEW_SCANNED);
+}
+
+vp_recorder *vp_recorder_new(vp_session *session, const char *path, const vp_view_options *view)
+{
+    vp_recorder *recorder = vp_alloc(1, sizeof *recorder);
+    *recorder = (vp_recorder){path, *view, session, &session->error};
+    if (recorder->view.zoom == 0)
+        recorder->view.zoom = view->look ? 3 : 1;
+    vp_session_observe(session, (vp_observer){recorder, start, .after = has_no_error,
+                                              .due = next_frame_ps, .wake = shoot_scanned});
+    return recorder;
+}
+
+void vp_recorder_finish(vp_recorder *recorder)
+{
     do { /* the film goes on until a slow glass has caught up */
-        if (recorder->panel && !vp_failed(recorder->error))
+        if (recorder->session->panel && !vp_failed(recorder->error))
             shoot(recorder, VP_VIEW_GLASS);
     } while (recorder->look.settling && !vp_failed(recorder->error));
     if (recorder->gif) {
@@ -149,6 +143,5 @@ void vp_recorder_finish(vp_recorder *recorder, bool abandon)
     }
     vp_picture_free(&recorder->held);
     vp_look_free(&recorder->look);
-    vp_panel_free(recorder->panel);
     free(recorder);
 }

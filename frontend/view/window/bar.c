@@ -184,7 +184,7 @@ void vp_draw_key_bar(vp_screen *screen, const vp_scene *scene)
     if (screen->inspector)
         x = vp_draw_text(canvas, x, y, hint_x, VP_UI_DIM,
                          active ? "the firmware has  " : "the debugger has  ");
-    const vp_key_bindings *keys = &scene->source->options.keys;
+    const vp_key_bindings *keys = &scene->source->options.firmware.keys;
     for (size_t i = 0; i < keys->count && x + canvas->advance < hint_x; i++) {
         uint32_t colour = vp_keypad_is_down(scene->keypad, i) ? VP_UI_GOOD : VP_UI_ACCENT;
         x = vp_draw_text(canvas, x, y, hint_x - canvas->advance, active ? colour : VP_UI_DIM,

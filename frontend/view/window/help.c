@@ -70,7 +70,7 @@ void vp_draw_help(vp_screen *screen, const vp_scene *scene)
     vp_canvas *canvas = &screen->canvas;
     help_text help = {0};
     if (scene->keypad)
-        add_firmware_keys(&help, screen, &scene->source->options.keys);
+        add_firmware_keys(&help, screen, &scene->source->options.firmware.keys);
     for (size_t i = 0; i < VP_COUNT(bindings); i++) {
         if (screen->can_seek || !bindings[i].needs_seeking)
             add_line(&help, bindings[i].keys, bindings[i].action, "");

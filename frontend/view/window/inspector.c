@@ -65,7 +65,7 @@ static void draw_state(pane *side, const vp_scene *scene)
     vp_status status;
     vp_panel_status(scene->panel, &status);
     char line[LINE_SIZE] = "";
-    bool is_unknown = scene->source && vp_hardware_is_stand_in(&scene->source->hardware);
+    bool is_unknown = scene->source && vp_hardware_is_stand_in(scene->source->hardware);
     labelled(side, "module", VP_UI_TEXT,
              is_unknown ? "unknown"
                         : vp_module_describe(vp_panel_module(scene->panel))->description);

@@ -27,7 +27,7 @@ static void let_all_go(vp_keypad *keypad)
 /* A letter comes twice: as a key, and then as text, which the debugger must not get. */
 static bool pass_to_firmware(vp_player *player, const SDL_Event *event)
 {
-    const vp_key_bindings *bindings = &player->history->job.source->keys;
+    const vp_key_bindings *bindings = &player->history->job.source->firmware.keys;
     bool is_text = event->type == SDL_TEXTINPUT;
     bool moves = !is_text && !event->key.repeat;
     SDL_Keycode code = is_text ? vp_lower(event->text.text[0]) : event->key.keysym.sym;

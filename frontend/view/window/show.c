@@ -199,7 +199,7 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
     vp_player *player = view->player;
     vp_time before_ps = player->playhead_ps;
     const vp_keypad *keypad = player->history->keypad.connected ? &player->history->keypad : NULL;
-    player->is_played = view->job.source->keys.count && !view->screen.debugger_has_keys;
+    player->is_played = view->job.source->firmware.keys.count && !view->screen.debugger_has_keys;
     vp_player_tick(player, wall_ns);
     vp_scope_follow(&view->scope, player);
     if (player->playhead_ps != before_ps)
@@ -216,7 +216,7 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
         runs_on ? (wall_ns - view->last_tick_ns) * 1000 : player->playhead_ps - before_ps;
     view->last_tick_ns = wall_ns;
 
-    const vp_source *source = &player->history->source;
+    const vp_source *source = &player->history->session->source;
     bool crawls = player->pace.speed > VP_FLAT_OUT && player->pace.speed < SLOWEST_SCANNED_SPEED;
     /* An input may end before an OLED's light has come. */
     bool ends_early =
@@ -227,7 +227,8 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
         .overview = &player->history->overview,
         .source = source,
         .locate = vp_source_locate,
-        .trouble = player->ended && vp_failed(&source->error) ? source->error.text : NULL,
+        .trouble =
+            player->ended && vp_failed(source->input->error) ? source->input->error->text : NULL,
         .keypad = keypad,
         .history = player->history,
         .scope = &view->scope,
@@ -346,7 +347,7 @@ static bool fails_at_once(vp_player *player)
         SDL_Delay(1);
         vp_player_seek(player, 0);
     }
-    return player->ended && vp_failed(&player->history->source.error);
+    return player->ended && vp_failed(&player->history->session->error);
 }
 
 /* The glass is drawn by the CPU anyway. Where OpenGL is emulated, it would halve the frame rate and

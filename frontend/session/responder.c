@@ -1,5 +1,6 @@
-#include "frontend/avr/firmware/responder.h"
+#include "frontend/session/responder.h"
 
+#include "frontend/detect/module/detector.h"
 #include "frontend/detect/wiring/display_search.h"
 
 #define STAND_IN "ili9341" /* which has every read command */
@@ -22,51 +23,47 @@ static void answer_as(vp_responder *self, const vp_module *module)
     vp_panel_free(self->panel);
     self->panel = NULL;
     self->knows_chip = true;
-    if (!self->probe && !module->chip->has_i2c)
+    if (self->master.is_i2c && !module->chip->has_i2c)
         module = vp_module_find(I2C_STAND_IN);
-    if (self->probe && !can_be_read(module)) {
-        self->probe->output.answer = NULL;
-        vp_miso_release(&self->probe->miso);
+    if (!self->master.is_i2c && !can_be_read(module)) {
+        self->master.stop_asking(self->master.self);
         return;
     }
     self->module = *module;
     self->module.row = vp_module_row(module);
-    if (module != source->hardware.module) { /* the glass and the bus are still open */
+    if (module != source->hardware->module) { /* the glass and the bus are still open */
         if (module->any_glass)
             self->module.glass.memory = (vp_point){0};
-        if (self->is_three_wire && module->chip->has_three_wire)
+        if (self->master.has_nine_bits && module->chip->has_three_wire)
             self->module.framing = &vp_three_wire;
-        if (!self->probe)
+        if (self->master.is_i2c)
             self->module.framing = &vp_i2c;
     }
-    self->panel = source->replay ? source->replay(source->replayer, &self->module)
-                                 : vp_must_have(vp_panel_new(&self->module));
+    self->panel = vp_detector_replay(source->detector, &self->module);
 }
 
-static void on_settled(void *self)
+void vp_responder_settle(vp_responder *self)
 {
-    answer_as(self, ((vp_responder *)self)->source->hardware.module);
+    if (self->panel)
+        answer_as(self, self->source->hardware->module);
 }
 
-void vp_responder_start(vp_responder *self, vp_source *source, vp_probe *probe,
-                        const vp_firmware_wiring *wiring)
+void vp_responder_start(vp_source *source, vp_bus_master master)
 {
-    const vp_source_options *options = &source->options;
-    *self = (vp_responder){source, probe};
-    self->is_three_wire = options->stated.bus == VP_BUS_THREE_WIRE || wiring->has_nine_bits ||
-                          (options->stated.pins.absent & VP_PIN_RS);
-    const vp_module *known = source->hardware.module  ? source->hardware.module
-                             : options->stated.module ? options->stated.module
-                                                      : wiring->module;
+    vp_responder *self = source->responder;
+    const vp_hardware *stated = &source->options.stated;
+    master.has_nine_bits |= stated->bus == VP_BUS_THREE_WIRE || (stated->pins.absent & VP_PIN_RS);
+    *self = (vp_responder){source, master};
+    const vp_module *known = source->hardware->module ? source->hardware->module
+                             : stated->module         ? stated->module
+                                                      : master.module;
     answer_as(self, known ? known : vp_module_find(STAND_IN));
     self->knows_chip = known;
-    source->on_settled = self->panel ? on_settled : NULL;
-    source->responder = self;
 }
 
 static void try_to_recognise(vp_responder *self)
 {
-    const vp_recogniser *recogniser = &self->source->recogniser;
+    const vp_recogniser *recogniser = vp_detector_traffic(self->source->detector);
     if (recogniser->count < self->next_guess)
         return;
     self->next_guess = recogniser->count + 1;
@@ -84,11 +81,11 @@ static void follow_read(vp_responder *self)
         return;
     self->is_read = !self->is_read;
     if (self->is_read) {
-        self->opens_with_read |= self->source->recogniser.count < BYTES_BEFORE_AN_INIT;
+        self->opens_with_read |=
+            vp_detector_traffic(self->source->detector)->count < BYTES_BEFORE_AN_INIT;
         self->was_asked = false;
     } else {
-        self->lacked_miso |= !self->was_asked && !self->probe->miso.wired.port &&
-                             !vp_probe_miso_pin(self->probe).port;
+        self->lacked_miso |= !self->was_asked && !self->master.has_miso(self->master.self);
     }
 }
 
@@ -98,9 +95,9 @@ void vp_responder_edges(vp_responder *self, const vp_edge *edges, size_t count)
     follow_read(self);
 }
 
-void vp_responder_byte(vp_responder *self, const vp_spi_byte *byte)
+void vp_responder_byte(vp_responder *self, vp_time start_ps, uint32_t hz, uint8_t value)
 {
-    vp_panel_byte(self->panel, byte->start_ps, byte->hz, byte->value);
+    vp_panel_byte(self->panel, start_ps, hz, value);
     follow_read(self);
 }
 
@@ -130,16 +127,17 @@ void vp_responder_tell(vp_responder *self, bool is_last_chance)
 {
     vp_source *source = self->source;
     if (!(self->lacked_chip || self->lacked_miso) || self->has_told_lack ||
-        !(source->hardware.module || is_last_chance))
+        !(source->hardware->module || is_last_chance))
         return;
-    const vp_module *module = source->hardware.module ? source->hardware.module
-                              : self->knows_chip      ? &self->module
-                                                      : vp_source_likely_module(source);
+    const vp_module *module = source->hardware->module ? source->hardware->module
+                              : self->knows_chip       ? &self->module
+                                                 : vp_detector_likely_module(source->detector);
     self->has_told_lack = true;
     if (!self->panel || !(module ? can_be_read(module) : self->opens_with_read))
         return;
-    source->has_unanswered_read = true;
-    if (!module && source->recogniser.count < 2 * (size_t)BYTES_BEFORE_AN_INIT) {
+    self->has_unanswered_read = true;
+    if (!module &&
+        vp_detector_traffic(source->detector)->count < 2 * (size_t)BYTES_BEFORE_AN_INIT) {
         /* A read alone need not move RS, so it cannot be said to be missing. */
         vp_source_say(source, &(vp_event){.kind = VP_EVENT_QUALITY});
     }
@@ -159,7 +157,6 @@ void vp_responder_tell(vp_responder *self, bool is_last_chance)
 
 void vp_responder_stop(vp_responder *self)
 {
-    self->source->on_settled = NULL;
     vp_panel_free(self->panel);
     self->panel = NULL;
 }

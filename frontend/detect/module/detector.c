@@ -1,15 +1,14 @@
-#include "frontend/session/run.h"
+#include "frontend/detect/module/detector.h"
 
 #include "emu/base/text.h"
 #include "emu/bus/losses.h"
 #include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
-#include "frontend/base/hardware/setup.h"
+#include "frontend/base/hardware/names.h"
 #include "frontend/base/source/feed.h"
 #include "frontend/detect/module/backlog.h"
 #include "frontend/detect/module/choice.h"
 #include "frontend/detect/module/sniffer.h"
-#include "frontend/formats/readers/readers.h"
 
 /* For somebody who is watching: how long to wait for what would settle the bus or the glass. */
 #define PATIENCE_PS VP_MS(1500)
@@ -18,33 +17,92 @@ enum {
     FRAMES_THAT_SHOW_THE_GLASS = 3
 };
 
-typedef struct run {
-    vp_source *source; /* its `module` is set once that is settled */
-    vp_sink sink;
+struct vp_detector {
+    vp_source *source; /* its hardware has a module once that is settled */
+    vp_sink sink;      /* empty unless it has been started */
     vp_sniffer sniffer;
     vp_backlog backlog;
     const vp_module *named; /* by --panel, or by the input */
+    vp_module strapped;     /* the module, if its bus is not the usual one */
     vp_time candidate_ps;   /* since when the chip is named or guessed; else VP_NEVER */
-    vp_panel *trial;        /* plays the backlog, to see which glass it is for */
+    vp_panel *scratch;      /* plays the backlog, to see which glass it is for */
     vp_time next_look_ps;   /* at that */
+    vp_guess guess;         /* the recogniser's ... */
+    size_t guessed_from;    /* ... when it had so many bytes */
     bool lacks_rs, has_guessed_again, gave_up;
-} run;
+};
 
-static bool check_rs(const run *self, const vp_module *module)
+const vp_recogniser *vp_detector_traffic(const vp_detector *self)
+{
+    return &self->sniffer.recogniser;
+}
+
+vp_guess vp_detector_guess(vp_detector *self)
+{
+    self->guessed_from = self->sniffer.recogniser.count;
+    return self->guess = vp_recogniser_guess(&self->sniffer.recogniser);
+}
+
+const vp_module *vp_detector_likely_module(const vp_detector *self)
+{
+    return vp_sniffer_likely_module(&self->sniffer);
+}
+
+void vp_detector_forget(vp_detector *self)
+{
+    self->sniffer.recogniser = (vp_recogniser){0};
+}
+
+void vp_detector_add_unframed(vp_detector *self, vp_transfer_kind kind, uint8_t value,
+                              bool opens_transfer)
+{
+    vp_recogniser *recogniser = &self->sniffer.recogniser;
+    if (!recogniser->unframed) /* what came off the wire is of no use beside these */
+        recogniser->count = self->guessed_from = 0;
+    vp_recogniser_add_unframed(recogniser, kind, value, opens_transfer);
+}
+
+bool vp_detector_has_seen_enough(vp_detector *self)
+{
+    size_t count = self->sniffer.recogniser.count;
+    bool is_due = count >= self->guessed_from + self->guessed_from / 16;
+    return (is_due && vp_detector_guess(self).sure) || count == VP_RECOGNISER_BYTES;
+}
+
+/* Says what the traffic looks like, unless `looks` does. */
+static bool fail_unknown(const vp_detector *self, uint64_t line, const char *looks)
+{
+    char seen[200] = "";
+    if (!looks)
+        vp_recogniser_describe(&self->sniffer.recogniser, seen, sizeof seen);
+    return vp_source_fail(
+        self->source, line,
+        "cannot tell which module this is for: it fits no module that vpanel knows.\n"
+        "The traffic is %s\n"
+        "To see what a module would make of it, say --panel NAME: %s",
+        looks ? looks : seen,
+        vp_source_is_i2c(self->source) ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
+}
+
+bool vp_detector_fail(const vp_detector *self, uint64_t line)
+{
+    return fail_unknown(self, line, NULL);
+}
+
+static bool check_rs(const vp_detector *self, const vp_module *module)
 {
     if (!self->lacks_rs || vp_source_is_i2c(self->source) ||
         (module && !vp_framing_has_rs_pin(module->framing)))
         return true;
-    bool is_export = self->source->format == &vp_spi_export_format;
+    const char *advice = self->source->format->advice_without_rs;
     return vp_source_fail(
         self->source, 0,
         "the input has no RS (also called DC or A0), which tells commands from data.\n%s",
-        is_export ? "A decoded SPI export has none: export the raw channels."
-                  : "Name it with --pins rs=NAME.");
+        advice ? advice : "Name it with --pins rs=NAME.");
 }
 
 /* The module, or a copy that is strapped for I2C or 3-wire SPI. */
-static const vp_module *on_its_bus(run *self, const vp_module *module)
+static const vp_module *on_its_bus(vp_detector *self, const vp_module *module)
 {
     vp_source *source = self->source;
     const vp_sniffer *sniffer = &self->sniffer;
@@ -53,13 +111,13 @@ static const vp_module *on_its_bus(run *self, const vp_module *module)
     if (!(vp_source_is_i2c(source) ? module->chip->has_i2c
                                    : module->chip->has_three_wire && has_nine_bits))
         return module;
-    source->strapped_module = *module;
-    source->strapped_module.row = module;
-    source->strapped_module.framing = vp_source_is_i2c(source) ? &vp_i2c : &vp_three_wire;
-    return &source->strapped_module;
+    self->strapped = *module;
+    self->strapped.row = module;
+    self->strapped.framing = vp_source_is_i2c(source) ? &vp_i2c : &vp_three_wire;
+    return &self->strapped;
 }
 
-static bool check_bus(const run *self, const vp_module *module)
+static bool check_bus(const vp_detector *self, const vp_module *module)
 {
     const vp_source *source = self->source;
     if (module->chip->has_i2c ||
@@ -71,13 +129,13 @@ static bool check_bus(const run *self, const vp_module *module)
                           module->info.name);
 }
 
-static bool note(const run *self, const char *text)
+static bool note(const vp_detector *self, const char *text)
 {
     return self->sink.take(self->sink.self,
                            &(vp_event){.kind = VP_EVENT_REMARK, .text = text, .severity = VP_NOTE});
 }
 
-static bool settle(run *self, const vp_module *row, vp_basis glass)
+static bool settle(vp_detector *self, const vp_module *row, vp_basis glass)
 {
     vp_source *source = self->source;
     row += row->any_glass && !row->chip->fit; /* the chip has only one */
@@ -85,13 +143,13 @@ static bool settle(run *self, const vp_module *row, vp_basis glass)
     vp_error error = {""};
     if (!check_bus(self, module))
         return false;
-    if (source->options.setup && !vp_setup_suits(source->options.setup, module, &error))
+    if (!vp_setup_suits(&source->options.setup, module, &error))
         return vp_source_fail(source, 0, "%s", error.text);
-    source->hardware.module = module;
-    vp_hardware_know(&source->hardware, VP_FACT_CHIP, self->named ? VP_STATED : glass);
-    vp_hardware_know(&source->hardware, VP_FACT_GLASS, glass);
-    if (source->on_settled)
-        source->on_settled(source->responder);
+    source->hardware->module = module;
+    vp_hardware_know(source->hardware, VP_FACT_CHIP, self->named ? VP_STATED : glass);
+    vp_hardware_know(source->hardware, VP_FACT_GLASS, glass);
+    if (module->framing == &vp_three_wire)
+        vp_hardware_set_bus(source->hardware, VP_BUS_THREE_WIRE, VP_SEEN);
     bool going =
         (module == row || source->options.stated.bus == VP_BUS_THREE_WIRE ||
          vp_source_is_i2c(source) ||
@@ -103,51 +161,50 @@ static bool settle(run *self, const vp_module *row, vp_basis glass)
     return going;
 }
 
-static bool feed_trial(void *trial, const vp_event *event)
+static bool feed_panel(void *scratch, const vp_event *event)
 {
-    vp_feed(trial, event);
+    vp_feed(scratch, event);
     return true;
 }
 
-static vp_panel *replay(void *user, const vp_module *module)
+vp_panel *vp_detector_replay(const vp_detector *self, const vp_module *module)
 {
-    const run *self = user;
-    const vp_setup *setup = self->source->options.setup;
-    vp_panel *panel = vp_setup_panel(setup ? setup : &(vp_setup){0}, module);
-    vp_backlog_replay(&self->backlog, (vp_sink){feed_trial, panel});
+    vp_panel *panel =
+        vp_setup_panel(self->sink.take ? &self->source->options.setup : &(vp_setup){0}, module);
+    vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, panel});
     return panel;
 }
 
-static bool needs_trial(const run *self, const vp_module *candidate)
+static bool has_choice_of_glass(const vp_detector *self, const vp_module *candidate)
 {
     return candidate->chip->fit &&
            (self->named ? self->named->any_glass : !candidate->is_preferred);
 }
 
-static void start_trial(run *self, const vp_module *candidate)
+static void start_scratch(vp_detector *self, const vp_module *candidate)
 {
-    if (self->trial && vp_panel_module(self->trial)->chip == candidate->chip)
+    if (self->scratch && vp_panel_module(self->scratch)->chip == candidate->chip)
         return;
-    vp_panel_free(self->trial);
-    self->trial = vp_must_have(vp_panel_new(on_its_bus(self, candidate)));
+    vp_panel_free(self->scratch);
+    self->scratch = vp_must_have(vp_panel_new(on_its_bus(self, candidate)));
     if (vp_source_is_i2c(
             self->source)) /* so that a driver with the wrong address still shows its glass */
-        vp_panel_move_i2c_address(self->trial, self->sniffer.i2c_address);
+        vp_panel_move_i2c_address(self->scratch, self->sniffer.i2c_address);
     if (self->source->options.stated.starts_ready)
-        vp_panel_assume_ready(self->trial);
-    vp_backlog_replay(&self->backlog, (vp_sink){feed_trial, self->trial});
+        vp_panel_assume_ready(self->scratch);
+    vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, self->scratch});
 }
 
-static bool settle_on_best_fit(run *self, const vp_module *candidate)
+static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
 {
-    if (!needs_trial(self, candidate))
+    if (!has_choice_of_glass(self, candidate))
         return settle(self, candidate,
                       self->named            ? VP_STATED
                       : candidate->chip->fit ? VP_GUESSED
                                              : VP_SEEN);
-    start_trial(self, candidate);
-    const vp_recogniser *recogniser = &self->source->recogniser;
-    vp_choice choice = vp_choose(recogniser, self->trial,
+    start_scratch(self, candidate);
+    const vp_recogniser *recogniser = &self->sniffer.recogniser;
+    vp_choice choice = vp_choose(recogniser, self->scratch,
                                  !self->named && !vp_recogniser_guess(recogniser).mistake);
     const vp_module_info *info = &choice.module->info;
     char text[400] = "";
@@ -159,62 +216,62 @@ static bool settle_on_best_fit(run *self, const vp_module *candidate)
     if (choice.module->chip->doubt && !self->named && recogniser->count)
         vp_append(text, sizeof text, "; %s", choice.module->chip->doubt);
     vp_append(text, sizeof text, "; for another, give --panel a name from 'vpanel list panels'");
-    vp_panel_free(self->trial);
-    self->trial = NULL;
+    vp_panel_free(self->scratch);
+    self->scratch = NULL;
     return note(self, text) && settle(self, choice.module, VP_GUESSED);
 }
 
 /* For when no more traffic will be waited for. */
-static const vp_module *last_candidate(run *self)
+static const vp_module *last_candidate(vp_detector *self)
 {
     const vp_module *guess = vp_sniffer_conclude(&self->sniffer);
     return self->named ? self->named : guess;
 }
 
 /* For an input that has ended, or been given up on, with no module settled. */
-static void conclude(run *self)
+static void conclude(vp_detector *self)
 {
     vp_source *source = self->source;
     const vp_serial *serial = &self->sniffer.bytes.serial;
-    source->input.is_stopped = false; /* what is said now is no echo of the stop */
+    vp_source_set_stopped(source, false); /* what is said now is no echo of the stop */
     const vp_module *candidate = last_candidate(self);
     if (candidate) {
         settle_on_best_fit(self, candidate);
     } else if (vp_source_is_i2c(source)) {
-        vp_source_fail_unknown_traffic(source, 0, vp_sniffer_describe_i2c(&self->sniffer).text);
+        fail_unknown(self, 0, vp_sniffer_describe_i2c(&self->sniffer).text);
     } else if (serial->latch_ps == VP_LONG_AGO && !self->sniffer.words.recogniser->count &&
-               !source->recogniser.unframed && !self->gave_up) {
+               !self->sniffer.recogniser.unframed && !self->gave_up) {
         /* That nothing was sent is a finding on any module, and the same one. */
         self->lacks_rs = false;
         settle(self, vp_module_at(0), VP_BY_DEFAULT);
     } else if (self->sniffer.is_three_wire || vp_losses_are_nine_bit_words(serial)) {
-        vp_source_fail_unknown_traffic(source, 0, "9-bit words, as in 3-wire SPI");
+        fail_unknown(self, 0, "9-bit words, as in 3-wire SPI");
     } else if (check_rs(self, NULL)) {
-        vp_source_fail_unknown_traffic(source, 0, NULL);
+        fail_unknown(self, 0, NULL);
     }
 }
 
-static bool trial_has_seen_enough(const run *self, bool is_idle)
+static bool glass_is_evident(const vp_detector *self, bool is_idle)
 {
-    const vp_panel *trial = self->trial;
-    vp_details seen = vp_panel_details(trial);
-    vp_point memory = vp_module_memory(vp_panel_module(trial));
+    const vp_panel *scratch = self->scratch;
+    vp_details seen = vp_panel_details(scratch);
+    vp_point memory = vp_module_memory(vp_panel_module(scratch));
     if (seen.frames->pixels >=
         (uint64_t)FRAMES_THAT_SHOW_THE_GLASS * (unsigned)(memory.x * memory.y))
         return true;
     if (!self->source->options.live || !seen.is_lit || !seen.frames->pixels)
         return false;
     return is_idle ||
-           vp_panel_module(trial)->chip->fit(
-               trial, vp_choose(&self->source->recogniser, trial, !self->named).module) >=
+           vp_panel_module(scratch)->chip->fit(
+               scratch, vp_choose(&self->sniffer.recogniser, scratch, !self->named).module) >=
                VP_FIT_EXACT;
 }
 
-static bool is_time_to_settle(run *self, const vp_module *candidate, const vp_event *event)
+static bool is_time_to_settle(vp_detector *self, const vp_module *candidate, const vp_event *event)
 {
     const vp_source *source = self->source;
-    bool may_yet_be_i2c = source->format == &vp_trace_format && candidate->chip->has_i2c &&
-                          !vp_source_is_i2c(source) &&
+    bool may_yet_be_i2c = source->format && source->format->names_bus_late &&
+                          candidate->chip->has_i2c && !vp_source_is_i2c(source) &&
                           self->sniffer.bytes.serial.latch_ps == VP_LONG_AGO;
     if (self->candidate_ps == VP_NEVER || may_yet_be_i2c)
         self->candidate_ps = source->now_ps;
@@ -222,24 +279,24 @@ static bool is_time_to_settle(run *self, const vp_module *candidate, const vp_ev
         return true;
     if (candidate->chip->has_three_wire && !vp_sniffer_knows_the_bus(&self->sniffer))
         return false;
-    if (!needs_trial(self, candidate))
+    if (!has_choice_of_glass(self, candidate))
         return true;
-    start_trial(self, candidate);
-    if (vp_panel_details(self->trial).frames->pixels &&
+    start_scratch(self, candidate);
+    if (vp_panel_details(self->scratch).frames->pixels &&
         !self->has_guessed_again) { /* the whole init says more */
         const vp_module *guess = last_candidate(self);
         self->sniffer.guessed = guess ? guess : candidate;
         self->has_guessed_again = true;
-        start_trial(self, self->sniffer.guessed);
+        start_scratch(self, self->sniffer.guessed);
     }
     bool is_worth_a_look = event->kind == VP_EVENT_IDLE || source->now_ps >= self->next_look_ps;
     if (is_worth_a_look)
         self->next_look_ps = source->now_ps + VP_MS(5);
-    return is_worth_a_look && trial_has_seen_enough(self, event->kind == VP_EVENT_IDLE);
+    return is_worth_a_look && glass_is_evident(self, event->kind == VP_EVENT_IDLE);
 }
 
 /* --panel wins, but where it names only the chip, the input may name the glass. */
-static void take_name(run *self, const vp_event *event)
+static void take_name(vp_detector *self, const vp_event *event)
 {
     const vp_module *named = self->named;
     if (event->is_guess)
@@ -248,7 +305,7 @@ static void take_name(run *self, const vp_event *event)
         self->named = event->module;
 }
 
-static bool take_before_module(run *self, const vp_event *event)
+static bool take_before_module(vp_detector *self, const vp_event *event)
 {
     vp_source *source = self->source;
     if (event->kind == VP_EVENT_REMARK || event->kind == VP_EVENT_CONSOLE)
@@ -257,15 +314,15 @@ static bool take_before_module(run *self, const vp_event *event)
         take_name(self, event);
     } else if (event->kind != VP_EVENT_IDLE) {
         vp_backlog_add(&self->backlog, event);
-        if (self->trial)
-            vp_feed(self->trial, event);
+        if (self->scratch)
+            vp_feed(self->scratch, event);
     } else if (source->options.live && !self->sniffer.guessed && !vp_source_is_i2c(source)) {
-        vp_guess guess = vp_recogniser_guess(&source->recogniser);
+        vp_guess guess = vp_recogniser_guess(&self->sniffer.recogniser);
         self->sniffer.guessed = guess.sure ? guess.module : NULL;
     }
 
     const vp_module *candidate = self->named ? self->named : self->sniffer.guessed;
-    if (!candidate && source->recogniser.count == VP_RECOGNISER_BYTES) {
+    if (!candidate && self->sniffer.recogniser.count == VP_RECOGNISER_BYTES) {
         candidate = self->sniffer.guessed = vp_sniffer_conclude(&self->sniffer);
         self->gave_up = !candidate;
     }
@@ -280,15 +337,15 @@ static bool take_before_module(run *self, const vp_event *event)
         return false;
     if (event->kind == VP_EVENT_IDLE)
         return self->sink.take(self->sink.self, event);
-    return source->hardware.module ||
+    return source->hardware->module ||
            self->sink.take(self->sink.self,
                            &(vp_event){.kind = VP_EVENT_TIME, .time_ps = vp_event_end(event)});
 }
 
 static bool take(void *user, const vp_event *event)
 {
-    run *self = user;
-    const vp_module *module = self->source->hardware.module;
+    vp_detector *self = user;
+    const vp_module *module = self->source->hardware->module;
     vp_sniffer_feed(&self->sniffer, event);
     if (event->kind == VP_EVENT_QUALITY) {
         self->lacks_rs = event->quality.lacks_rs;
@@ -304,55 +361,45 @@ static bool take(void *user, const vp_event *event)
 
 static vp_serial *sole_decoder(void *user)
 {
-    const run *self = user;
-    return self->source->hardware.module && self->sink.sole_decoder &&
+    const vp_detector *self = user;
+    return self->source->hardware->module && self->sink.sole_decoder &&
                    vp_sniffer_is_done(&self->sniffer)
                ? self->sink.sole_decoder(self->sink.self)
                : NULL;
 }
 
-/* Where the traffic is not what the module expects, that comes before any missing command. */
-static void name_first_cause(vp_source *source)
+vp_detector *vp_detector_new(vp_source *source)
 {
-    const vp_module *module = source->hardware.module;
-    vp_guess guess = source->guess;
-    char cause[200] = "";
-    char advice[200] = "";
-    if (!guess.sure)
-        return;
-    if (!vp_chips_are_alike(guess.module->chip, module->chip)) {
-        vp_append(cause, sizeof cause, "the driver is for the %s, but this module is the %s",
-                  guess.module->chip->name, module->info.name);
-        vp_append(advice, sizeof advice,
-                  "Use a driver for the %s. If you have the other module, use --panel %s",
-                  module->chip->name, guess.module->info.name);
-        vp_source_suspect(source, VP_CAUSE_DRIVER, VP_NOWHERE, cause, advice);
-    } else if (guess.mistake) {
-        vp_source_suspect(source, VP_CAUSE_DRIVER, VP_NOWHERE, guess.mistake->cause,
-                          guess.mistake->advice);
-    }
+    vp_detector *self = vp_alloc(1, sizeof *self);
+    self->source = source;
+    self->named = source->options.stated.module;
+    self->candidate_ps = VP_NEVER;
+    vp_sniffer_start(&self->sniffer, source->hardware,
+                     source->options.stated.bus == VP_BUS_THREE_WIRE);
+    return self;
 }
 
-bool vp_run(vp_source *source, vp_sink sink)
+void vp_detector_free(vp_detector *self)
 {
-    const vp_module *named = source->options.stated.module;
-    run self = {source, sink, .named = named, .candidate_ps = VP_NEVER};
-    vp_sniffer_start(&self.sniffer, source);
-    source->replay = replay;
-    source->replayer = &self;
-    if (named && !named->any_glass && !named->chip->has_three_wire)
-        settle(&self, named, VP_STATED);
-    bool whole = vp_read(source, (vp_sink){take, &self, sole_decoder});
-    if (whole && !source->hardware.module &&
-        (!vp_source_has_stopped(source) || source->reached_until || self.gave_up)) {
-        conclude(&self);
-        vp_source_add_firmware_status(source);
-    }
-    source->guess = vp_recogniser_guess(&source->recogniser);
-    if (source->hardware.module && !vp_failed(&source->error))
-        name_first_cause(source);
-    source->replayer = NULL;
-    vp_panel_free(self.trial);
-    vp_backlog_free(&self.backlog);
-    return !vp_failed(&source->error);
+    vp_panel_free(self->scratch);
+    vp_backlog_free(&self->backlog);
+    free(self);
+}
+
+void vp_detector_start(vp_detector *self)
+{
+    self->sink = self->source->sink;
+    self->source->sink = (vp_sink){take, self, sole_decoder};
+    if (self->named && !self->named->any_glass && !self->named->chip->has_three_wire)
+        settle(self, self->named, VP_STATED);
+}
+
+void vp_detector_finish(vp_detector *self)
+{
+    vp_source *source = self->source;
+    bool was_called_off = vp_source_has_stopped(source) && !source->reached_until && !self->gave_up;
+    if (source->hardware->module || vp_failed(source->input->error) || was_called_off)
+        return;
+    conclude(self);
+    vp_source_add_firmware_status(source);
 }
