@@ -1,7 +1,7 @@
 add_library(vpanel_emu OBJECT
     base/text.c base/units.c
     bus/clock.c bus/framing.c bus/losses.c bus/sender.c bus/serial.c bus/serial_bit_banged.c bus/serial_fast.c
-    bus/serial_i2c.c
+    bus/serial_bits.c bus/serial_i2c.c
     chip/common_rules.c chip/findings.c chip/i2c_rules.c chip/log.c chip/memory.c chip/pair.c
     chip/registers.c chip/state.c chip/steps.c chip/stream.c
     panel/backlight.c panel/diagnose.c panel/drive.c panel/finish.c panel/glass.c panel/glass_settings.c

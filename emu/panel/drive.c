@@ -273,11 +273,6 @@ void vp_panel_expect_no_more(vp_panel *panel)
     panel->sender_has_stopped = true;
 }
 
-vp_serial *vp_panel_decoder(vp_panel *panel)
-{
-    return &panel->serial;
-}
-
 void vp_panel_set_origin(vp_panel *panel, vp_origin origin)
 {
     panel->origin = origin;
@@ -304,6 +299,13 @@ void vp_panel_edges(vp_panel *panel, const vp_edge *edges, size_t count)
         take_few_edges(&panel->serial, edges, count);
     else
         vp_serial_edges(&panel->serial, edges, count);
+    catch_up(panel, panel->serial.now_ps);
+}
+
+void vp_panel_bits(vp_panel *panel, const vp_word_part *bits, size_t count, const vp_bits_end *end)
+{
+    panel->stream.repeat_until_ps = 0;
+    vp_serial_bits(&panel->serial, bits, count, end);
     catch_up(panel, panel->serial.now_ps);
 }
 

@@ -5,7 +5,7 @@
 
 #include "emu/bus/quality.h"
 #include "emu/bus/sender.h"
-#include "emu/bus/serial.h"
+#include "emu/bus/serial_bits.h"
 
 extern const vp_serial_listener vp_panel_listener;
 
@@ -25,7 +25,7 @@ vp_sender vp_panel_sender(vp_panel *panel, vp_time start_ps, uint32_t clock_hz);
 /* Says, before vp_panel_finish(), that a longer input would bring no more traffic. */
 void vp_panel_expect_no_more(vp_panel *panel);
 
-/* For a shortcut that decodes by itself. */
-vp_serial *vp_panel_decoder(vp_panel *panel);
+/* As vp_serial_bits(). */
+void vp_panel_bits(vp_panel *panel, const vp_word_part *bits, size_t count, const vp_bits_end *end);
 
 #endif

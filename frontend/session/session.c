@@ -154,12 +154,14 @@ static bool needs_traffic(const vp_session *session)
     return is_needed;
 }
 
-static vp_serial *sole_decoder(void *self)
+static const vp_serial *sole_decoder(void *self, const vp_serial *for_now)
 {
-    vp_session *session = self;
+    const vp_session *session = self;
     if (needs_traffic(session))
         return NULL;
-    return session->panel ? vp_panel_decoder(session->panel) : session->decoder;
+    return session->panel     ? vp_panel_details(session->panel).decoder
+           : session->decoder ? session->decoder
+                              : for_now;
 }
 
 static void start_reading(vp_session *session, const char *path, vp_rereading rereading)

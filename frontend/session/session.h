@@ -48,7 +48,7 @@ typedef struct vp_session {
     /* The rest is the session's own. */
     vp_source_options options;
     vp_responder responder;
-    struct vp_serial *decoder; /* in place of a panel */
+    vp_serial *decoder; /* in place of a panel */
     vp_observer observers[VP_MAX_OBSERVERS];
     size_t observer_count;
     size_t told; /* of the messages */
@@ -66,7 +66,7 @@ void vp_session_observe(vp_session *session, vp_observer observer);
 bool vp_session_run(vp_session *session);
 
 /* The same with no module and no panel. The traffic is fed to `decoder`, unless that is NULL. */
-bool vp_session_run_bare(vp_session *session, struct vp_serial *decoder);
+bool vp_session_run_bare(vp_session *session, vp_serial *decoder);
 
 /* Tells the panel that the input has ended. Where the user cut it off, what is unfinished is not
  * worth a word. */

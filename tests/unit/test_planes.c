@@ -119,8 +119,9 @@ static bool take(void *self, const vp_event *event)
     return true;
 }
 
-static vp_serial *sole_decoder(void *self)
+static const vp_serial *sole_decoder(void *self, const vp_serial *for_now)
 {
+    (void)for_now;
     listener *to = self;
     return to->offers_decoder ? &to->panel->serial : NULL;
 }

@@ -3,12 +3,13 @@
 #define VP_EVENT_H
 
 #include "emu/base/cause.h"
-#include "emu/bus/clock.h"
 #include "emu/bus/quality.h"
+#include "emu/bus/serial_bits.h"
 
 typedef enum vp_event_kind {
     VP_EVENT_EDGES,     /* `count` of `edges` */
     VP_EVENT_BYTES,     /* `count` of `bytes`, clocked out by `clock` */
+    VP_EVENT_BITS,      /* `count` of `bits`, up to `end`; only for a sink that gives a decoder */
     VP_EVENT_TIME,      /* nothing more happens before `time_ps` */
     VP_EVENT_FAULT,     /* the sender broke `rule`, as `text` says */
     VP_EVENT_CAUSE,     /* `cause` may be why the picture is wrong */
@@ -24,17 +25,19 @@ typedef enum vp_event_kind {
 typedef struct vp_event {
     vp_event_kind kind;
     bool is_guess;   /* of a module */
-    vp_time time_ps; /* unused by edges and bytes, which have their own */
+    vp_time time_ps; /* unused by edges and bytes, which have their own; for bits, their end */
     vp_origin origin;
     size_t count;
     union {
         const vp_edge *edges;
         const uint8_t *bytes;
+        const vp_word_part *bits;
         const char *text;
         const vp_cause *cause;
     };
     union {
         vp_clock clock;
+        vp_bits_end end;
         const vp_rule *rule;
         vp_input_quality quality;
         const vp_module *module;
@@ -47,8 +50,9 @@ typedef struct vp_sink {
     bool (*take)(void *self, const vp_event *event);
     void *self;
     /* May be NULL. If the sink would now do nothing with edges but feed them to one decoder, gives
-     * that, and a reader may take a shortcut to it. Else gives NULL. */
-    struct vp_serial *(*sole_decoder)(void *self);
+     * that, and a reader may send bits in their place. Else gives NULL. A sink that has no decoder
+     * yet gives `for_now`. */
+    const vp_serial *(*sole_decoder)(void *self, const vp_serial *for_now);
 } vp_sink;
 
 vp_time vp_event_start(const vp_event *event);

@@ -13,6 +13,9 @@ void vp_feed(vp_panel *panel, const vp_event *event)
         vp_panel_set_origin(panel, event->origin);
         vp_panel_bytes(panel, event->clock.now_ps, event->clock.hz, event->bytes, event->count);
         break;
+    case VP_EVENT_BITS:
+        vp_panel_bits(panel, event->bits, event->count, &event->end);
+        break;
     case VP_EVENT_TIME:
     case VP_EVENT_ASSERTION:
         vp_panel_advance(panel, event->time_ps);
@@ -41,6 +44,8 @@ void vp_feed_serial(vp_serial *serial, const vp_event *event)
     else if (event->kind == VP_EVENT_BYTES)
         vp_serial_bytes(serial, event->clock.now_ps, event->clock.hz, event->bytes, event->count,
                         event->origin);
+    else if (event->kind == VP_EVENT_BITS)
+        vp_serial_bits(serial, event->bits, event->count, &event->end);
     else if (event->kind == VP_EVENT_TIME)
         serial->now_ps = vp_max(serial->now_ps, event->time_ps);
     else if (event->kind == VP_EVENT_QUALITY && event->quality.gap_ps)

@@ -8,7 +8,6 @@
 void vp_feed(vp_panel *panel, const vp_event *event);
 
 /* The same into a bare serial decoder, for those who want the bytes and have no module. */
-struct vp_serial;
-void vp_feed_serial(struct vp_serial *serial, const vp_event *event);
+void vp_feed_serial(vp_serial *serial, const vp_event *event);
 
 #endif

@@ -9,8 +9,8 @@ enum {
 bool vp_journal_wants(const vp_event *event)
 {
     return event->kind == VP_EVENT_EDGES || event->kind == VP_EVENT_BYTES ||
-           event->kind == VP_EVENT_FAULT || event->kind == VP_EVENT_CAUSE ||
-           event->kind == VP_EVENT_QUALITY;
+           event->kind == VP_EVENT_BITS || event->kind == VP_EVENT_FAULT ||
+           event->kind == VP_EVENT_CAUSE || event->kind == VP_EVENT_QUALITY;
 }
 
 bool vp_journal_take_part(vp_event *event, vp_event *part)
@@ -100,6 +100,9 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out)
         end = put_number(end, event->clock.hz);
         end = put_number(end, event->clock.now_fraction);
         end = put_bytes(end, event->bytes, event->count);
+    } else if (event->kind == VP_EVENT_BITS) {
+        end = put_bytes(end, &event->end, sizeof event->end);
+        end = put_bytes(end, event->bits, event->count * sizeof *event->bits);
     } else if (event->kind == VP_EVENT_QUALITY) {
         end = put_bytes(end, &event->quality, sizeof event->quality);
     } else if (event->kind == VP_EVENT_CAUSE) {
@@ -131,6 +134,10 @@ size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_unpacked *ro
         event->clock.now_fraction = (uint32_t)get_number(&in);
         event->bytes = in;
         in += event->count;
+    } else if (event->kind == VP_EVENT_BITS) {
+        in = get_bytes(in, &event->end, sizeof event->end);
+        in = get_bytes(in, room->bits, event->count * sizeof *room->bits);
+        event->bits = room->bits;
     } else if (event->kind == VP_EVENT_QUALITY) {
         in = get_bytes(in, &event->quality, sizeof event->quality);
     } else if (event->kind == VP_EVENT_CAUSE) {

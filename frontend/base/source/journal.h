@@ -7,6 +7,7 @@
 enum {
     VP_BLOCK_BYTES = 256 * 1024,
     VP_MAX_PACKED_EDGES = 512,
+    VP_MAX_PACKED_BITS = 256,   /* no event has more */
     VP_MAX_PACKED_BYTES = 1024, /* no frame is shorter, so the timeline sees each */
     /* No event within those limits packs to more. */
     VP_MAX_PACKED_SIZE = 12 * 1024
@@ -24,6 +25,7 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out);
 /* Room for what an unpacked event points to. */
 typedef union vp_unpacked {
     vp_edge edges[VP_MAX_PACKED_EDGES];
+    vp_word_part bits[VP_MAX_PACKED_BITS];
     vp_cause cause;
 } vp_unpacked;
 

@@ -132,11 +132,11 @@ void vp_source_add_firmware_status(vp_source *source)
               vp_firmware_status_advise(where, NULL).text);
 }
 
-struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps)
+const vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps)
 {
     const vp_sink *sink = &source->sink;
     bool is_cut = source->input->is_stopped || vp_source_ends_before(source, end_ps + 1);
-    return sink->sole_decoder && !is_cut ? sink->sole_decoder(sink->self) : NULL;
+    return sink->sole_decoder && !is_cut ? sink->sole_decoder(sink->self, NULL) : NULL;
 }
 
 bool vp_source_tick(vp_source *source, double fraction)

@@ -113,8 +113,8 @@ static inline bool vp_source_ends_before(const vp_source *source, vp_time time_p
     return source->options.has_until && time_ps > source->options.until_ps;
 }
 
-/* The sink's sole decoder, if traffic up to this time may go straight to it; else NULL. */
-struct vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps);
+/* The sink's sole decoder, if bits may be sent up to this time; else NULL. */
+const vp_serial *vp_source_decoder(const vp_source *source, vp_time end_ps);
 
 /* For readers that bypass `input`, now and then: shows progress and lets the sink stop them. */
 bool vp_source_tick(vp_source *source, double fraction);

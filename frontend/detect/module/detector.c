@@ -359,12 +359,12 @@ static bool take(void *user, const vp_event *event)
     return event->kind == VP_EVENT_MODULE || self->sink.take(self->sink.self, event);
 }
 
-static vp_serial *sole_decoder(void *user)
+static const vp_serial *sole_decoder(void *user, const vp_serial *for_now)
 {
     const vp_detector *self = user;
     return self->source->hardware->module && self->sink.sole_decoder &&
                    vp_sniffer_is_done(&self->sniffer)
-               ? self->sink.sole_decoder(self->sink.self)
+               ? self->sink.sole_decoder(self->sink.self, for_now)
                : NULL;
 }
 

@@ -213,7 +213,7 @@ bool vp_capture_takes_edges(const vp_capture *capture)
            !capture->source->options.capture.filter_ps;
 }
 
-vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps)
+const vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps)
 {
     bool is_plain =
         vp_capture_takes_edges(capture) && vp_capture_flush(capture) && !capture->gaps.ahead.count;

@@ -65,7 +65,7 @@ static inline uint32_t vp_capture_levels(const vp_capture *capture, uint8_t lane
 
 /* Passes on what is held. Then gives the decoder, if traffic up to this time may take the shortcut
  * of planes.h to it; else NULL. */
-vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps);
+const vp_serial *vp_capture_decoder(vp_capture *capture, vp_time end_ps);
 
 /* Emits the rest, lets time run to `end_ps`, and frees the capture. */
 void vp_capture_finish(vp_capture *capture, vp_time end_ps);

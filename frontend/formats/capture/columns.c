@@ -6,7 +6,7 @@ bool vp_columns_push(const vp_columns *columns, uint32_t levels, vp_capture *cap
 {
     for (size_t done = 0, stretch = VP_PLANE_SAMPLES / 2; done < columns->count; stretch *= 2) {
         bool is_worth_it = columns->count - done >= VP_PLANE_SAMPLES / 2;
-        vp_serial *decoder =
+        const vp_serial *decoder =
             is_worth_it ? vp_capture_decoder(capture, columns->times_ps[columns->count - 1]) : NULL;
         size_t taken = decoder ? vp_planes_decode_rows(capture, decoder, columns, done) : 0;
         done += taken;

@@ -1,11 +1,13 @@
 #include "frontend/formats/capture/planes.h"
 
 #include "emu/bus/serial_bit_banged.h"
+#include "frontend/base/source/journal.h"
 #include "frontend/formats/capture/simd.h"
 
 enum {
     LAST = VP_PLANE_SAMPLES - 1,
-    BLOCKS = 32,       /* that go through each step together */
+    BLOCKS = 32, /* that go through each step together */
+    MOST_WORDS_OF_A_STEP = BLOCKS * VP_PLANE_SAMPLES / 2 / 8 + 1,
     LONGEST_LIMIT = 16 /* in samples; with more, edges are too few for this to gain anything */
 };
 
@@ -14,6 +16,9 @@ enum {
 typedef uint64_t plane[1 + BLOCKS];
 
 typedef struct shortcut {
+    vp_capture *capture;
+    bool is_i2c;
+    unsigned word_bits;
     unsigned clock_lane, data_lane;
     uint64_t clock_inverted, data_inverted;
     uint16_t still_lanes, still_levels;
@@ -24,7 +29,12 @@ typedef struct shortcut {
     size_t first;              /* the row, or the sample in its epoch, that block 1 starts with */
 
     uint64_t clocks, data_changes; /* that have been shifted in */
-    vp_time longest_word_ps;
+    vp_time latch_ps, longest_word_ps;
+    unsigned missing; /* bits of the word under way */
+    vp_bits_end end;
+    size_t word_count;
+    vp_word_part words[VP_MAX_PACKED_BITS]; /* not yet emitted; after those, the one under way */
+
     plane clock, data;
     plane rises, falls, moves; /* of the clock; of the data */
     plane faults;
@@ -118,8 +128,9 @@ static inline void check(shortcut *way, size_t end, const plane earlier, const p
 }
 
 /* Returns the index of the first block with a fault, or with a START or a STOP. */
-static size_t check_timing(shortcut *way, size_t end, bool is_i2c)
+static size_t check_timing(shortcut *way, size_t end)
 {
+    const bool is_i2c = way->is_i2c;
     check(way, end, way->rises, way->falls, way->high);
     check(way, end, way->falls, way->rises, way->low);
     check(way, end, way->moves, way->rises, way->setup);
@@ -169,11 +180,13 @@ static inline uint32_t reversed(uint32_t bits)
     return (bits & 0x55555555) << 1 | (bits >> 1 & 0x55555555);
 }
 
-static inline void shift_in(shortcut *way, size_t end, vp_serial *serial, bool has_avx2)
+static inline void shift_in(shortcut *way, size_t end, bool has_avx2)
 {
-    const unsigned word_bits = serial->word_bits;
-    unsigned shifted = serial->shifted;
-    unsigned missing = word_bits - serial->bits;
+    const unsigned word_bits = way->word_bits;
+    vp_word_part *word = &way->words[way->word_count];
+    unsigned value = word->value;
+    unsigned missing = way->missing;
+    unsigned size = word->count + missing; /* once it is whole */
     for (size_t block = 1; block < end; block++) {
         const uint64_t rises = way->rises[block];
         const unsigned count = (unsigned)__builtin_popcountll(rises);
@@ -183,65 +196,88 @@ static inline void shift_in(shortcut *way, size_t end, vp_serial *serial, bool h
         for (unsigned done = 0; done < count;) {
             if (missing == word_bits) {
                 uint64_t rise = vp_nth_bit(rises, done, has_avx2);
-                serial->first_rise_ps = time_at(way, index_of(way, block, rise));
-                serial->fall_before_ps =
-                    last_edge(way, way->falls, block, rise - 1, serial->fall_ps);
+                word->first_rise_ps = time_at(way, index_of(way, block, rise));
+                word->fall_before_ps =
+                    last_edge(way, way->falls, block, rise - 1, way->end.fall_ps);
             }
             unsigned taken = count - done < missing ? count - done : missing;
-            shifted = shifted << taken | bits << done >> (32 - taken);
+            value = value << taken | bits << done >> (32 - taken);
             done += taken;
             missing -= taken;
             if (missing)
                 break;
             size_t index = index_of(way, block, vp_nth_bit(rises, done - 1, has_avx2));
-            serial->shifted = shifted;
-            serial->now_ps = serial->rise_ps = time_at(way, index);
-            way->longest_word_ps = vp_max(way->longest_word_ps, serial->now_ps - serial->latch_ps);
-            vp_serial_end_word(serial, &(vp_edge){serial->now_ps, origin_at(way, index)});
-            missing = word_bits;
+            vp_time rise_ps = time_at(way, index);
+            way->longest_word_ps = vp_max(way->longest_word_ps, rise_ps - way->latch_ps);
+            way->latch_ps = word->rise_ps = rise_ps;
+            word->origin = origin_at(way, index);
+            word->value = value;
+            word++->count = size;
+            value = 0;
+            missing = size = word_bits;
         }
     }
-    serial->shifted = shifted;
-    serial->bits = word_bits - missing;
-    serial->rise_ps = last_edge(way, way->rises, end - 1, UINT64_MAX, serial->rise_ps);
-    serial->fall_ps = last_edge(way, way->falls, end - 1, UINT64_MAX, serial->fall_ps);
-    serial->mosi_ps = last_edge(way, way->moves, end - 1, UINT64_MAX, serial->mosi_ps);
-    serial->levels = (serial->levels & ~(uint32_t)(VP_PIN_SCK | VP_PIN_MOSI)) |
-                     (way->clock[end - 1] >> LAST ? VP_PIN_SCK : 0) |
-                     (way->data[end - 1] >> LAST ? VP_PIN_MOSI : 0);
+    word->value = value;
+    word->count = size - missing;
+    way->missing = missing;
+    way->word_count = (size_t)(word - way->words);
+    way->end.rise_ps = last_edge(way, way->rises, end - 1, UINT64_MAX, way->end.rise_ps);
+    way->end.fall_ps = last_edge(way, way->falls, end - 1, UINT64_MAX, way->end.fall_ps);
+    way->end.mosi_ps = last_edge(way, way->moves, end - 1, UINT64_MAX, way->end.mosi_ps);
+    way->end.levels = (way->end.levels & ~(uint32_t)(VP_PIN_SCK | VP_PIN_MOSI)) |
+                      (way->clock[end - 1] >> LAST ? VP_PIN_SCK : 0) |
+                      (way->data[end - 1] >> LAST ? VP_PIN_MOSI : 0);
+}
+
+static void emit_words(shortcut *way)
+{
+    vp_event event = {VP_EVENT_BITS, .time_ps = vp_bits_end_ps(&way->end),
+                      .count = way->word_count + (way->words[way->word_count].count > 0),
+                      .bits = way->words, .end = way->end};
+    vp_source_emit(way->capture->source, &event);
+    way->word_count = 0;
+    way->words[0] = (vp_word_part){0};
 }
 
 /* Moves `first` on past the blocks that it takes. */
-static inline void decode_blocks(shortcut *way, vp_serial *serial, const uint8_t *bytes,
-                                 unsigned unit, size_t blocks, bool has_avx2)
+static inline void decode_blocks(shortcut *way, const uint8_t *bytes, unsigned unit, size_t blocks,
+                                 bool has_avx2)
 {
     for (size_t end = 1 + BLOCKS; blocks && end == 1 + BLOCKS; blocks -= end - 1) {
         size_t most = blocks < BLOCKS ? blocks : BLOCKS;
         end = unit == 1 ? read_blocks(way, bytes, most, 1) : read_blocks(way, bytes, most, 2);
         find_edges(way, end);
-        end = check_timing(way, end, serial->is_i2c);
+        end = check_timing(way, end);
         if (end > 1)
-            shift_in(way, end, serial, has_avx2);
+            shift_in(way, end, has_avx2);
+        if (way->word_count + MOST_WORDS_OF_A_STEP >= VP_MAX_PACKED_BITS)
+            emit_words(way);
         way->first += (end - 1) * VP_PLANE_SAMPLES;
         bytes += (end - 1) * VP_PLANE_SAMPLES * unit;
     }
 }
 
-VP_FOR_AVX2 static void decode_blocks_with_avx2(shortcut *way, vp_serial *serial,
-                                                const uint8_t *bytes, unsigned unit, size_t blocks)
+VP_FOR_AVX2 static void decode_blocks_with_avx2(shortcut *way, const uint8_t *bytes, unsigned unit,
+                                                size_t blocks)
 {
-    decode_blocks(way, serial, bytes, unit, blocks, true);
+    decode_blocks(way, bytes, unit, blocks, true);
 }
 
 /* False unless the decoder is inside a transfer, past its first clock. */
-static bool prepare(shortcut *way, const vp_capture *capture, const vp_serial *serial,
-                    uint32_t levels)
+static bool prepare(shortcut *way, vp_capture *capture, const vp_serial *serial, uint32_t levels)
 {
     const vp_map *map = &capture->map;
-    bool is_selected = serial->is_i2c ? serial->started : !(serial->levels & VP_PIN_CS);
-    if (!is_selected || (serial->opens_frame && !serial->bits) || serial->first_rise_may_be_lone ||
-        serial->is_i2c != map->is_i2c || capture->watched > UINT16_MAX)
+    if (!vp_serial_takes_bits(serial) || serial->is_i2c != map->is_i2c ||
+        capture->watched > UINT16_MAX)
         return false;
+    way->capture = capture;
+    way->is_i2c = serial->is_i2c;
+    way->word_bits = serial->word_bits;
+    way->missing = serial->word_bits - serial->bits;
+    way->latch_ps = serial->latch_ps;
+    way->end = (vp_bits_end){serial->rise_ps, serial->fall_ps, serial->mosi_ps, serial->levels};
+    way->word_count = 0;
+    way->words[0] = (vp_word_part){0};
     way->clock_lane = (unsigned)map->lane[VP_ROLE_SCK];
     way->data_lane = (unsigned)map->lane[VP_ROLE_MOSI];
     way->clock_inverted = map->inverted & VP_PIN_SCK ? UINT64_MAX : 0;
@@ -255,17 +291,18 @@ static bool prepare(shortcut *way, const vp_capture *capture, const vp_serial *s
     return true;
 }
 
-/* Tells the capture what the decoder has been given. */
-static void conclude(const shortcut *way, vp_capture *capture, vp_serial *serial, size_t last)
+/* Emits the rest, and tells the capture what has gone past it. */
+static void conclude(shortcut *way, size_t last)
 {
-    vp_time clock_ps = vp_max(serial->rise_ps, serial->fall_ps);
-    serial->now_ps = vp_max(serial->now_ps, vp_max(clock_ps, serial->mosi_ps));
-    capture->levels = serial->levels;
-    vp_trial_skip(&capture->trial, way->clocks, serial);
+    vp_capture *capture = way->capture;
+    const vp_bits_end *end = &way->end;
+    emit_words(way);
+    capture->levels = end->levels;
+    vp_trial_skip(&capture->trial, way->clocks, end);
     capture->trial.has_paused |= way->longest_word_ps > capture->trial.longest_word_ps;
     capture->glitches.data_changes += way->data_changes;
-    vp_glitches_skip(&capture->glitches, serial->levels, clock_ps, serial->mosi_ps,
-                     origin_at(way, last));
+    vp_glitches_skip(&capture->glitches, end->levels, vp_max(end->rise_ps, end->fall_ps),
+                     end->mosi_ps, origin_at(way, last));
 }
 
 static unsigned in_samples(const vp_samples *samples, vp_time limit_ps, unsigned least)
@@ -275,7 +312,7 @@ static unsigned in_samples(const vp_samples *samples, vp_time limit_ps, unsigned
 }
 
 /* Pulses and coincidences that the glitch counter would look at are not clean either. */
-size_t vp_planes_decode_samples(vp_samples *samples, vp_serial *decoder, const uint8_t *bytes,
+size_t vp_planes_decode_samples(vp_samples *samples, const vp_serial *decoder, const uint8_t *bytes,
                                 size_t size)
 {
     const vp_time *min_ps = decoder->min_ps;
@@ -296,12 +333,12 @@ size_t vp_planes_decode_samples(vp_samples *samples, vp_serial *decoder, const u
     way.first = samples->index % VP_EPOCH_SAMPLES;
     size_t blocks = size / unit / VP_PLANE_SAMPLES;
     if (vp_has_avx2())
-        decode_blocks_with_avx2(&way, decoder, bytes, unit, blocks);
+        decode_blocks_with_avx2(&way, bytes, unit, blocks);
     else
-        decode_blocks(&way, decoder, bytes, unit, blocks, false);
+        decode_blocks(&way, bytes, unit, blocks, false);
     size_t taken = way.first - samples->index % VP_EPOCH_SAMPLES;
     if (taken) {
-        conclude(&way, samples->capture, decoder, way.first - 1);
+        conclude(&way, way.first - 1);
         samples->index += taken;
         samples->last = vp_little_endian(bytes + (taken - 1) * unit, unit);
     }
@@ -347,7 +384,7 @@ static size_t count_spaced_rows(const shortcut *way, const vp_capture *capture,
 }
 
 /* The last block is filled up with rows that change nothing. */
-static inline size_t decode_rows(shortcut *way, const vp_capture *capture, vp_serial *serial,
+static inline size_t decode_rows(shortcut *way, const vp_capture *capture, const vp_serial *serial,
                                  bool has_avx2)
 {
     uint16_t samples[VP_PLANE_SAMPLES + VP_COLUMN_ROWS];
@@ -361,19 +398,19 @@ static inline size_t decode_rows(shortcut *way, const vp_capture *capture, vp_se
         samples[VP_PLANE_SAMPLES + i] = (uint16_t)levels[i];
     for (size_t i = count; i < blocks * VP_PLANE_SAMPLES; i++)
         samples[VP_PLANE_SAMPLES + i] = (uint16_t)levels[count - 1];
-    decode_blocks(way, serial, (const uint8_t *)(samples + VP_PLANE_SAMPLES), sizeof *samples,
-                  blocks, has_avx2);
+    decode_blocks(way, (const uint8_t *)(samples + VP_PLANE_SAMPLES), sizeof *samples, blocks,
+                  has_avx2);
     return way->first - first < count ? way->first - first : count;
 }
 
 VP_FOR_AVX2 static size_t decode_rows_with_avx2(shortcut *way, const vp_capture *capture,
-                                                vp_serial *serial)
+                                                const vp_serial *serial)
 {
     return decode_rows(way, capture, serial, true);
 }
 
-size_t vp_planes_decode_rows(vp_capture *capture, vp_serial *decoder, const vp_columns *columns,
-                             size_t first)
+size_t vp_planes_decode_rows(vp_capture *capture, const vp_serial *decoder,
+                             const vp_columns *columns, size_t first)
 {
     const uint16_t one = 1;
     bool is_little_endian = *(const uint8_t *)&one;
@@ -394,7 +431,7 @@ size_t vp_planes_decode_rows(vp_capture *capture, vp_serial *decoder, const vp_c
     while (last > first &&
            !((columns->levels[last] ^ columns->levels[last - 1]) & capture->watched))
         last--;
-    conclude(&way, capture, decoder, last);
+    conclude(&way, last);
     capture->last = (vp_change){columns->times_ps[last], columns->origins[last],
                                 columns->levels[last], columns->unknown};
     return taken;

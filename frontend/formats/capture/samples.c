@@ -194,7 +194,7 @@ static bool add_within_epoch(vp_samples *samples, const uint8_t *bytes, size_t s
         if (!add_changes(samples, bytes + done, part))
             return false;
         done += part;
-        vp_serial *decoder = NULL;
+        const vp_serial *decoder = NULL;
         if (done < size && samples->unit <= 2)
             decoder = vp_capture_decoder(capture, time_of(samples, VP_EPOCH_SAMPLES - 1));
         size_t taken =

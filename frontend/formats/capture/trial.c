@@ -61,7 +61,7 @@ void vp_trial_watch(vp_trial *trial, vp_source *source, const vp_edge *edges, si
     }
 }
 
-void vp_trial_skip(vp_trial *trial, uint64_t clocks, const vp_serial *serial)
+void vp_trial_skip(vp_trial *trial, uint64_t clocks, const vp_bits_end *serial)
 {
     trial->clocks += clocks;
     trial->frame.clocks += trial->frame.frame_ended ? 0 : clocks;

@@ -4,7 +4,7 @@
 #ifndef VP_TRIAL_H
 #define VP_TRIAL_H
 
-#include "emu/bus/serial.h"
+#include "emu/bus/serial_bits.h"
 #include "frontend/formats/capture/alignment.h"
 #include "frontend/formats/capture/lookahead.h"
 
@@ -29,6 +29,6 @@ void vp_trial_watch(vp_trial *trial, vp_source *source, const vp_edge *edges, si
 void vp_trial_finish(const vp_trial *trial, vp_source *source);
 
 /* For edges of the clock and the data that a shortcut has taken. No pulse was too short. */
-void vp_trial_skip(vp_trial *trial, uint64_t clocks, const vp_serial *serial);
+void vp_trial_skip(vp_trial *trial, uint64_t clocks, const vp_bits_end *serial);
 
 #endif
