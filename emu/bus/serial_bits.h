@@ -32,7 +32,7 @@ static inline vp_time vp_bits_end_ps(const vp_bits_end *end)
     return vp_max(vp_max(end->rise_ps, end->fall_ps), end->mosi_ps);
 }
 
-void vp_serial_bits(vp_serial *serial, const vp_word_part *bits, size_t count,
+void vp_serial_bits(vp_serial *serial, const vp_word_part *parts, size_t count,
                     const vp_bits_end *end);
 
 #endif

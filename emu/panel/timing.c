@@ -105,6 +105,19 @@ void vp_timing_apply(vp_panel *panel)
     panel->serial.resolution_ps = panel->resolution_ps;
 }
 
+void vp_timing_include(const vp_panel *panel, const vp_module *other,
+                       vp_time min_ps[VP_TIMING_COUNT])
+{
+    const vp_rule *rules = vp_module_timing(other);
+    vp_time legal_span_ps =
+        shortest_legal_ps(&rules[VP_TIMING_CLOCK].limits) - panel->resolution_ps;
+    if (other->chip->timing_follows_clock && panel->rate.bytes &&
+        panel->rate.shortest_span_ps < legal_span_ps)
+        return;
+    for (vp_timing i = VP_TIMING_CLOCK_HIGH; i <= VP_TIMING_DATA_HOLD; i++)
+        min_ps[i] = vp_max(min_ps[i], shortest_legal_ps(&rules[i].limits) - panel->resolution_ps);
+}
+
 static void report(vp_panel *panel, vp_timing timing, vp_time measured_ps, vp_mark at)
 {
     const vp_rule *rule = rule_for(panel, timing);

@@ -49,4 +49,9 @@ void vp_timing_report(vp_panel *panel, vp_timing timing, vp_time measured_ps);
 /* At the end of a byte, or of the input: reports the faults that waited for that. */
 void vp_timing_report_held(vp_panel *panel);
 
+/* Raises the limits of bit timing to those that another module would now have on this SPI bus,
+ * after the same traffic. */
+void vp_timing_include(const vp_panel *panel, const vp_module *other,
+                       vp_time min_ps[VP_TIMING_COUNT]);
+
 #endif

@@ -2,8 +2,8 @@ vpanel_internal_library(vpanel_formats
   SOURCES
     parse/assertion.c parse/defaults.c parse/lines.c parse/preamble.c parse/schedule.c
     parse/statement.c parse/table.c parse/tokens.c parse/volts.c
-    capture/alignment.c capture/capture.c capture/columns.c capture/gaps.c capture/glitches.c
-    capture/lookahead.c capture/planes.c capture/samples.c capture/sampling.c capture/trial.c
+    capture/alignment.c capture/capture.c capture/columns.c capture/first_frame.c capture/gaps.c
+    capture/glitches.c capture/lookahead.c capture/planes.c capture/samples.c capture/sampling.c
     vcd/header.c vcd/shortcut.c
     readers/archive.c readers/csv.c readers/csv_shortcut.c readers/dsview.c readers/raw.c
     readers/readers.c readers/saleae.c readers/sigrok.c readers/spdr.c readers/spi_export.c

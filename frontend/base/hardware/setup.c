@@ -88,6 +88,15 @@ const char *vp_setup_value(const vp_setup *setup, const char *key)
     return "";
 }
 
+bool vp_setup_has_limits(const vp_setup *setup)
+{
+    for (size_t i = 0; i < setup->items.count; i++) {
+        if (setup->items.items[i].is_limit)
+            return true;
+    }
+    return false;
+}
+
 /* In the module's own order, so that a glass's size comes before its origin. Returns the setting
  * that the module refuses, or NULL. */
 static const vp_setting *apply_settings(const vp_setup *setup, vp_panel *panel)
@@ -105,9 +114,9 @@ bool vp_setup_suits(const vp_setup *setup, const vp_module *module, vp_error *er
 {
     if (setup->items.count == 0)
         return true;
-    vp_panel *trial = vp_must_have(vp_panel_new(module));
-    const vp_setting *refused = apply_settings(setup, trial);
-    const vp_module *now = vp_panel_module(trial);
+    vp_panel *scratch = vp_must_have(vp_panel_new(module));
+    const vp_setting *refused = apply_settings(setup, scratch);
+    const vp_module *now = vp_panel_module(scratch);
     if (refused && refused->kind != VP_SETTING_PAIR) {
         vp_fail(error, "the %s cannot take --set %s=%s", now->info.name, refused->key,
                 vp_setup_value(setup, refused->key));
@@ -118,7 +127,7 @@ bool vp_setup_suits(const vp_setup *setup, const vp_module *module, vp_error *er
                 refused->key, vp_setup_value(setup, refused->key), now->info.name, now->info.width,
                 now->info.height, memory.x, memory.y);
     }
-    vp_panel_free(trial);
+    vp_panel_free(scratch);
     return !refused;
 }
 

@@ -26,6 +26,8 @@ bool vp_setup_add_severity(vp_setup *setup, const char *assignment, vp_error *er
 /* The last value given for a key; empty if there is none. */
 const char *vp_setup_value(const vp_setup *setup, const char *key);
 
+bool vp_setup_has_limits(const vp_setup *setup);
+
 /* False where a glass that the settings describe does not fit the module. */
 bool vp_setup_suits(const vp_setup *setup, const vp_module *module, vp_error *error);
 

@@ -116,6 +116,19 @@ size_t vp_journal_pack(const vp_event *event, uint8_t *out)
     return (size_t)(end - out);
 }
 
+size_t vp_journal_size_as_edges(const vp_event *event)
+{
+    size_t size = 0;
+    for (const vp_word_part *part = event->bits; part < event->bits + event->count; part++) {
+        vp_time half_ps =
+            part->count < 8 ? 0 : (part->rise_ps - part->first_rise_ps) / (VP_HALVES_PER_BYTE - 2);
+        size_t of_an_edge =
+            4U + (half_ps >= 1 << 14) + (half_ps >= 1 << 21); /* a time, an origin and levels */
+        size += of_an_edge * 2 * part->count;
+    }
+    return size;
+}
+
 size_t vp_journal_unpack(const uint8_t *packed, vp_event *event, vp_unpacked *room)
 {
     const uint8_t *in = packed;

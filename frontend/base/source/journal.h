@@ -22,6 +22,9 @@ bool vp_journal_take_part(vp_event *event, vp_event *part);
 /* Returns the packed size. */
 size_t vp_journal_pack(const vp_event *event, uint8_t *out);
 
+/* About what these bits would pack to, had they come as edges. */
+size_t vp_journal_size_as_edges(const vp_event *event);
+
 /* Room for what an unpacked event points to. */
 typedef union vp_unpacked {
     vp_edge edges[VP_MAX_PACKED_EDGES];

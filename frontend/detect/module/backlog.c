@@ -11,10 +11,14 @@ static void pack(vp_backlog *backlog, vp_event event)
     for (bool whole = false; !whole;) {
         vp_event part;
         whole = vp_journal_take_part(&event, &part);
-        backlog->packed.items = vp_grow(backlog->packed.items, &backlog->packed.capacity,
-                                        backlog->packed.count + VP_MAX_PACKED_SIZE, 1);
-        backlog->packed.count +=
-            vp_journal_pack(&part, backlog->packed.items + backlog->packed.count);
+        struct {
+            uint32_t size;
+            uint8_t bytes[VP_MAX_PACKED_SIZE];
+        } record;
+        record.size = (uint32_t)vp_journal_pack(&part, record.bytes);
+        vp_spool_write(&backlog->packed, &record, sizeof record.size + record.size);
+        backlog->weight +=
+            part.kind == VP_EVENT_BITS ? vp_journal_size_as_edges(&part) : record.size;
     }
 }
 
@@ -36,7 +40,7 @@ void vp_backlog_add(vp_backlog *backlog, const vp_event *event)
     /* A PWM that runs long before the init would fill the memory, so it is then held as "off". */
     vp_edge off;
     vp_event thinned = {.kind = VP_EVENT_EDGES, .edges = &off, .count = 1};
-    if (backlog->packed.count > MAX_BYTES / 4 && is_only_backlight(backlog, event)) {
+    if (backlog->weight > MAX_BYTES / 4 && is_only_backlight(backlog, event)) {
         if (!(backlog->levels & VP_PIN_BACKLIGHT))
             return;
         off = (vp_edge){event->edges[0].time_ps, 0, backlog->levels & ~(uint32_t)VP_PIN_BACKLIGHT};
@@ -44,6 +48,8 @@ void vp_backlog_add(vp_backlog *backlog, const vp_event *event)
     }
     if (event->kind == VP_EVENT_EDGES)
         backlog->levels = event->edges[event->count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
+    else if (event->kind == VP_EVENT_BITS)
+        backlog->levels = event->end.levels;
     if (backlog->time_ps > vp_event_start(event))
         pack(backlog, (vp_event){.kind = VP_EVENT_TIME, .time_ps = backlog->time_ps, .text = ""});
     backlog->time_ps = 0;
@@ -52,15 +58,18 @@ void vp_backlog_add(vp_backlog *backlog, const vp_event *event)
 
 bool vp_backlog_is_full(const vp_backlog *backlog)
 {
-    return backlog->packed.count > MAX_BYTES;
+    return backlog->weight > MAX_BYTES;
 }
 
-bool vp_backlog_replay(const vp_backlog *backlog, vp_sink sink)
+bool vp_backlog_replay(vp_backlog *backlog, vp_sink sink)
 {
     vp_unpacked room;
-    for (size_t done = 0; done < backlog->packed.count;) {
+    uint8_t packed[VP_MAX_PACKED_SIZE];
+    uint64_t done = 0;
+    for (uint32_t size = 0; vp_spool_read(&backlog->packed, &done, &size, sizeof size) &&
+                            vp_spool_read(&backlog->packed, &done, packed, size);) {
         vp_event event;
-        done += vp_journal_unpack(backlog->packed.items + done, &event, &room);
+        vp_journal_unpack(packed, &event, &room);
         if (!sink.take(sink.self, &event))
             return false;
     }
@@ -70,6 +79,6 @@ bool vp_backlog_replay(const vp_backlog *backlog, vp_sink sink)
 
 void vp_backlog_free(vp_backlog *backlog)
 {
-    free(backlog->packed.items);
-    *backlog = (vp_backlog){0};
+    vp_spool_clear(&backlog->packed);
+    *backlog = (vp_backlog){backlog->packed};
 }

@@ -2,12 +2,13 @@
 #ifndef VP_BACKLOG_H
 #define VP_BACKLOG_H
 
-#include "frontend/base/alloc.h"
 #include "frontend/base/source/event.h"
+#include "frontend/base/source/spool.h"
 
-/* Zero it to start. */
+/* Start with {{host}}. */
 typedef struct vp_backlog {
-    VP_ARRAY(uint8_t) packed;
+    vp_spool packed; /* each event after its size */
+    uint64_t weight; /* its size with edges in place of bits, so that each command sees as much */
     vp_time time_ps; /* that has passed since the last event packed; 0 if none has */
     uint32_t levels; /* after the last edge */
 } vp_backlog;
@@ -16,7 +17,7 @@ void vp_backlog_add(vp_backlog *backlog, const vp_event *event);
 bool vp_backlog_is_full(const vp_backlog *backlog);
 
 /* False if the sink has stopped it. */
-bool vp_backlog_replay(const vp_backlog *backlog, vp_sink sink);
+bool vp_backlog_replay(vp_backlog *backlog, vp_sink sink);
 void vp_backlog_free(vp_backlog *backlog);
 
 #endif

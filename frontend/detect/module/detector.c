@@ -4,6 +4,7 @@
 #include "emu/bus/losses.h"
 #include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
+#include "emu/panel/timing.h"
 #include "frontend/base/hardware/names.h"
 #include "frontend/base/source/feed.h"
 #include "frontend/detect/module/backlog.h"
@@ -29,6 +30,7 @@ struct vp_detector {
     vp_time next_look_ps;   /* at that */
     vp_guess guess;         /* the recogniser's ... */
     size_t guessed_from;    /* ... when it had so many bytes */
+    vp_serial strictest;    /* the decoder of that, with limits that suit any glass */
     bool lacks_rs, has_guessed_again, gave_up;
 };
 
@@ -39,8 +41,11 @@ const vp_recogniser *vp_detector_traffic(const vp_detector *self)
 
 vp_guess vp_detector_guess(vp_detector *self)
 {
-    self->guessed_from = self->sniffer.recogniser.count;
-    return self->guess = vp_recogniser_guess(&self->sniffer.recogniser);
+    const vp_recogniser *recogniser = &self->sniffer.recogniser;
+    if (self->guessed_from < VP_RECOGNISER_BYTES || recogniser->count < VP_RECOGNISER_BYTES)
+        self->guess = vp_recogniser_guess(recogniser);
+    self->guessed_from = recogniser->count;
+    return self->guess;
 }
 
 const vp_module *vp_detector_likely_module(const vp_detector *self)
@@ -167,7 +172,7 @@ static bool feed_panel(void *scratch, const vp_event *event)
     return true;
 }
 
-vp_panel *vp_detector_replay(const vp_detector *self, const vp_module *module)
+vp_panel *vp_detector_replay(vp_detector *self, const vp_module *module)
 {
     vp_panel *panel =
         vp_setup_panel(self->sink.take ? &self->source->options.setup : &(vp_setup){0}, module);
@@ -359,13 +364,41 @@ static bool take(void *user, const vp_event *event)
     return event->kind == VP_EVENT_MODULE || self->sink.take(self->sink.self, event);
 }
 
+/* Whether the module will have the scratch panel's bus, and the limits of some row of its family.
+ */
+static bool knows_family(vp_detector *self)
+{
+    const vp_source_options *options = &self->source->options;
+    if (!self->scratch || !self->has_guessed_again || vp_source_is_i2c(self->source) ||
+        options->stated.basis[VP_FACT_BUS] || vp_setup_has_limits(&options->setup))
+        return false;
+    const vp_module *last = self->named ? self->named : vp_detector_guess(self).module;
+    return last && vp_chips_are_alike(last->chip, vp_panel_module(self->scratch)->chip);
+}
+
+/* While only the glass is open, traffic that keeps the limits of the whole family can be held back
+ * as bits, which are a twentieth as many as its edges. */
+static const vp_serial *decoder_for_now(vp_detector *self)
+{
+    if (!knows_family(self))
+        return NULL;
+    self->strictest = *vp_panel_details(self->scratch).decoder;
+    const vp_module *row = NULL;
+    for (size_t i = 0; (row = vp_module_at(i)); i++) {
+        if (vp_chips_are_alike(row->chip, vp_panel_module(self->scratch)->chip))
+            vp_timing_include(self->scratch, row, self->strictest.min_ps);
+    }
+    return &self->strictest;
+}
+
 static const vp_serial *sole_decoder(void *user, const vp_serial *for_now)
 {
-    const vp_detector *self = user;
-    return self->source->hardware->module && self->sink.sole_decoder &&
-                   vp_sniffer_is_done(&self->sniffer)
-               ? self->sink.sole_decoder(self->sink.self, for_now)
-               : NULL;
+    vp_detector *self = user;
+    if (!self->sink.sole_decoder || !vp_sniffer_is_done(&self->sniffer))
+        return NULL;
+    if (self->source->hardware->module)
+        return self->sink.sole_decoder(self->sink.self, for_now);
+    return self->sink.sole_decoder(self->sink.self, decoder_for_now(self));
 }
 
 vp_detector *vp_detector_new(vp_source *source)
@@ -374,6 +407,7 @@ vp_detector *vp_detector_new(vp_source *source)
     self->source = source;
     self->named = source->options.stated.module;
     self->candidate_ps = VP_NEVER;
+    self->backlog.packed.host = source->options.host;
     vp_sniffer_start(&self->sniffer, source->hardware,
                      source->options.stated.bus == VP_BUS_THREE_WIRE);
     return self;

@@ -28,7 +28,7 @@ vp_guess vp_detector_guess(vp_detector *self);
 const vp_module *vp_detector_likely_module(const vp_detector *self);
 
 /* A new panel that has seen all that is held back. */
-vp_panel *vp_detector_replay(const vp_detector *self, const vp_module *module);
+vp_panel *vp_detector_replay(vp_detector *self, const vp_module *module);
 
 /* For a reader of commands and data, which cannot frame them for the wire before it knows the
  * module. */

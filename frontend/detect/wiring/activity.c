@@ -73,13 +73,16 @@ bool vp_is_inverted_cs(const vp_activity *seen)
            (seen->inner_edges > BITS || seen->rests_low);
 }
 
+static inline uint32_t moved_lanes(const vp_change *change)
+{
+    return (change->levels ^ change[-1].levels) | (change->unknown ^ change[-1].unknown);
+}
+
 uint32_t vp_moving_lanes(vp_changes changes)
 {
     uint32_t moving = 0;
-    for (size_t i = 1; i < changes.count; i++) {
-        const vp_change *change = &changes.items[i];
-        moving |= (change->levels ^ change[-1].levels) | (change->unknown ^ change[-1].unknown);
-    }
+    for (size_t i = 1; i < changes.count; i++)
+        moving |= moved_lanes(&changes.items[i]);
     return moving;
 }
 
@@ -102,6 +105,24 @@ vp_time vp_shortest_pulse(vp_changes changes, int lane)
         }
     }
     return vp_max(shortest_ps, 1);
+}
+
+bool vp_goes_on_alike(vp_changes changes, vp_changes sample, uint32_t lanes, int clock)
+{
+    const vp_time shortest_ps = vp_shortest_pulse(sample, clock);
+    vp_time clock_ps = VP_LONG_AGO;
+    vp_time margins = 0;
+    uint32_t moving = 0;
+    for (const vp_change *change = changes.items + 1; change < changes.items + changes.count;
+         change++) {
+        uint32_t moved = moved_lanes(change);
+        vp_time if_clock = -(vp_time)(moved >> clock & ~change[-1].unknown >> clock &
+                                      1); /* a mask, as the data decide it */
+        moving |= moved;
+        margins |= (change->time_ps - clock_ps - shortest_ps) & if_clock;
+        clock_ps += (change->time_ps - clock_ps) & if_clock;
+    }
+    return margins >= 0 && !(moving & ~vp_moving_lanes(sample) & lanes);
 }
 
 /* From each rise to the next. */

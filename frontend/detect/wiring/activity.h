@@ -35,7 +35,12 @@ bool vp_is_inverted_cs(const vp_activity *seen);
 
 uint32_t vp_moving_lanes(vp_changes changes);
 size_t vp_count_edges(vp_changes changes, int lane);
+
 vp_time vp_shortest_pulse(vp_changes changes, int lane);
+
+/* Whether, of `lanes`, only those move that do in the `sample`, and the clock is no faster than
+ * there. */
+bool vp_goes_on_alike(vp_changes changes, vp_changes sample, uint32_t lanes, int clock);
 
 /* Whether it has never paused since it started. */
 bool vp_runs_freely(vp_changes changes, int lane);

@@ -162,7 +162,8 @@ static bool stays_at(vp_changes changes, const vp_map *map, vp_role role, bool h
     return vp_is_always(&seen, high != (map->inverted >> role & 1));
 }
 
-bool vp_wiring_is_evident(const vp_channels *channels, vp_changes changes, const vp_map *named)
+/* Whether no other lane moves, and the bus is busy with the module's own traffic. */
+static bool behaves_as_wired(const vp_channels *channels, vp_changes changes, const vp_map *named)
 {
     if (!vp_map_has_bus(named) ||
         (vp_moving_lanes(changes) & channels->lanes & ~vp_map_lanes(named)) ||
@@ -203,6 +204,15 @@ vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channel
         return VP_CLEAR;
     vp_guess guess = vp_guess_module(changes, map);
     return guess.sure && !vp_framing_has_rs_pin(guess.module->framing) ? VP_CLEAR : VP_RS_UNSEEN;
+}
+
+bool vp_wiring_is_beyond_doubt(const vp_source *source, const vp_channels *channels,
+                               vp_changes changes, const vp_map *named, vp_map *map)
+{
+    return vp_wiring_clarity(source, channels, changes, named, map) == VP_CLEAR &&
+           behaves_as_wired(channels, changes, map) &&
+           (vp_map_lanes(map) == vp_map_lanes(named) || map->is_i2c ||
+            vp_module_under(changes, map));
 }
 
 /* An RS that never moves looks like any idle channel. The traffic shows which level it
@@ -328,7 +338,7 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&named) != 0};
     describe(&wired, &named, &seen);
     describe_hardware(source, channels, &named, map);
-    if (!source->rereading.is_provisional && !vp_wiring_is_evident(channels, changes, &named))
+    if (!behaves_as_wired(channels, changes, &named))
         vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||
                                                  !assume_still_rs(&wired, seen.spare, map));

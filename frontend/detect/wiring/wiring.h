@@ -12,13 +12,15 @@ typedef enum vp_clarity {
     VP_CLEAR
 } vp_clarity;
 
-/* Whether these first changes bear the names out, so that more would tell nothing: no other lane
- * moves, and the bus is busy with the module's own traffic. */
-bool vp_wiring_is_evident(const vp_channels *channels, vp_changes changes, const vp_map *named);
-
 /* How far these changes complete the map that names gave. `map` gets the result. */
 vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
                              vp_changes changes, const vp_map *named, vp_map *map);
+
+/* The same, and whether more changes of the kind would tell nothing: every lane that moves is a
+ * pin, the bus is busy with the module's own traffic, and the pins have names or spell a known
+ * init. */
+bool vp_wiring_is_beyond_doubt(const vp_source *source, const vp_channels *channels,
+                               vp_changes changes, const vp_map *named, vp_map *map);
 
 /* Completes `map`, which names gave. `earlier`, if there is one, fills gaps from an earlier
  * chunk. False, with an error that lists the channels, if there is no bus or the roles cannot

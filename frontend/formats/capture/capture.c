@@ -4,20 +4,22 @@
 
 #include "emu/base/units.h"
 #include "frontend/detect/wiring/wiring.h"
+#include "frontend/formats/capture/columns.h"
 #include "frontend/formats/capture/sampling.h"
 
 enum {
     /* On a live pipe that keeps trickling, this many changes are worth a look. */
-    FEWEST_SURVEYED = 256,
-    FIRST_LOOK_CHANGES = 12 * 1024 /* an init, and the first pixels */
+    FEWEST_SURVEYED = 256
 };
 
 vp_capture *vp_capture_new(vp_source *source)
 {
     vp_capture *capture = vp_alloc(1, sizeof *capture);
     capture->source = source;
-    capture->capacity = FIRST_LOOK_CHANGES;
-    capture->changes = vp_must_have(malloc(FIRST_LOOK_CHANGES * sizeof *capture->changes));
+    capture->lookahead =
+        (vp_lookahead){source, &capture->channels, &capture->map, {source->input->host}};
+    capture->capacity = VP_CHUNK_CHANGES;
+    capture->changes = vp_must_have(malloc(VP_CHUNK_CHANGES * sizeof *capture->changes));
     return capture;
 }
 
@@ -194,8 +196,6 @@ static unsigned word_bits(const vp_capture *capture)
 
 static void realign(vp_capture *capture, const vp_alignment *alignment)
 {
-    if (capture->map.is_i2c) /* the next START does that */
-        return;
     bool has_words = word_bits(capture) == 16;
     capture->bits_to_skip = vp_alignment_leading_bits(alignment, word_bits(capture));
     if (capture->bits_to_skip) {
@@ -225,7 +225,7 @@ bool vp_capture_pass_edges(vp_capture *capture, size_t count, vp_precheck preche
     if (count == 0)
         return true;
     if (capture->source->rereading.is_provisional)
-        vp_trial_watch(&capture->trial, capture->source, capture->edges, count);
+        vp_first_frame_watch(&capture->first_frame, capture->source, capture->edges, count);
     capture->levels = capture->edges[count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     vp_glitches_count(&capture->glitches, capture->edges, count, precheck);
     return vp_gaps_emit_edges(&capture->gaps, capture->source, quality_of(capture), capture->edges,
@@ -279,8 +279,6 @@ static void emit_and_estimate(vp_capture *capture, vp_changes changes)
         if (interval_ps >= capture->resolution_ps && capture->resolution_ps)
             continue;
         emit_changes(capture, (vp_changes){changes.items + done, i - done});
-        capture->source->input->is_stopped |=
-            capture->source->rereading.is_provisional && capture->trial.shortest_ps && interval_ps;
         estimate_resolution(capture, interval_ps);
         done = i;
     }
@@ -290,88 +288,81 @@ static void emit_and_estimate(vp_capture *capture, vp_changes changes)
 /* Settles the wiring, and emits what was held back for that, up to and including `last`. */
 static void end_lookahead(vp_capture *capture, vp_changes last)
 {
-    vp_source *source = capture->source;
     vp_lookahead *lookahead = &capture->lookahead;
-    vp_alignment alignment = {0};
-    if (lookahead->chunks == 0) {
-        if (!settle_wiring(capture, last))
-            return;
-        vp_alignment_add(&alignment, last, &capture->map);
-        if (source->rereading.first_frame_clocks) {
-            alignment.clocks = source->rereading.first_frame_clocks;
-            alignment.frame_ended = true;
-        }
-        realign(capture, &alignment);
-        emit_changes(capture, last);
+    if (!settle_wiring(capture, vp_lookahead_evidence(lookahead, last)))
         return;
+    const vp_rereading *rereading = &capture->source->rereading;
+    vp_alignment alignment = {0}; /* on I2C, the next START aligns it */
+    for (size_t i = 0; i <= lookahead->chunks && !alignment.frame_ended &&
+                       !rereading->is_provisional && !capture->map.is_i2c;
+         i++)
+        vp_alignment_add(&alignment, vp_lookahead_chunk(lookahead, i, last), &capture->map);
+    if (rereading->first_frame_clocks) {
+        alignment.clocks = rereading->first_frame_clocks;
+        alignment.frame_ended = true;
     }
+    realign(capture, &alignment);
+    for (size_t i = 0; i <= lookahead->chunks; i++) {
+        vp_changes chunk = vp_lookahead_chunk(lookahead, i, last);
+        if (lookahead->sample_size && !capture->source->options.capture.filter_ps)
+            vp_columns_push_changes(chunk, capture);
+        else
+            emit_changes(capture, chunk);
+    }
+}
 
-    vp_change *room = vp_alloc(VP_CHUNK_CHANGES, sizeof *room);
-    size_t telling = vp_lookahead_end(lookahead, source, &capture->channels, last, &capture->map);
-    if (settle_wiring(capture, vp_lookahead_load(lookahead, source, telling, room))) {
-        for (size_t i = 0; i < lookahead->chunks && !alignment.frame_ended; i++)
-            vp_alignment_add(&alignment, vp_lookahead_load(lookahead, source, i, room),
-                             &capture->map);
-        realign(capture, &alignment);
-        for (size_t i = 0; i < lookahead->chunks; i++)
-            emit_changes(capture, vp_lookahead_load(lookahead, source, i, room));
-    }
-    free(room);
+static bool holds_back(vp_capture *capture, vp_changes chunk, bool at_end)
+{
+    vp_lookahead *lookahead = &capture->lookahead;
+    vp_alignment opening = {0};
+    if (vp_lookahead_take_sample(lookahead, chunk, &opening) && !at_end &&
+        vp_first_frame_start(&capture->first_frame, capture->source, &opening, word_bits(capture)))
+        return false;
+    return !at_end && vp_lookahead_wants_more(lookahead, chunk) &&
+           vp_lookahead_keep(lookahead, chunk);
+}
+
+/* The chunk's room goes as soon as it is emitted, and a batch is enough from then on. */
+static void stop_holding_back(vp_capture *capture, vp_changes final)
+{
+    vp_change *chunk = capture->changes;
+    size_t count = capture->count;
+    capture->changes = vp_alloc(VP_CAPTURE_BATCH, sizeof *chunk);
+    capture->capacity = VP_CAPTURE_BATCH;
+    capture->count = 0;
+    if (!vp_source_has_stopped(capture->source))
+        end_lookahead(capture, final);
+    for (size_t i = final.count; i < count; i++)
+        capture->changes[capture->count++] = chunk[i];
+    vp_lookahead_free(&capture->lookahead);
+    free(chunk);
+}
+
+static void drop_first(vp_capture *capture, size_t count)
+{
+    capture->count -= count;
+    memmove(capture->changes, capture->changes + count, capture->count * sizeof *capture->changes);
 }
 
 static bool flush(vp_capture *capture, bool at_end)
 {
-    vp_source *source = capture->source;
     if (capture->estimates_resolution && !capture->wired)
         estimate_resolution(capture, vp_shortest_interval(held(capture)));
     vp_changes final = {capture->changes, filter(capture, at_end)};
-    if (capture->wired)
-        emit_and_estimate(capture, final);
-    else if (!at_end && vp_lookahead_defer(&capture->lookahead, source, &capture->channels, final,
-                                           &capture->map))
-        final.count--; /* the next chunk starts from its last change */
-    else if (!vp_source_has_stopped(source))
-        end_lookahead(capture, final);
-
-    capture->count -= final.count;
-    memmove(capture->changes, capture->changes + final.count,
-            capture->count * sizeof *capture->changes);
     if (capture->wired) {
-        capture->capacity = VP_CAPTURE_BATCH;
-        vp_lookahead_free(&capture->lookahead);
+        emit_and_estimate(capture, final);
+        drop_first(capture, final.count);
+    } else if (holds_back(capture, final, at_end)) {
+        drop_first(capture, final.count - 1); /* the next chunk starts from its last change */
+    } else {
+        stop_holding_back(capture, final);
     }
-    return !vp_source_has_stopped(source);
-}
-
-static bool may_go_on_trial(vp_capture *capture)
-{
-    const vp_source_options *options = &capture->source->options;
-    vp_map map = capture->map;
-    map.is_i2c = !vp_map_has(&map, VP_ROLE_CS) && !vp_map_has(&map, VP_ROLE_RS);
-    if (!capture->source->rereading.is_possible || options->has_until ||
-        options->capture.filter_ps ||
-        !vp_wiring_is_evident(&capture->channels, held(capture), &map))
-        return false;
-    /* Other lanes are not watched in a trial, so nothing may be left for them to be. */
-    bool needs_no_others = options->stated.pins.names[VP_ROLE_SCK][0] &&
-                           options->stated.pins.names[VP_ROLE_MOSI][0] &&
-                           (vp_moving_lanes(held(capture)) & vp_map_mask(&map, VP_ROLE_RS));
-    return (needs_no_others || capture->channels.lanes == vp_map_lanes(&map)) &&
-           vp_trial_start(&capture->trial, capture->source, held(capture), &map,
-                          word_bits(capture));
+    return !vp_source_has_stopped(capture->source);
 }
 
 bool vp_capture_flush(vp_capture *capture)
 {
-    if (capture->wired || capture->capacity == VP_CHUNK_CHANGES)
-        return flush(capture, false);
-    capture->source->rereading.is_provisional = may_go_on_trial(capture);
-    if (capture->source->rereading.is_provisional)
-        return flush(capture, true);
-    capture->capacity = VP_CHUNK_CHANGES;
-    capture->changes =
-        vp_must_have(realloc(capture->changes, VP_CHUNK_CHANGES * sizeof(vp_change)));
-    return !vp_source_has_stopped(capture->source);
+    return flush(capture, false);
 }
 
 void vp_capture_finish(vp_capture *capture, vp_time end_ps)
@@ -381,7 +372,7 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
     if (!vp_source_has_stopped(source) && !vp_failed(source->input->error) &&
         capture->channels.lanes)
         flush(capture, true);
-    vp_trial_finish(&capture->trial, source);
+    vp_first_frame_finish(&capture->first_frame, source);
     vp_source_emit_time(source, end_ps);
     vp_glitches_report(&capture->glitches, source);
     vp_gaps_finish(&capture->gaps, source, end_ps);

@@ -3,9 +3,10 @@
 #ifndef VP_CAPTURE_H
 #define VP_CAPTURE_H
 
+#include "frontend/formats/capture/first_frame.h"
 #include "frontend/formats/capture/gaps.h"
 #include "frontend/formats/capture/glitches.h"
-#include "frontend/formats/capture/trial.h"
+#include "frontend/formats/capture/lookahead.h"
 
 enum {
     VP_CAPTURE_BATCH = 768 /* changes and edges both stay in the first-level cache */
@@ -31,7 +32,7 @@ typedef struct vp_capture {
     uint32_t levels; /* of the last edge */
     bool started;
     unsigned bits_to_skip;
-    vp_trial trial; /* while the source is on trial */
+    vp_first_frame first_frame;
     vp_glitches glitches;
     vp_gaps gaps; /* the reader sets them */
     vp_edge edges[VP_CAPTURE_BATCH];

@@ -24,3 +24,24 @@ bool vp_columns_push(const vp_columns *columns, uint32_t levels, vp_capture *cap
     }
     return !vp_source_has_stopped(capture->source);
 }
+
+void vp_columns_push_changes(vp_changes changes, vp_capture *capture)
+{
+    const vp_change *end = changes.items + changes.count;
+    vp_columns columns;
+    for (const vp_change *next = changes.items; next < end && vp_capture_push(capture, *next);) {
+        const vp_change *plain = next++;
+        columns.unknown = plain->unknown;
+        size_t row = 0;
+        for (; next < end && row < VP_COLUMN_ROWS && next->time_ps > next[-1].time_ps &&
+               next->unknown == plain->unknown;
+             next++, row++) {
+            columns.times_ps[row] = next->time_ps;
+            columns.origins[row] = next->origin;
+            columns.levels[row] = next->levels;
+        }
+        columns.count = row;
+        vp_columns_push(&columns, plain->levels, capture);
+    }
+    vp_capture_flush(capture);
+}

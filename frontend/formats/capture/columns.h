@@ -21,4 +21,7 @@ typedef struct vp_columns {
  * change before. */
 bool vp_columns_push(const vp_columns *columns, uint32_t levels, vp_capture *capture);
 
+/* The same for changes that have been held back, and that all go out at once. */
+void vp_columns_push_changes(vp_changes changes, vp_capture *capture);
+
 #endif

@@ -298,8 +298,7 @@ static void conclude(shortcut *way, size_t last)
     const vp_bits_end *end = &way->end;
     emit_words(way);
     capture->levels = end->levels;
-    vp_trial_skip(&capture->trial, way->clocks, end);
-    capture->trial.has_paused |= way->longest_word_ps > capture->trial.longest_word_ps;
+    vp_first_frame_skip(&capture->first_frame, way->clocks, way->longest_word_ps, end);
     capture->glitches.data_changes += way->data_changes;
     vp_glitches_skip(&capture->glitches, end->levels, vp_max(end->rise_ps, end->fall_ps),
                      end->mosi_ps, origin_at(way, last));
@@ -320,9 +319,7 @@ size_t vp_planes_decode_samples(vp_samples *samples, const vp_serial *decoder, c
     shortcut way;
     if (!prepare(&way, samples->capture, decoder, (uint32_t)samples->last))
         return 0;
-    unsigned least_pulse = (unsigned)vp_max(
-        vp_glitches_mind_short_clocks(&samples->capture->glitches) ? 2 : 1,
-        vp_min(samples->capture->trial.shortest_ps / samples->period_ps, VP_PLANE_SAMPLES));
+    unsigned least_pulse = vp_glitches_mind_short_clocks(&samples->capture->glitches) ? 2 : 1;
     way.high = in_samples(samples, min_ps[VP_TIMING_CLOCK_HIGH], least_pulse);
     way.low = in_samples(samples, min_ps[VP_TIMING_CLOCK_LOW], least_pulse);
     way.setup = in_samples(samples, min_ps[VP_TIMING_DATA_SETUP], !decoder->is_i2c);
@@ -352,7 +349,7 @@ static vp_time longest_limit_ps(const vp_capture *capture, const vp_time *min_ps
     const vp_glitches *glitches = &capture->glitches;
     vp_time spike_ps =
         vp_glitches_mind_short_clocks(glitches) ? glitches->sample_ps * 3 / 2 + 1 : 0;
-    return vp_max(vp_longest_bit_limit_ps(min_ps), vp_max(spike_ps, capture->trial.shortest_ps));
+    return vp_max(vp_longest_bit_limit_ps(min_ps), spike_ps);
 }
 
 /* The number of rows before one that is too close to the row before it. */
