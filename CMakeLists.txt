@@ -11,6 +11,8 @@ option(VPANEL_WINDOW "Build the window, if SDL2 is found" ${VPANEL_IS_TOP_LEVEL}
 option(VPANEL_TESTS "Build the tests, if cmocka is found" ${VPANEL_IS_TOP_LEVEL})
 option(VPANEL_INSTALL "Make install and package targets" ${VPANEL_IS_TOP_LEVEL})
 option(VPANEL_SESSION "Build reading, detecting and checking even without the program" OFF)
+string(COMPARE NOTEQUAL "${CMAKE_SYSTEM_NAME}" Linux VPANEL_IS_NOT_LINUX)
+option(VPANEL_POSIX_ONLY "Use nothing that only Linux has" ${VPANEL_IS_NOT_LINUX})
 option(VPANEL_WERROR "Treat compiler warnings as errors" OFF)
 option(VPANEL_FUZZ "Build the fuzz targets; needs clang" OFF)
 

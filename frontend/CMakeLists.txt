@@ -13,7 +13,12 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+add_compile_definitions(_FILE_OFFSET_BITS=64)
+if(VPANEL_POSIX_ONLY)
+  add_compile_definitions(VP_POSIX_ONLY _XOPEN_SOURCE=700)
+else()
+  add_compile_definitions(_GNU_SOURCE)
+endif()
 
 if(VPANEL_PROGRAM OR VPANEL_WINDOW)
   pkg_check_modules(VPANEL_PNG IMPORTED_TARGET GLOBAL libpng)

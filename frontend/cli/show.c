@@ -6,6 +6,7 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/cli/commands.h"
+#include "frontend/host/os/own_path.h"
 
 #define WINDOW_PROGRAM "vpanel-window"
 
@@ -14,9 +15,9 @@
 static void exec_window(char **argv, vp_error *error)
 {
     static const char *const places[] = {WINDOW_PROGRAM, VP_LIBEXEC_FROM_BIN "/" WINDOW_PROGRAM};
-    char *self = realpath("/proc/self/exe", NULL);
+    char *self = vp_own_path(argv[0]);
     for (size_t i = 0; i < VP_COUNT(places); i++) {
-        char *path = vp_path_beside(self ? self : argv[0], places[i]);
+        char *path = vp_path_beside(self, places[i]);
         execv(path, argv);
         free(path);
     }

@@ -1,7 +1,7 @@
 vpanel_internal_library(vpanel_host
   SOURCES
-    os/file.c os/huge_pages.c os/interrupt.c os/output.c os/read_ahead.c os/serial_port.c
-    os/terminal.c
+    os/file.c os/huge_pages.c os/interrupt.c os/output.c os/own_path.c os/read_ahead.c
+    os/serial_port.c os/terminal.c
     libraries/gif.c libraries/gzip.c libraries/ini.c libraries/json.c libraries/junit.c
     libraries/png_file.c libraries/zip.c
     firmware.c native.c

@@ -1,10 +1,12 @@
 #include "frontend/host/os/huge_pages.h"
 
-#include <malloc.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+#if defined __GLIBC__ && defined MADV_HUGEPAGE
+#include <malloc.h>
 
 enum {
     HUGE_PAGE = 2 << 20,
@@ -13,7 +15,6 @@ enum {
 
 void vp_use_huge_pages(void)
 {
-#if defined __GLIBC__ && defined MADV_HUGEPAGE
     mallopt(M_MMAP_THRESHOLD, HEAP_BYTES / 2);
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES);
@@ -28,5 +29,9 @@ void vp_use_huge_pages(void)
         small_pages = realloc(small_pages, skipped);
     }
     mallopt(M_TOP_PAD, HUGE_PAGE);
-#endif
 }
+#else
+void vp_use_huge_pages(void)
+{
+}
+#endif
