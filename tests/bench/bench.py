@@ -1,6 +1,6 @@
 """Measures vpanel beside other tools, and prints the table of docs/speed.md.
 
-    bench.py [vcd|sigrok|csv|raw|library|part|firmware|startup|window]...
+    bench.py [vcd|unnamed|sigrok|csv|raw|library|part|firmware|startup|window]...
 
 Every time is a median of wall-clock times, with the rivals taking turns in one run.
 """
@@ -112,6 +112,27 @@ def vcd() -> None:
             f"the 86 ms VCD {title}, {size(f'short-{form}.vcd')}",
             ms(own),
             f"the first form {ms(peer)}",
+            f"{own / peer:.2f} times its time",
+            peak(check),
+        )
+
+
+def unnamed() -> None:
+    recording = SHARED / "recordings/tft/ili9341-scroll-adafruit.trace.gz"
+    if not recording.exists():
+        return
+    inputs.make_named_and_unnamed(recording)
+    for title, command in (
+        ("", f"{VPANEL} check {{}}.vcd"),
+        (", through a pipe", f"cat {{}}.vcd | {VPANEL} check -"),
+    ):
+        check, named = command.format("unnamed"), command.format("named")
+        shell(f"{named} --png named.png && {check} --expect named.png")
+        own, peer = race(41, check, named)
+        row(
+            f"an ILI9341's VCD with channels D0 to D5 and no panel{title}, {size('unnamed.vcd')}",
+            ms(own),
+            f"with the pins and the panel named {ms(peer)}",
             f"{own / peer:.2f} times its time",
             peak(check),
         )
@@ -277,7 +298,7 @@ def main() -> None:
     print("| input | vpanel | peer | result | peak memory |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for measure in (vcd, sigrok, csv, raw, library, part, firmware, startup, window):
+        for measure in (vcd, unnamed, sigrok, csv, raw, library, part, firmware, startup, window):
             if len(sys.argv) == 1 or measure.__name__ in sys.argv[1:]:
                 measure()
 

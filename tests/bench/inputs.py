@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -53,6 +54,15 @@ def make_other_forms(name: str) -> None:
         levels.update((change[1], change[0]) for change in changes)
         rows.append("{:.9f},{a},{b},{c},{d}\n".format(int(stamp[1:]) / 1e9, **levels))
     Path(f"{name}.csv").write_text("".join(rows))
+
+
+def make_named_and_unnamed(trace: Path) -> None:
+    """named.vcd, and unnamed.vcd as an analyser would write it: no panel, and numbered channels."""
+    shell(f"{VPANEL} convert {trace} named.vcd")
+    head, mark, body = Path("named.vcd").read_bytes().partition(b"$enddefinitions")
+    head = re.sub(rb"\$comment panel.*\n", b"", head)
+    head = re.sub(rb"(wire 1 (.)) \w+", lambda it: it[1] + b" D%d" % (it[2][0] - ord("a")), head)
+    Path("unnamed.vcd").write_bytes(head + mark + body)
 
 
 def make_st7789(name: str, frames: int) -> None:
