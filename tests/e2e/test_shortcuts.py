@@ -1,4 +1,4 @@
-"""Long captures: the readers' shortcuts, reading ahead, and alignment on trial."""
+"""Long captures: the readers' shortcuts, reading ahead, and looking ahead."""
 
 from __future__ import annotations
 
@@ -166,8 +166,8 @@ LATE_NEWS = {
 
 
 @pytest.mark.parametrize("news", LATE_NEWS)
-def test_a_trial_gives_way_to_what_comes_after_the_first_look(news: str) -> None:
-    """A pipe gets no trial."""
+def test_the_first_changes_give_way_to_what_comes_after_them(news: str) -> None:
+    """A pipe cannot be read again, and so is held back for longer."""
     wave, form, says = LATE_NEWS[news]
     path = write("late", wave.csv() if form == "csv" else wave.sigrok())
     options = f"{' '.join(READY)} --set=s65.reset-pulse=1us"
@@ -175,6 +175,34 @@ def test_a_trial_gives_way_to_what_comes_after_the_first_look(news: str) -> None
         run("sh", "-c", f"{VPANEL} check {how} {options} || true").out for how in (path, "- < late")
     )
     assert says in piped and from_file == piped.replace("<stdin>", "late")
+
+
+def tft_frame(high: int) -> str:
+    """Commands that many TFTs share, then a frame whose clock pulses shrink to `high` in the end."""
+    init = [b"\x11", b"\x3a\x55", b"\x36\x48", b"\x29", b"\x2a\0\0\0\xef", b"\x2b\0\0\x01\x3f"]
+    wave = idle(99, CS | RES)
+    for sent in [*init, b"\x2c" + random.Random(0).randbytes(16_000)]:
+        for at, byte in enumerate(sent):
+            for bit in range(8):
+                data = RES | DC * (at > 0) | MOSI * (byte >> 7 - bit & 1)
+                pulse = high if at > 14_000 else 8
+                wave.hold(data, 16 - pulse)
+                wave.hold(data | SCK, pulse)
+        wave.hold(RES, 9)
+        wave.hold(CS | RES, 600_000 if sent == b"\x11" else 9)
+    return wave.vcd([f"D{i}" for i in range(5)]).replace("100ns", "10ns")
+
+
+@pytest.mark.parametrize("high", [8, 2])
+def test_traffic_that_waits_for_its_glass_is_judged_by_that_glass(high: int) -> None:
+    """An assertion that is still to come keeps the edges from any shortcut."""
+    write("frame.vcd", tft_frame(high))
+    write("late.expect", "@9s expect lit\n")
+    quick = vpanel("check", "frame.vcd", "--png=quick.png").out
+    assert quick == vpanel("check", "frame.vcd", "--png=plain.png", "--assert=late.expect").out
+    assert Path("quick.png").read_bytes() == Path("plain.png").read_bytes()
+    assert "taken as ili9341" in quick and "8000 pixels" in quick
+    assert ("SCK was high for 20" in quick) == (high == 2)
 
 
 def test_zip64_and_a_name_that_comes_twice(monkeypatch: pytest.MonkeyPatch) -> None:
