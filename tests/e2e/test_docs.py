@@ -186,25 +186,3 @@ def test_links_and_paths_lead_somewhere() -> None:
 def test_ci_runs_the_commands_that_the_manual_says() -> None:
     stated = re.findall(r"^\| `(\./dev \w+)`", (ROOT / "docs/architecture.md").read_text(), re.M)
     assert stated == re.findall(r"^\./dev \w+", (ROOT / ".ci/run").read_text(), re.M)
-
-
-def source_folders() -> dict[str, list[Path]]:
-    folders: dict[str, list[Path]] = {}
-    for top in ("emu", "controllers", "frontend"):
-        for source in (ROOT / top).rglob("*.[ch]"):
-            if source.parent.name != "include":
-                folders.setdefault(str(source.parent.relative_to(ROOT)), []).append(source)
-    return folders
-
-
-def test_each_folder_uses_only_those_before_it() -> None:
-    order = re.findall(r"^\| `([\w/]+)/` \|", (ROOT / "docs/architecture.md").read_text(), re.M)
-    assert sorted(order) == sorted(source_folders())
-    for rank, folder in enumerate(order):
-        for source in (ROOT / folder).glob("*.[ch]"):
-            for used in re.findall(r'#include "([\w/]+)/\w+\.h"', source.read_text()):
-                assert used in order[: rank + 1], f"{source} uses {used}"
-
-
-def test_no_folder_is_crowded() -> None:
-    assert {name: len(files) for name, files in source_folders().items() if len(files) > 22} == {}

@@ -84,7 +84,7 @@ typedef struct vp_host {
     void (*pump)(const vp_pump *pump);
     FILE *(*open_file)(const char *path); /* to read; sets errno */
 
-    /* For the options and assertions that name files. */
+    /* For expected pictures and --png. A host without files leaves all four out. */
     bool (*exists)(const char *path);
     bool (*can_write_in)(const char *folder);
     bool (*read_picture)(vp_picture *picture, const char *path, vp_error *error);

@@ -80,6 +80,10 @@ static void check_register(vp_assertions *list, const vp_placed_assertion *place
 
 static void check_picture(vp_assertions *list, const vp_placed_assertion *placed)
 {
+    if (!list->outcome->session->input.host->read_picture) {
+        refuse(list, placed, "this vpanel has no files, so it cannot read pictures");
+        return;
+    }
     char *path = vp_path_beside(placed->file, placed->assertion.name);
     unsigned held = list->updates ? list->updates->count : 0;
     if (list->update && held < MAX_UPDATES) {

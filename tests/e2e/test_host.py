@@ -1,0 +1,53 @@
+"""What differs from one host to another."""
+
+from __future__ import annotations
+
+import random
+from pathlib import Path
+
+import pytest
+from support import BUILD, TRACES, VPANEL, headless, run, sample, vpanel, write
+
+
+def as_capture(name: str) -> str:
+    return vpanel("convert", TRACES / f"{name}.trace", "-", "--to=vcd").out
+
+
+def as_volts() -> str:
+    """More rows than a spool keeps in memory."""
+    noise = random.Random(1)
+    rows = [(0, 0, 3.3)]
+    for _ in range(40_000):
+        bit = noise.choice([0, 3.3])
+        rows += [(0, bit, 0), (3.3, bit, 0)]
+    lines = (f"{i / 1e6:.6f},{sck},{mosi},{cs}\n" for i, (sck, mosi, cs) in enumerate(rows))
+    return "Time [s],SCK,MOSI,CS\n" + "".join(lines)
+
+
+@pytest.mark.parametrize(
+    "kind, status", [("trace", 0), ("broken", 1), ("utf-16", 0), ("capture", 0), ("volts", 2)]
+)
+def test_a_host_with_libc_alone_says_what_the_program_does(kind: str, status: int) -> None:
+    content = {
+        "trace": lambda: sample("st7735-demo").encode(),
+        "broken": lambda: sample("broken/settle-short").encode(),
+        "utf-16": lambda: sample("ls020-short").encode("utf-16"),
+        "capture": lambda: as_capture("ssd1306-demo").encode(),
+        "volts": lambda: as_volts().encode(),
+    }[kind]()
+    program = vpanel("check", "-", stdin=content, status=status)
+    smallest = run(BUILD / "tests/libc_check", stdin=content, status=status)
+    assert smallest.out == program.out and smallest.err == program.err.removeprefix("vpanel: ")
+
+
+def test_a_host_with_no_files_refuses_an_expected_picture() -> None:
+    trace = sample("ls020-short") + "expect picture init.png\n"
+    assert "cannot read pictures" in run(BUILD / "tests/libc_check", stdin=trace, status=2).err
+
+
+def test_the_window_is_found_through_a_link_on_the_path() -> None:
+    Path("bin").mkdir()
+    Path("bin/vpanel").symlink_to(VPANEL)
+    env = headless(PATH=f"/nowhere:{Path('bin').resolve()}")
+    said = run("vpanel", "show", write("empty.trace", ""), env=env, status=2).err
+    assert "cannot start" not in said and "display" in said
