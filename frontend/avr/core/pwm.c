@@ -1,7 +1,5 @@
 #include "frontend/avr/core/pwm.h"
 
-#include <string.h>
-
 #include "emu/base/util.h"
 #include "frontend/avr/core/io.h"
 
@@ -147,10 +145,9 @@ static void correct_description(avr_timer_t *timer)
         TCCR0 = 0x53,
         OCR0 = 0x5C
     };
-    const char *core = timer->io.avr->mmcu;
     if (timer->name == '2' && timer->cs_div[3] == 4)
         timer->cs_div[3] = 5;
-    if (timer->name != '0' || (strcmp(core, "atmega16") != 0 && strcmp(core, "atmega32") != 0))
+    if (timer->name != '0' || !vp_core_is(timer->io.avr, "atmega16 atmega32"))
         return;
     timer->wgm[0] = (avr_regbit_t)AVR_IO_REGBIT(TCCR0, 6);
     timer->wgm[1] = (avr_regbit_t)AVR_IO_REGBIT(TCCR0, 3);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "emu/base/text.h"
-
 enum {
     STEPS = 1024,
     LEFT_ADJUST_BITS = 6
@@ -13,15 +11,15 @@ enum {
 static const struct {
     const char *pins, *cores;
 } channel_pins[] = {
-    {"C0C1C2C3C4C5", " atmega8 atmega48 atmega88 atmega168 atmega328 atmega328p "},
-    {"C0C1C2C3C4C5E2E3", " atmega328pb "},
-    {"A0A1A2A3A4A5A6A7", " atmega16 atmega32 atmega164 atmega324 atmega324a atmega644 atmega1284 "
-                         "attiny24 attiny44 attiny84 "},
+    {"C0C1C2C3C4C5", "atmega8 atmega48 atmega88 atmega168 atmega328 atmega328p"},
+    {"C0C1C2C3C4C5E2E3", "atmega328pb"},
+    {"A0A1A2A3A4A5A6A7", "atmega16 atmega32 atmega164 atmega324 atmega324a atmega644 atmega1284 "
+                         "attiny24 attiny44 attiny84"},
     {"F0F1F2F3F4F5F6F7K0K1K2K3K4K5K6K7",
-     " atmega64 atmega128 atmega1280 atmega1281 atmega2560 atmega2561 atmega128rfa1 "
-     "atmega128rfr2 atmega169p "},
-    {"F0F1F2F3F4F5F6F7D4D6D7B4B5B6", " atmega32u4 "},
-    {"B5B2B4B3", " attiny13 attiny25 attiny45 attiny85 "},
+     "atmega64 atmega128 atmega1280 atmega1281 atmega2560 atmega2561 atmega128rfa1 "
+     "atmega128rfr2 atmega169p"},
+    {"F0F1F2F3F4F5F6F7D4D6D7B4B5B6", "atmega32u4"},
+    {"B5B2B4B3", "attiny13 attiny25 attiny45 attiny85"},
 };
 
 bool vp_adc_has_channel(const vp_adc *adc, unsigned channel)
@@ -35,12 +33,10 @@ bool vp_adc_has_channel(const vp_adc *adc, unsigned channel)
 
 vp_avr_pin vp_adc_pin(const vp_adc *adc, unsigned channel)
 {
-    char word[40] = "";
-    vp_append(word, sizeof word, " %s ", adc->unit->io.avr->mmcu);
     for (size_t i = 0; i < VP_COUNT(channel_pins); i++) {
         const char *pins = channel_pins[i].pins;
         size_t at = 2 * (size_t)channel;
-        if (strstr(channel_pins[i].cores, word) && at < strlen(pins))
+        if (vp_core_is(adc->unit->io.avr, channel_pins[i].cores) && at < strlen(pins))
             return (vp_avr_pin){pins[at], (uint8_t)(pins[at + 1] - '0')};
     }
     return (vp_avr_pin){0};

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/base/text.h"
+#include "frontend/avr/core/io.h"
 #include "frontend/avr/firmware/mcu.h"
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
@@ -14,22 +15,22 @@ extern avr_kind_t *avr_kind[]; /* simavr's list of cores, which no installed hea
 #define WITH_MCUCR(se, ...) .sleep = {0x55, se, {__VA_ARGS__}}, .acsr = 0x28
 
 static const vp_family families[] = {
-    {" atmega48 atmega88 atmega168 atmega328 atmega328p atmega328pb atmega164 atmega324 atmega324a "
-     "atmega644 atmega1284 atmega169p atmega128rfa1 atmega128rfr2 ",
+    {"atmega48 atmega88 atmega168 atmega328 atmega328p atmega328pb atmega164 atmega324 atmega324a "
+     "atmega644 atmega1284 atmega169p atmega128rfa1 atmega128rfr2",
      WITH_SMCR, .prr = 0x64},
-    {" atmega1280 atmega1281 atmega2560 atmega2561 ", WITH_SMCR, .prr = 0x64, .sre = 0x74},
-    {" atmega32u4 at90usb162 ", WITH_SMCR, .prr = 0x64, .pllcsr = 0x49, .usbcon = 0xD8},
-    {" atmega64 atmega128 ", WITH_MCUCR(0x20, 0x08, 0x10, 0x04), .spmcsr = 0x68, .sre = 0x55},
-    {" atmega8 ", WITH_MCUCR(0x80, 0x10, 0x20, 0x40), .spmcsr = 0x57},
-    {" atmega16 ", WITH_MCUCR(0x40, 0x10, 0x20, 0x80), .spmcsr = 0x57, .wdp_is_unguarded = true},
-    {" atmega32 ", WITH_MCUCR(0x80, 0x10, 0x20, 0x40), .spmcsr = 0x57, .wdp_is_unguarded = true},
-    {" attiny13 ", WITH_MCUCR(0x20, 0x08, 0x10), .spmcsr = 0x57},
-    {" attiny24 attiny44 attiny84 ", WITH_MCUCR(0x20, 0x08, 0x10), .spmcsr = 0x57, .prr = 0x20,
+    {"atmega1280 atmega1281 atmega2560 atmega2561", WITH_SMCR, .prr = 0x64, .sre = 0x74},
+    {"atmega32u4 at90usb162", WITH_SMCR, .prr = 0x64, .pllcsr = 0x49, .usbcon = 0xD8},
+    {"atmega64 atmega128", WITH_MCUCR(0x20, 0x08, 0x10, 0x04), .spmcsr = 0x68, .sre = 0x55},
+    {"atmega8", WITH_MCUCR(0x80, 0x10, 0x20, 0x40), .spmcsr = 0x57},
+    {"atmega16", WITH_MCUCR(0x40, 0x10, 0x20, 0x80), .spmcsr = 0x57, .wdp_is_unguarded = true},
+    {"atmega32", WITH_MCUCR(0x80, 0x10, 0x20, 0x40), .spmcsr = 0x57, .wdp_is_unguarded = true},
+    {"attiny13", WITH_MCUCR(0x20, 0x08, 0x10), .spmcsr = 0x57},
+    {"attiny24 attiny44 attiny84", WITH_MCUCR(0x20, 0x08, 0x10), .spmcsr = 0x57, .prr = 0x20,
      .wdp_is_unguarded = true},
-    {" attiny25 attiny45 attiny85 ", WITH_MCUCR(0x20, 0x08, 0x10), .spmcsr = 0x57, .prr = 0x40,
+    {"attiny25 attiny45 attiny85", WITH_MCUCR(0x20, 0x08, 0x10), .spmcsr = 0x57, .prr = 0x40,
      .pllcsr = 0x47, .wdp_is_unguarded = true},
     /* Either of their two mode bits stops all clocks. */
-    {" attiny2313 attiny2313a attiny4313 ", WITH_MCUCR(0x20, 0, 0x50), .spmcsr = 0x57},
+    {"attiny2313 attiny2313a attiny4313", WITH_MCUCR(0x20, 0, 0x50), .spmcsr = 0x57},
 };
 
 /* MCUs whose registers and vector numbers are those of a core. The ATmega162 has no such core. */
@@ -53,10 +54,8 @@ static const stand_in stand_ins[] = {
 static const vp_family *family_of(const avr_t *avr)
 {
     static const vp_family unknown = {""};
-    char word[40] = "";
-    vp_append(word, sizeof word, " %s ", avr->mmcu);
     for (size_t i = 0; i < VP_COUNT(families); i++) {
-        if (strstr(families[i].cores, word))
+        if (vp_core_is(avr, families[i].cores))
             return &families[i];
     }
     return &unknown;

@@ -386,7 +386,7 @@ static void on_pcint1_pin(avr_irq_t *irq, uint32_t value, void *self)
 {
     (void)value;
     vp_inputs *inputs = self;
-    bool is_pe0 = irq == vp_find_port(inputs->avr, (vp_avr_pin){'E', 0})->io.irq;
+    bool is_pe0 = irq == vp_port_named(inputs->avr, 'E')->io.irq;
     if (inputs->avr->data[MEGA_PCMSK1] >> (is_pe0 ? 0 : irq->irq + 1) & 1)
         avr_raise_interrupt(inputs->avr, &inputs->pcint1);
 }
@@ -402,7 +402,7 @@ static avr_int_vector_t mega_pcint(uint8_t group)
 static void add_missing_pin_change_interrupts(vp_inputs *inputs)
 {
     avr_t *avr = inputs->avr;
-    avr_ioport_t *port_k = vp_find_port(avr, (vp_avr_pin){'K', 0});
+    avr_ioport_t *port_k = vp_port_named(avr, 'K');
     if (!port_k || port_k->r_pcint)
         return;
     port_k->r_pcint = MEGA_PCMSK2;

@@ -98,20 +98,12 @@ static void offer_input(const vp_mcu *mcu, const avr_ioport_t *port, unsigned pi
     where->needs_input = true;
 }
 
-static const avr_ioport_t *port_named(avr_t *avr, char name)
-{
-    avr_io_t *io = vp_next_io(avr, NULL, "port");
-    while (io && ((const avr_ioport_t *)io)->name != name)
-        io = vp_next_io(avr, io, "port");
-    return (const avr_ioport_t *)io;
-}
-
 static bool offer_external_interrupt(const vp_mcu *mcu, vp_firmware_status *where)
 {
     avr_t *avr = mcu->avr;
     avr_extint_t *extint = (avr_extint_t *)vp_next_io(avr, NULL, "extint");
     for (unsigned n = 0; extint && n < EXTINT_COUNT; n++) {
-        const avr_ioport_t *port = port_named(avr, (char)extint->eint[n].port_ioctl);
+        const avr_ioport_t *port = vp_port_named(avr, (char)extint->eint[n].port_ioctl);
         unsigned bit = extint->eint[n].port_pin;
         if (!port || !avr_regbit_get(avr, extint->eint[n].vector.enable) ||
             (avr->data[port->r_ddr] >> bit & 1))
@@ -137,7 +129,7 @@ static bool offer_pin_interrupt(const vp_mcu *mcu, vp_firmware_status *where)
     if (!avr->sreg[S_I] || offer_external_interrupt(mcu, where))
         return avr->sreg[S_I];
     for (int name = 'A'; name <= 'L'; name++) {
-        const avr_ioport_t *port = port_named(avr, (char)name);
+        const avr_ioport_t *port = vp_port_named(avr, (char)name);
         unsigned pins = port && avr_regbit_get(avr, port->pcint.enable)
                             ? avr->data[port->r_pcint] & ~(unsigned)avr->data[port->r_ddr]
                             : 0;

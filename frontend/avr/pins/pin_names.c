@@ -111,10 +111,9 @@ vp_pin_label vp_board_label(const vp_source *source, vp_avr_pin pin)
     const vp_board_type *chosen = board_of(source);
     vp_pin_label label = {""};
     for (unsigned number = 0; chosen && number < count_pins(chosen) && !label.text[0]; number++) {
-        vp_avr_pin own = pin_at(chosen, number);
         unsigned analog = number - chosen->first_analog;
         bool is_analog = number >= chosen->first_analog && analog < chosen->analog_count;
-        if (own.port == pin.port && own.bit == pin.bit)
+        if (vp_same_pin(pin_at(chosen, number), pin))
             vp_append(label.text, sizeof label.text, "%c%u", is_analog ? 'A' : 'D',
                       is_analog ? analog : number);
     }
