@@ -18,6 +18,20 @@ avr_ioport_t *vp_port_named(avr_t *avr, char name);
 /* After a reset. simavr passes on only changes of PORT and DDR, and remembers their old values. */
 void vp_port_forget_writes(avr_ioport_t *port);
 
+/* Drives one pin from outside the MCU, or lets it go. Only that pin's bit of `driven` and `levels`
+ * counts. simavr applies a port's `external` levels after each write to PORT or DDR. A pin that is
+ * let go with no pull-up keeps its level. */
+static inline void vp_port_set_external(avr_ioport_t *port, unsigned bit, unsigned driven,
+                                        unsigned levels)
+{
+    const uint8_t *data = port->io.avr->data;
+    unsigned pin = 1U << bit;
+    port->external.pull_mask = (uint8_t)((port->external.pull_mask & ~pin) | (driven & pin));
+    port->external.pull_value = (uint8_t)((port->external.pull_value & ~pin) | (levels & pin));
+    if (~data[port->r_ddr] & (driven | data[port->r_port]) & pin)
+        avr_raise_irq(port->io.irq + bit, ((levels | ~driven) & pin) != 0);
+}
+
 /* Whether simavr's core is one of `cores`, which are separated by spaces. */
 bool vp_core_is(const avr_t *avr, const char *cores);
 

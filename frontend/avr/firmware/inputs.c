@@ -244,20 +244,11 @@ static bool drives_high(const vp_inputs *inputs, vp_drive drive)
     return drive.kind == VP_DRIVE_HIGH || 2 * drive.millivolts >= inputs->avr->vcc;
 }
 
-/* simavr applies a port's `external` levels after each write to PORT or DDR. A pin that is let go
- * with no pull-up keeps its level. */
 static void update_pin(const vp_inputs *inputs, const net *pin)
 {
-    avr_ioport_t *port = pin->port;
     bool driven = drive_of(pin).kind != VP_DRIVE_NONE;
     bool high = driven && drives_high(inputs, drive_of(pin));
-    unsigned others = ~(1U << pin->bit);
-    port->external.pull_mask =
-        (uint8_t)((port->external.pull_mask & others) | (driven ? ~others : 0));
-    port->external.pull_value =
-        (uint8_t)((port->external.pull_value & others) | (high ? ~others : 0));
-    if (!has_bit(inputs, port->r_ddr, pin) && (driven || has_bit(inputs, port->r_port, pin)))
-        avr_raise_irq(port->io.irq + pin->bit, high || !driven);
+    vp_port_set_external(pin->port, pin->bit, driven ? UINT8_MAX : 0, high ? UINT8_MAX : 0);
 }
 
 static void update_all(const vp_inputs *inputs)

@@ -30,23 +30,10 @@ void vp_miso_shift(vp_miso *miso, vp_master *master, const vp_spi_byte *byte, ui
     master->received = master->lsb_first ? vp_reverse_bits(sampled) : sampled;
 }
 
-/* simavr applies a port's `external` levels after each write to PORT or DDR. A pin that is let go
- * with no pull-up keeps its level. */
-static void set_external(const vp_miso *miso, unsigned mask, unsigned value)
-{
-    avr_ioport_t *port = miso->port;
-    const uint8_t *data = port->io.avr->data;
-    unsigned pin = 1U << miso->bit;
-    port->external.pull_mask = (uint8_t)((port->external.pull_mask & ~pin) | (mask & pin));
-    port->external.pull_value = (uint8_t)((port->external.pull_value & ~pin) | (value & pin));
-    if (~data[port->r_ddr] & (mask | data[port->r_port]) & pin)
-        avr_raise_irq(port->io.irq + miso->bit, ((value | ~mask) & pin) != 0);
-}
-
 void vp_miso_release(vp_miso *miso)
 {
     if (miso->port)
-        set_external(miso, miso->kept_mask, miso->kept_value);
+        vp_port_set_external(miso->port, miso->bit, miso->kept_mask, miso->kept_value);
     miso->port = NULL;
     miso->level = false;
 }
@@ -63,5 +50,5 @@ void vp_miso_drive(vp_miso *miso, avr_t *avr, vp_avr_pin pin, bool high)
         miso->kept_value = miso->port->external.pull_value;
     }
     miso->level = high;
-    set_external(miso, UINT8_MAX, high != pin.inverted ? UINT8_MAX : 0);
+    vp_port_set_external(miso->port, miso->bit, UINT8_MAX, high != pin.inverted ? UINT8_MAX : 0);
 }

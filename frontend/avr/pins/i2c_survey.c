@@ -171,10 +171,10 @@ vp_i2c_sighting vp_find_i2c_display(const vp_board *board, const vp_port_capture
 void vp_pull_all_pins_up(avr_t *avr)
 {
     for (avr_io_t *io = NULL; (io = vp_next_io(avr, io, "port"));) {
-        const avr_ioport_t *port = (const avr_ioport_t *)io;
+        avr_ioport_t *port = (avr_ioport_t *)io;
         for (uint8_t bit = 0; bit < 8; bit++) {
             if (!(port->external.pull_mask >> bit & 1))
-                vp_miso_drive(&(vp_miso){0}, avr, (vp_avr_pin){port->name, bit}, true);
+                vp_port_set_external(port, bit, UINT8_MAX, UINT8_MAX);
         }
     }
 }
