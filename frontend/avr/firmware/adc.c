@@ -42,7 +42,7 @@ vp_avr_pin vp_adc_pin(const vp_adc *adc, unsigned channel)
     return (vp_avr_pin){0};
 }
 
-static int64_t reference_millivolts(avr_adc_t *unit)
+int64_t vp_adc_reference_mv(avr_adc_t *unit)
 {
     avr_t *avr = unit->io.avr;
     size_t choice = avr_regbit_get_array(avr, unit->ref, VP_COUNT(unit->ref));
@@ -57,7 +57,7 @@ static int64_t reference_millivolts(avr_adc_t *unit)
 static uint16_t quantise(const vp_adc *adc, int64_t millivolts, bool is_bipolar)
 {
     int64_t steps = is_bipolar ? STEPS / 2 : STEPS;
-    int64_t code = millivolts * steps / reference_millivolts(adc->unit);
+    int64_t code = millivolts * steps / vp_adc_reference_mv(adc->unit);
     return (uint16_t)vp_max(vp_min(code, steps - 1), is_bipolar ? -steps : 0) % STEPS;
 }
 

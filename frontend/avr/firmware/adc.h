@@ -31,6 +31,9 @@ void vp_adc_reset(vp_adc *adc);
 
 bool vp_adc_has_channel(const vp_adc *adc, unsigned channel);
 
+/* The reference voltage that the firmware has selected; at least 1. */
+int64_t vp_adc_reference_mv(avr_adc_t *unit);
+
 /* Its `port` is 0 if the channel has a pin of its own. */
 vp_avr_pin vp_adc_pin(const vp_adc *adc, unsigned channel);
 

@@ -1,12 +1,11 @@
 #include "frontend/avr/firmware/polling.h"
 
-#include <avr_adc.h>
 #include <sim_core.h>
 #include <string.h>
 
 #include "emu/base/util.h"
 #include "frontend/avr/core/io.h"
-#include "frontend/avr/part/board.h"
+#include "frontend/avr/firmware/adc.h"
 #include "frontend/base/alloc.h"
 
 enum {
@@ -19,7 +18,6 @@ enum {
     HANDLER_STEPS = 20000,
     ADC_STEPS = 1024,
     ADC_TRIALS = 16,
-    ASSUMED_REFERENCE_MV = 5000,
     DATA_BYTES = (1 << 16) + 256
 };
 
@@ -157,16 +155,6 @@ static void try_pins(vp_polling *polling, site *at)
         try_pins_together(polling, at, path);
 }
 
-static uint32_t reference_mv(avr_t *avr, avr_adc_t *adc)
-{
-    uint32_t reference = adc->ref_values[avr_regbit_get_array(avr, adc->ref, VP_COUNT(adc->ref))];
-    uint32_t mv = reference == ADC_VREF_AREF   ? avr->aref
-                  : reference == ADC_VREF_VCC  ? avr->vcc
-                  : reference == ADC_VREF_AVCC ? avr->avcc
-                                               : reference;
-    return mv ? mv : ASSUMED_REFERENCE_MV;
-}
-
 static uint64_t follow_with_result(vp_polling *polling, unsigned result)
 {
     avr_t *copy = copy_cpu(polling);
@@ -181,7 +169,7 @@ static void try_voltages(vp_polling *polling, site *at)
 {
     const int margin = 12;
     uint64_t path = follow(copy_cpu(polling));
-    uint32_t full_mv = reference_mv(polling->avr, polling->adc);
+    uint32_t full_mv = (uint32_t)vp_adc_reference_mv(polling->adc);
     at->poll.other_mv = full_mv / 2;
     for (int i = 0; i <= ADC_TRIALS; i++) {
         int trial = ADC_TRIALS / 2 + (i % 2 ? (i + 1) / 2 : -i / 2);
