@@ -14,10 +14,6 @@
 #include "frontend/base/alloc.h"
 #include "frontend/session/session.h"
 
-enum {
-    SLICES_PER_SECOND = 1000
-};
-
 /* After the firmware has stopped, a viewer is given time for the glass to catch up. */
 #define AFTERGLOW_PS VP_MS(100)
 
@@ -90,18 +86,14 @@ static void on_byte(void *self, const vp_spi_byte *byte, vp_origin origin)
     vp_source_emit_bytes(lcd->source, &clock, &byte->value, 1, origin);
 }
 
-static void on_fault(void *source, const vp_rule *rule, vp_edge at, const char *message)
+static void on_fault(void *self, const vp_rule *rule, vp_edge at, const char *message)
 {
-    vp_source_emit(source, &(vp_event){.kind = VP_EVENT_FAULT,
-                                       .time_ps = at.time_ps,
-                                       .origin = at.origin,
-                                       .text = message,
-                                       .rule = rule});
-}
-
-static void on_probe_fault(void *self, const vp_rule *rule, vp_edge at, const char *message)
-{
-    on_fault(((connector *)self)->source, rule, at, message);
+    const connector *lcd = self;
+    vp_source_emit(lcd->source, &(vp_event){.kind = VP_EVENT_FAULT,
+                                            .time_ps = at.time_ps,
+                                            .origin = at.origin,
+                                            .text = message,
+                                            .rule = rule});
 }
 
 static bool answer(void *self, uint8_t *bits)
@@ -148,7 +140,7 @@ static void plug_in(connector *lcd, const vp_mcu *mcu)
 {
     const vp_simavr_wiring *pins = &lcd->wiring.pins;
     if (!lcd->wiring.is_i2c) {
-        vp_probe_output output = {on_edges, on_byte, on_probe_fault, lcd, answer};
+        vp_probe_output output = {on_edges, on_byte, on_fault, lcd, answer};
         lcd->probe = vp_must_have(vp_probe_attach(mcu->avr, pins, mcu->stacks, output));
     }
     vp_responder_start(lcd->source,
@@ -197,7 +189,7 @@ static void report_restart(vp_mcu *mcu, connector *lcd)
 {
     vp_edge at = {settle(lcd), mcu->trouble_origin};
     lcd->start_ps = at.time_ps;
-    on_fault(mcu->source, &vp_common_rules[VP_RULE_RESTART], at, mcu->restart);
+    on_fault(lcd, &vp_common_rules[VP_RULE_RESTART], at, mcu->restart);
     mcu->restart[0] = '\0';
     mcu->trouble_origin = 0;
 }
@@ -215,7 +207,7 @@ static void run(vp_mcu *mcu, connector *lcd)
     avr_t *avr = mcu->avr;
     bool going = true;
     while (going && !vp_mcu_is_done(mcu)) {
-        vp_mcu_run(mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
+        vp_mcu_run(mcu);
         if (mcu->restart[0])
             report_restart(mcu, lcd);
         vp_responder_tell(lcd->source->responder, false);
@@ -231,7 +223,7 @@ static void run(vp_mcu *mcu, connector *lcd)
     if (mcu->crash[0]) {
         char message[200] = "";
         vp_append(message, sizeof message, "the firmware crashed: %s", mcu->crash);
-        on_fault(source, &vp_common_rules[VP_RULE_CRASH], end, message);
+        on_fault(lcd, &vp_common_rules[VP_RULE_CRASH], end, message);
     }
     vp_mcu_flush_console(mcu);
     vp_source_emit_time(source, end.time_ps + AFTERGLOW_PS);

@@ -19,6 +19,7 @@ enum {
     ADDRESSABLE_DATA = (1 << 16) + 256,
     ADDRESSABLE_FLASH = (1 << 24) + 1024,
     CYCLES_PER_BATCH = 1000,
+    SLICES_PER_SECOND = 1000,
     JUMP_TO_ITSELF = 0xCFFF,
     DEBUGGER_POLL_US = 20000
 };
@@ -163,8 +164,8 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
     vp_mcu_take_over_watchdog(mcu);
     vp_mcu_watch_unmodelled(mcu);
     vp_mcu_start_watch(mcu);
-    if (!source->options.firmware
-             .gdb_port) /* simavr then looks at its timers only when one is due */
+    /* With a limit, simavr looks at its timers only when one is due. */
+    if (!source->options.firmware.gdb_port)
         avr->run_cycle_limit = CYCLES_PER_BATCH;
     listen_to_text(mcu, image->console_register);
     vp_mcu_watch_for_restarts(mcu);
@@ -195,11 +196,11 @@ static void await_watchdog(vp_mcu *mcu)
     }
 }
 
-void vp_mcu_run(vp_mcu *mcu, avr_cycle_count_t until)
+void vp_mcu_run(vp_mcu *mcu)
 {
     avr_t *avr = mcu->avr;
     avr_cycle_count_t start = avr->cycle;
-    mcu->until = until;
+    const avr_cycle_count_t until = mcu->until = start + avr->frequency / SLICES_PER_SECOND + 1;
     while (avr->cycle < until && avr->state != cpu_Stopped && avr->state < cpu_Done &&
            !mcu->restart[0]) {
         if (mcu->asleep && avr->state != cpu_Sleeping)

@@ -41,8 +41,8 @@ typedef struct vp_mcu {
 bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stacks *stacks);
 void vp_mcu_stop(vp_mcu *mcu);
 
-/* Runs up to this cycle, or until the MCU stops or starts over. */
-void vp_mcu_run(vp_mcu *mcu, avr_cycle_count_t until);
+/* Runs for a millisecond, or until the MCU stops or starts over. */
+void vp_mcu_run(vp_mcu *mcu);
 
 /* Emits the line being printed, although it has not ended. */
 void vp_mcu_flush_console(vp_mcu *mcu);

@@ -10,7 +10,6 @@
 #include "frontend/avr/pins/port_log.h"
 
 enum {
-    SLICES_PER_SECOND = 1000,
     FULL_LOG = 1 << 18, /* some 12 000 bytes */
     SHORT_LOG = 1 << 14,
     MOST_FULL_LOGS = 24,
@@ -32,7 +31,9 @@ typedef struct survey {
     vp_source *source;
     vp_mcu *mcu;
     vp_port_log *log;
-    int given[VP_ROLE_COUNT];
+    vp_board *board;
+    uint32_t given_roles;     /* by --pins, as VP_PIN_ bits */
+    int given[VP_ROLE_COUNT]; /* their pins' numbers */
     sighting best;
     vp_i2c_sighting i2c;
     bool is_pulled_up; /* all pins are, which only I2C may profit from */
@@ -143,7 +144,7 @@ static bool is_news(const survey *state, const vp_display *found)
 /* The TWI's traffic is counted, and not logged. */
 static size_t traffic_size(const survey *state)
 {
-    const vp_twi *twi = vp_board_of(state->mcu->avr)->twi;
+    const vp_twi *twi = state->board->twi;
     bool counts = twi && state->i2c.evidence < VP_I2C_IS_DRAWN_ON;
     return vp_port_log_size(state->log) + (counts ? twi->tally.total : 0);
 }
@@ -154,12 +155,12 @@ static void look(survey *state)
     vp_port_capture capture;
     vp_port_log_capture(state->log, state->given, &capture);
     capture.search.given.inverted = options->stated.pins.inverted & VP_ALL_PINS;
-    capture.search.wanted = VP_ALL_PINS & ~vp_pins_given(&options->stated.pins);
+    capture.search.wanted = VP_ALL_PINS & ~state->given_roles;
     capture.search.module = options->stated.module;
     vp_display found = vp_find_display(&capture.search);
     if (may_be_i2c(options) && state->i2c.evidence < VP_I2C_IS_DRAWN_ON &&
         !(found.device.likeness == VP_LIKE_A_MODULE && options->stated.bus != VP_BUS_I2C)) {
-        vp_i2c_sighting i2c = vp_find_i2c_display(vp_board_of(state->mcu->avr), &capture);
+        vp_i2c_sighting i2c = vp_find_i2c_display(state->board, &capture);
         if (i2c.evidence > state->i2c.evidence)
             state->i2c = i2c;
     }
@@ -192,17 +193,16 @@ static vp_time time_limit(const survey *state)
 
 static void watch(survey *state)
 {
-    avr_t *avr = state->mcu->avr;
-    bool wants_backlight = !(vp_pins_given(&state->source->options.stated.pins) & VP_PIN_BACKLIGHT);
+    bool wants_backlight = !(state->given_roles & VP_PIN_BACKLIGHT);
     vp_time next_look_ps = vp_min(TIME_BETWEEN_LOOKS_PS, time_limit(state));
     vp_time end_ps = VP_TIME_MAX;
     for (vp_time now_ps = 0; now_ps < vp_min(end_ps, time_limit(state));) {
-        vp_mcu_run(state->mcu, avr->cycle + avr->frequency / SLICES_PER_SECOND + 1);
+        vp_mcu_run(state->mcu);
         state->mcu->restart[0] = '\0';
         if (vp_mcu_is_done(state->mcu) || state->full_logs == MOST_FULL_LOGS ||
             !vp_source_tick(state->source, -1))
             break;
-        now_ps = vp_port_log_now(state->log);
+        now_ps = vp_board_now(state->board);
         size_t size = traffic_size(state);
         bool is_due = now_ps >= next_look_ps && end_ps == VP_TIME_MAX &&
                       (size < SHORT_LOG || size / 2 >= state->size_at_last_look);
@@ -220,17 +220,12 @@ static void watch(survey *state)
         look(state);
 }
 
-static vp_avr_pin pin_in(const sighting *seen, int lane)
-{
-    return vp_numbered_pin(lane == VP_NO_LANE ? VP_NO_PIN : seen->pin_in_lane[lane]);
-}
-
 static void fill_in(const survey *state, const vp_map *map, vp_firmware_wiring *wiring)
 {
-    uint32_t given = vp_pins_given(&state->source->options.stated.pins);
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
-        if (!(given >> role & 1) && vp_map_has(map, role)) {
-            *pin_of(&wiring->pins, role) = pin_in(&state->best, map->lane[role]);
+        if (!(state->given_roles >> role & 1) && vp_map_has(map, role)) {
+            *pin_of(&wiring->pins, role) =
+                vp_numbered_pin(state->best.pin_in_lane[map->lane[role]]);
             wiring->found |= 1U << role;
         }
     }
@@ -295,10 +290,8 @@ static void tell_map(vp_source *source, vp_simavr_wiring pins, bool is_i2c)
     for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
         vp_pin_label label = vp_board_label(source, *pin_of(&pins, role));
         if (label.text[0])
-            vp_append(numbers, sizeof numbers, "%s%s=%s", *numbers ? "," : " (on the board: ",
-                      is_i2c && role == VP_ROLE_SCL   ? "scl"
-                      : is_i2c && role == VP_ROLE_SDA ? "sda"
-                                                      : vp_role_name(role),
+            vp_append(numbers, sizeof numbers, "%s%s=%s",
+                      *numbers ? "," : " (on the board: ", vp_role_name_on(role, is_i2c),
                       label.text);
     }
     vp_source_remark(source, VP_NOTE, 0, "pins, judged by their behaviour: %s%s%s%s",
@@ -311,7 +304,8 @@ static void tell_doubts(const survey *state, const vp_firmware_wiring *wiring)
     const sighting *seen = &state->best;
     const vp_display *display = &seen->display;
     if (display->doubtful_resets && !wiring->pins.reset.port) {
-        vp_avr_pin pin = pin_in(seen, __builtin_ctz(display->doubtful_resets));
+        vp_avr_pin pin =
+            vp_numbered_pin(seen->pin_in_lane[__builtin_ctz(display->doubtful_resets)]);
         vp_source_remark(state->source, VP_NOTE, 0,
                          "P%c%u starts like RESET, but is low during later traffic. If it is "
                          "RESET, say --pins reset=P%c%u",
@@ -320,7 +314,7 @@ static void tell_doubts(const survey *state, const vp_firmware_wiring *wiring)
     if (display->device.likeness == VP_LIKE_AN_INIT) {
         char pins[200] = "";
         for (uint32_t lanes = display->still_rs; lanes; lanes &= lanes - 1) {
-            vp_avr_pin pin = pin_in(seen, __builtin_ctz(lanes));
+            vp_avr_pin pin = vp_numbered_pin(seen->pin_in_lane[__builtin_ctz(lanes)]);
             vp_append(pins, sizeof pins, "%srs=P%c%u", *pins ? " or " : ". Try --pins ", pin.port,
                       pin.bit);
         }
@@ -336,8 +330,7 @@ static void find_backlight(const survey *state, vp_firmware_wiring *wiring)
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++)
         taken[role] = vp_pin_number(*pin_of(&wiring->pins, role));
     int pin = vp_port_log_backlight(state->log, taken);
-    if (pin != VP_NO_PIN &&
-        !(vp_pins_given(&state->source->options.stated.pins) & VP_PIN_BACKLIGHT)) {
+    if (pin != VP_NO_PIN && !(state->given_roles & VP_PIN_BACKLIGHT)) {
         wiring->pins.backlight = vp_numbered_pin(pin);
         wiring->found |= VP_PIN_BACKLIGHT;
     }
@@ -383,7 +376,7 @@ static bool conclude(const survey *state, vp_firmware_wiring *wiring)
                 source, VP_NOTE, 0,
                 "the only bus in use is I2C, to address 0x%02X; an OLED is at 0x3C or 0x3D",
                 display->i2c.address);
-        wiring->saw_no_traffic = !(vp_pins_given(&source->options.stated.pins) & VP_PIN_RS);
+        wiring->saw_no_traffic = !(state->given_roles & VP_PIN_RS);
         wiring->lacks_rs &= !wiring->saw_no_traffic;
         return true;
     }
@@ -429,6 +422,8 @@ bool vp_survey_wiring(vp_source *source, vp_mcu *scratch, bool may_draft,
                       vp_firmware_wiring *wiring)
 {
     survey state = {source, scratch, vp_port_log_new(scratch->avr, scratch->stacks)};
+    state.board = vp_board_of(scratch->avr);
+    state.given_roles = vp_pins_given(&source->options.stated.pins);
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++)
         state.given[role] = vp_pin_number(*pin_of(&wiring->pins, role));
     offer_i2c_bus(&source->options, scratch->avr, wiring);

@@ -242,11 +242,6 @@ void vp_port_log_free(vp_port_log *log)
     free(log);
 }
 
-vp_time vp_port_log_now(vp_port_log *log)
-{
-    return vp_board_now(log->board);
-}
-
 size_t vp_port_log_size(const vp_port_log *log)
 {
     return log->entries.count;

@@ -24,7 +24,6 @@ typedef struct vp_port_log vp_port_log;
 vp_port_log *vp_port_log_new(avr_t *avr, vp_stacks *stacks);
 void vp_port_log_free(vp_port_log *log);
 
-vp_time vp_port_log_now(vp_port_log *log);
 size_t vp_port_log_size(const vp_port_log *log);
 bool vp_port_log_has_hardware_bus(const vp_port_log *log);
 
