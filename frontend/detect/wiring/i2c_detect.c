@@ -83,14 +83,6 @@ static bool is_bus(vp_changes changes, vp_i2c_bus *bus)
     return seen.whole > seen.broken * 2;
 }
 
-bool vp_is_i2c(vp_changes changes, int scl, int sda, uint8_t *address)
-{
-    vp_i2c_bus bus = {scl, sda};
-    bool found = is_bus(changes, &bus);
-    *address = bus.address;
-    return found;
-}
-
 uint32_t vp_find_i2c(vp_changes changes, uint32_t lanes, vp_i2c_bus *bus)
 {
     uint32_t moving = 0;

@@ -10,9 +10,6 @@ typedef struct vp_i2c_bus {
     bool has_display; /* bytes are sent to 3C or 3D, which is then the address */
 } vp_i2c_bus;
 
-/* Whether these two lanes are an I2C bus. If so, `address` is set. */
-bool vp_is_i2c(vp_changes changes, int scl, int sda, uint8_t *address);
-
 /* Those of `lanes` that belong to some I2C bus. `bus` gets the first with a display, or else the
  * first. */
 uint32_t vp_find_i2c(vp_changes changes, uint32_t lanes, vp_i2c_bus *bus);

@@ -78,7 +78,8 @@ const vp_module *vp_module_under(vp_changes changes, const vp_map *map)
     return guess.sure && !guess.mistake ? guess.module : NULL;
 }
 
-vp_role vp_role_by_behaviour(vp_changes changes, int clock, int lane)
+/* The pin that a lane behaves like beside this clock; VP_ROLE_COUNT for none. */
+static vp_role role_by_behaviour(vp_changes changes, int clock, int lane)
 {
     vp_activity seen = vp_observe(changes, clock, lane);
     if (seen.edges == 0)
@@ -105,7 +106,7 @@ uint32_t vp_lanes_like(vp_changes changes, int clock, vp_role role, uint32_t lan
 {
     uint32_t found = 0;
     for (; lanes; lanes &= lanes - 1) {
-        if (vp_role_by_behaviour(changes, clock, __builtin_ctz(lanes)) == role)
+        if (role_by_behaviour(changes, clock, __builtin_ctz(lanes)) == role)
             found |= lanes & -lanes;
     }
     return found;
@@ -198,7 +199,7 @@ static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint
     uint32_t *candidates = found.candidates;
     int clock = given->lane[VP_ROLE_SCK];
     for (spare &= ~vp_map_lanes(given); spare; spare &= spare - 1) {
-        vp_role role = vp_role_by_behaviour(changes, clock, __builtin_ctz(spare));
+        vp_role role = role_by_behaviour(changes, clock, __builtin_ctz(spare));
         if (role != VP_ROLE_COUNT && !vp_map_has(given, role) && (wanted >> role & 1))
             candidates[role] |= spare & -spare;
     }

@@ -15,9 +15,6 @@ typedef struct vp_inference {
 vp_inference vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare,
                             const vp_map *given);
 
-/* The pin that a lane behaves like beside this clock; VP_ROLE_COUNT for none. */
-vp_role vp_role_by_behaviour(vp_changes changes, int clock, int lane);
-
 /* Those of `lanes` that behave like `role`. */
 uint32_t vp_lanes_like(vp_changes changes, int clock, vp_role role, uint32_t lanes);
 
