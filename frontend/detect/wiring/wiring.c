@@ -7,6 +7,11 @@
 
 /* What names and behaviour say together. */
 typedef struct survey {
+    const vp_source_options *options;
+    const vp_channels *channels;
+    vp_changes changes;
+    vp_map named; /* what the names alone give */
+
     vp_inference found;
     uint32_t spare;     /* the lanes that behaviour was free to give a role */
     uint32_t losers;    /* those that lost the role of their name */
@@ -16,20 +21,22 @@ typedef struct survey {
 
 /* Naming both clock and data with --pins ends the guessing; finding them by name leaves only the
  * channels whose names say nothing. */
-static uint32_t spare_lanes(const vp_source *source, const vp_channels *channels, const vp_map *map)
+static uint32_t spare_lanes(const survey *seen, const vp_map *map)
 {
-    const vp_pin_names *pins = &source->options.stated.pins;
+    const vp_pin_names *pins = &seen->options->stated.pins;
     if (pins->names[VP_ROLE_SCK][0] && pins->names[VP_ROLE_MOSI][0])
         return 0;
-    return (vp_map_has_bus(map) ? channels->unnamed_lanes : channels->lanes) & ~vp_map_lanes(map);
+    return (vp_map_has_bus(map) ? seen->channels->unnamed_lanes : seen->channels->lanes) &
+           ~vp_map_lanes(map);
 }
 
-static bool spi_has_display(const vp_source *source, vp_changes changes, const vp_map *map)
+static bool spi_has_display(const survey *seen)
 {
-    const vp_module *named = source->options.stated.module;
+    const vp_map *map = &seen->found.map;
+    const vp_module *named = seen->options->stated.module;
     for (int has_nine_bits = 0; has_nine_bits <= 1 && vp_map_has_bus(map); has_nine_bits++) {
         vp_recogniser recogniser = {0};
-        vp_read_words(changes, map, has_nine_bits, VP_RECOGNISER_BYTES, &recogniser);
+        vp_read_words(seen->changes, map, has_nine_bits, VP_RECOGNISER_BYTES, &recogniser);
         vp_guess guess = vp_recogniser_guess(&recogniser);
         if (guess.sure && (!named || vp_chips_are_alike(guess.module->chip, named->chip)))
             return true;
@@ -44,60 +51,59 @@ static bool may_have_i2c(const vp_source_options *options)
 }
 
 /* Whether the lanes that behave as I2C are the module's bus. */
-static bool prefers_i2c(const vp_source *source, vp_changes changes, const vp_map *named,
-                        const survey *seen)
+static bool prefers_i2c(const survey *seen)
 {
-    const vp_pin_names *pins = &source->options.stated.pins;
+    const vp_pin_names *pins = &seen->options->stated.pins;
     uint32_t pair = 1U << seen->i2c.scl | 1U << seen->i2c.sda;
-    uint32_t given = (pins->names[VP_ROLE_SCL][0] ? vp_map_mask(named, VP_ROLE_SCL) : 0) |
-                     (pins->names[VP_ROLE_SDA][0] ? vp_map_mask(named, VP_ROLE_SDA) : 0);
-    if (given || source->options.stated.bus == VP_BUS_I2C)
+    uint32_t given = (pins->names[VP_ROLE_SCL][0] ? vp_map_mask(&seen->named, VP_ROLE_SCL) : 0) |
+                     (pins->names[VP_ROLE_SDA][0] ? vp_map_mask(&seen->named, VP_ROLE_SDA) : 0);
+    if (given || seen->options->stated.bus == VP_BUS_I2C)
         return !(given & ~pair);
     if (!vp_map_has_bus(&seen->found.map))
         return true;
-    return seen->i2c.has_display && may_have_i2c(&source->options) &&
-           !spi_has_display(source, changes, &seen->found.map);
+    return seen->i2c.has_display && may_have_i2c(seen->options) && !spi_has_display(seen);
 }
 
 /* Whether only the user's word, or the names, can tell that it is I2C: the bus is stuck or
  * malformed. Many SPI modules are labelled SCL and SDA too. */
-static bool is_i2c_by_name(const vp_source *source, const vp_channels *channels, vp_changes changes,
-                           const vp_map *map)
+static bool is_i2c_by_name(const survey *seen)
 {
+    const vp_map *map = &seen->found.map;
     if (!vp_map_has_bus(map))
         return false;
     int scl = map->lane[VP_ROLE_SCL];
     int sda = map->lane[VP_ROLE_SDA];
-    bool has_names = vp_pins_suggest_i2c(&source->options.stated.pins) ||
-                     (vp_is_i2c_name(VP_ROLE_SCL, channels->in_lane[scl]->name) &&
-                      vp_is_i2c_name(VP_ROLE_SDA, channels->in_lane[sda]->name));
-    return source->options.stated.bus == VP_BUS_I2C ||
-           (has_names && may_have_i2c(&source->options) && !vp_map_has(map, VP_ROLE_CS) &&
-            !vp_map_has(map, VP_ROLE_RS) && !vp_runs_without_start(changes, scl, sda) &&
-            !spi_has_display(source, changes, map));
+    bool has_names = vp_pins_suggest_i2c(&seen->options->stated.pins) ||
+                     (vp_is_i2c_name(VP_ROLE_SCL, seen->channels->in_lane[scl]->name) &&
+                      vp_is_i2c_name(VP_ROLE_SDA, seen->channels->in_lane[sda]->name));
+    return seen->options->stated.bus == VP_BUS_I2C ||
+           (has_names && may_have_i2c(seen->options) && !vp_map_has(map, VP_ROLE_CS) &&
+            !vp_map_has(map, VP_ROLE_RS) && !vp_runs_without_start(seen->changes, scl, sda) &&
+            !spi_has_display(seen));
 }
 
 /* Puts the I2C wiring in the place of what was inferred for SPI. */
-static void wire_as_i2c(const vp_source *source, const vp_channels *channels, vp_changes changes,
-                        const vp_map *named, vp_i2c_bus bus, survey *seen)
+static void wire_as_i2c(survey *seen, int scl, int sda)
 {
     vp_map map = vp_map_empty();
     map.is_i2c = true;
-    map.inverted = named->inverted & (VP_PIN_SCL | VP_PIN_SDA | VP_PIN_RESET);
-    map.lane[VP_ROLE_SCL] = bus.scl;
-    map.lane[VP_ROLE_SDA] = bus.sda;
-    uint32_t others = channels->lanes & ~vp_map_lanes(&map);
-    const vp_pin_names *pins = &source->options.stated.pins;
+    map.inverted = seen->named.inverted & (VP_PIN_SCL | VP_PIN_SDA | VP_PIN_RESET);
+    map.lane[VP_ROLE_SCL] = scl;
+    map.lane[VP_ROLE_SDA] = sda;
+    uint32_t others = seen->channels->lanes & ~vp_map_lanes(&map);
+    const vp_pin_names *pins = &seen->options->stated.pins;
     const vp_map *spi = &seen->found.map;
     /* Beside an SPI bus, a reset line may as well be that device's. */
-    uint32_t spi_lanes = vp_map_mask(named, VP_ROLE_CS) | vp_map_mask(named, VP_ROLE_RS) |
+    uint32_t spi_lanes = vp_map_mask(&seen->named, VP_ROLE_CS) |
+                         vp_map_mask(&seen->named, VP_ROLE_RS) |
                          (vp_map_has_bus(spi) ? vp_map_mask(spi, VP_ROLE_SCK) : 0);
-    bool is_alone = !(spi_lanes & others & vp_moving_lanes(changes));
-    uint32_t resets =
-        is_alone || pins->names[VP_ROLE_RESET][0] ? vp_map_mask(named, VP_ROLE_RESET) & others : 0;
+    bool is_alone = !(spi_lanes & others & vp_moving_lanes(seen->changes));
+    uint32_t resets = is_alone || pins->names[VP_ROLE_RESET][0]
+                          ? vp_map_mask(&seen->named, VP_ROLE_RESET) & others
+                          : 0;
     if (!resets && is_alone && !(pins->absent & VP_PIN_RESET)) {
-        resets = vp_lanes_like(changes, bus.scl, VP_ROLE_RESET,
-                               others & channels->unnamed_lanes & seen->spare);
+        resets = vp_lanes_like(seen->changes, scl, VP_ROLE_RESET,
+                               others & seen->channels->unnamed_lanes & seen->spare);
     }
     if (__builtin_popcount(resets) == 1)
         map.lane[VP_ROLE_RESET] = __builtin_ctz(resets);
@@ -110,18 +116,16 @@ static bool has_i2c_reversed(const vp_map *map, const survey *seen)
            map->lane[VP_ROLE_SDA] == seen->i2c.scl;
 }
 
-static void consider_i2c(const vp_source *source, const vp_channels *channels, vp_changes changes,
-                         const vp_map *named, survey *seen)
+static void consider_i2c(survey *seen)
 {
     const vp_map *spi = &seen->found.map;
-    if (seen->i2c_lanes && prefers_i2c(source, changes, named, seen)) {
-        vp_i2c_bus bus = seen->i2c;
-        bool names_stand = has_i2c_reversed(named, seen); /* the module may be wired so */
-        wire_as_i2c(source, channels, changes, named,
-                    names_stand ? (vp_i2c_bus){bus.sda, bus.scl} : bus, seen);
-    } else if (is_i2c_by_name(source, channels, changes, spi)) {
-        wire_as_i2c(source, channels, changes, named,
-                    (vp_i2c_bus){spi->lane[VP_ROLE_SCL], spi->lane[VP_ROLE_SDA]}, seen);
+    if (seen->i2c_lanes && prefers_i2c(seen)) {
+        if (has_i2c_reversed(&seen->named, seen)) /* the names stay: the module may be wired so */
+            wire_as_i2c(seen, seen->i2c.sda, seen->i2c.scl);
+        else
+            wire_as_i2c(seen, seen->i2c.scl, seen->i2c.sda);
+    } else if (is_i2c_by_name(seen)) {
+        wire_as_i2c(seen, spi->lane[VP_ROLE_SCL], spi->lane[VP_ROLE_SDA]);
     }
 }
 
@@ -129,7 +133,7 @@ static survey take_survey(const vp_source *source, const vp_channels *channels, 
                           const vp_map *named)
 {
     const vp_pin_names *pins = &source->options.stated.pins;
-    survey seen = {0};
+    survey seen = {&source->options, channels, changes, *named};
     uint32_t control = vp_map_mask(named, VP_ROLE_CS) | vp_map_mask(named, VP_ROLE_RS) |
                        vp_map_mask(named, VP_ROLE_RESET);
     seen.i2c_lanes = vp_find_i2c(changes, channels->lanes & ~control, &seen.i2c);
@@ -140,9 +144,9 @@ static survey take_survey(const vp_source *source, const vp_channels *channels, 
     vp_map map = *named;
     vp_check_names(channels, changes, vp_pins_given(pins), seen.i2c_lanes, &map);
     seen.losers = vp_map_lanes(named) & ~vp_map_lanes(&map);
-    seen.spare = spare_lanes(source, channels, &map) & ~seen.i2c_lanes & ~seen.losers;
+    seen.spare = spare_lanes(&seen, &map) & ~seen.i2c_lanes & ~seen.losers;
     seen.found = vp_infer_roles(changes, VP_ALL_PINS & ~pins->absent, seen.spare, &map);
-    consider_i2c(source, channels, changes, named, &seen);
+    consider_i2c(&seen);
     return seen;
 }
 
@@ -254,8 +258,9 @@ static bool offer_unused_rs(const vp_wired *wired)
     return true;
 }
 
-static void describe(const vp_wired *wired, const vp_map *named, const survey *seen)
+static void describe_spi(const vp_wired *wired, const survey *seen)
 {
+    const vp_map *named = &seen->named;
     const vp_map *map = wired->map;
     char pins[900] = "";
     vp_channels_describe(wired->channels, map, pins, sizeof pins);
@@ -278,31 +283,29 @@ static void describe(const vp_wired *wired, const vp_map *named, const survey *s
     }
 }
 
-static void describe_i2c(vp_source *source, const vp_channels *channels, const vp_map *named,
-                         const survey *seen)
+static void describe_i2c(vp_source *source, const survey *seen)
 {
     vp_map map = seen->found.map;
     char pins[900] = "";
-    vp_channels_describe(channels, &map, pins, sizeof pins);
+    vp_channels_describe(seen->channels, &map, pins, sizeof pins);
+    bool is_by_behaviour = vp_map_lanes(&map) & ~vp_map_lanes(&seen->named);
     vp_source_remark(source, VP_NOTE, 0, "channels%s: %s; the bus is I2C",
-                     vp_map_lanes(&map) & ~vp_map_lanes(named) ? ", judged by their behaviour" : "",
-                     pins);
+                     is_by_behaviour ? ", judged by their behaviour" : "", pins);
     if (!has_i2c_reversed(&map, seen))
         return;
     map.lane[VP_ROLE_SCL] = seen->i2c.scl;
     map.lane[VP_ROLE_SDA] = seen->i2c.sda;
-    vp_source_remark(
-        source, VP_WARNING, 0, "SCL and SDA seem to be swapped; if only the probes are, use %s",
-        vp_channels_suggest(channels, &source->options.stated.pins, &map, VP_PIN_SCL | VP_PIN_SDA)
-            .text);
+    vp_pins_option option = vp_channels_suggest(seen->channels, &source->options.stated.pins, &map,
+                                                VP_PIN_SCL | VP_PIN_SDA);
+    vp_source_remark(source, VP_WARNING, 0,
+                     "SCL and SDA seem to be swapped; if only the probes are, use %s", option.text);
     vp_source_suspect(source, VP_CAUSE_WIRING, VP_NOWHERE, "SCL and SDA are swapped",
                       "Swap the two wires.");
 }
 
 /* A channel's name counts as a statement. A line that only rose before the traffic need not be
  * RESET. */
-static void describe_hardware(vp_source *source, const vp_channels *channels, const vp_map *named,
-                              const vp_map *map)
+static void describe_hardware(vp_source *source, const survey *seen, const vp_map *map)
 {
     vp_pin_names pins = {.inverted = map->inverted, .absent = source->options.stated.pins.absent};
     uint32_t found = 0;
@@ -310,8 +313,8 @@ static void describe_hardware(vp_source *source, const vp_channels *channels, co
         if (!vp_map_has(map, role))
             continue;
         vp_append(pins.names[role], sizeof pins.names[role], "%s",
-                  channels->in_lane[map->lane[role]]->name);
-        found |= map->lane[role] == named->lane[role] ? 0 : 1U << role;
+                  seen->channels->in_lane[map->lane[role]]->name);
+        found |= map->lane[role] == seen->named.lane[role] ? 0 : 1U << role;
     }
     vp_hardware_set_pins(source->hardware, &pins, found, found & VP_PIN_RESET);
     if (map->is_i2c)
@@ -321,24 +324,23 @@ static void describe_hardware(vp_source *source, const vp_channels *channels, co
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,
                         const vp_map *earlier, vp_map *map, bool *lacks_rs)
 {
-    const vp_map named = *map;
-    survey seen = take_survey(source, channels, changes, &named);
+    survey seen = take_survey(source, channels, changes, map);
     if (!seen.found.is_plain)
         return vp_fail_wiring(source, channels, changes, &seen.found);
     *map = seen.found.map;
     if (map->is_i2c) {
-        describe_i2c(source, channels, &named, &seen);
-        describe_hardware(source, channels, &named, map);
+        describe_i2c(source, &seen);
+        describe_hardware(source, &seen, map);
         return !vp_source_has_stopped(source);
     }
     if (earlier)
         vp_map_fill_gaps(map, earlier);
 
     uint32_t lanes = channels->lanes & ~seen.i2c_lanes & ~seen.losers;
-    const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&named) != 0};
-    describe(&wired, &named, &seen);
-    describe_hardware(source, channels, &named, map);
-    if (!behaves_as_wired(channels, changes, &named))
+    const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&seen.named) != 0};
+    describe_spi(&wired, &seen);
+    describe_hardware(source, &seen, map);
+    if (!behaves_as_wired(channels, changes, &seen.named))
         vp_report_miswiring(&wired);
     *lacks_rs = !vp_map_has(map, VP_ROLE_RS) && (offer_unused_rs(&wired) || !seen.spare ||
                                                  !assume_still_rs(&wired, seen.spare, map));
