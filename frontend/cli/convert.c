@@ -9,18 +9,13 @@
 #include "frontend/session/init/c_file.h"
 
 typedef struct converter {
-    const vp_hardware *hardware;
     vp_writer writer;
-    bool has_module, is_i2c;
+    bool has_module;
 } converter;
 
 static bool take(void *self, const vp_event *event)
 {
     converter *convert = self;
-    bool is_i2c = convert->hardware->bus == VP_BUS_I2C;
-    if (is_i2c && !convert->is_i2c)
-        convert->writer.use_i2c(convert->writer.sink.self);
-    convert->is_i2c = is_i2c;
     if (event->kind == VP_EVENT_MODULE &&
         (convert->has_module || (event->is_guess && event->module->chip->family)))
         return true;
@@ -56,13 +51,16 @@ static bool choose_format(const vp_options *options, const char *path, output_fo
 }
 
 /* No module is needed, so traffic for any other display converts too. */
-static void write_events(const vp_options *options, vp_writer writer, vp_error *error)
+static void write_events(const vp_options *options, output_format format, FILE *out,
+                         vp_error *error)
 {
     vp_session *session = vp_session_open(options->operands.items[0], &options->source, stderr);
-    converter convert = {&session->hardware, writer};
-    if (options->source.stated.module)
-        take(&convert,
-             &(vp_event){.kind = VP_EVENT_MODULE, .module = options->source.stated.module});
+    vp_writer writer =
+        (format == AS_VCD ? vp_vcd_writer : vp_trace_writer)(out, &session->hardware);
+    converter convert = {writer};
+    const vp_module *stated = options->source.stated.module;
+    if (stated)
+        take(&convert, &(vp_event){.kind = VP_EVENT_MODULE, .module = stated});
     vp_session_observe(session, (vp_observer){&convert, .after = take, .needs_traffic = true});
     vp_session_run_bare(session, NULL);
     writer.finish(writer.sink.self);
@@ -100,8 +98,7 @@ vp_verdict vp_main_convert(vp_options *options, vp_error *error)
     if (format == AS_C)
         verdict = write_init(options, output.file, error);
     else
-        write_events(options, (format == AS_VCD ? vp_vcd_writer : vp_trace_writer)(output.file),
-                     error);
+        write_events(options, format, output.file, error);
     vp_output_close(&output, error);
     return verdict;
 }

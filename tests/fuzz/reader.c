@@ -106,17 +106,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
 
     FILE *nowhere = vp_must_have(fopen("/dev/null", "w"));
-    writers both = {{vp_trace_writer(nowhere), vp_vcd_writer(nowhere)}};
     vp_session *session =
         vp_session_open(write_input(options.format, data, size), &options, nowhere);
-    both.error = &session->error;
+    writers both = {
+        {vp_trace_writer(nowhere, &session->hardware), vp_vcd_writer(nowhere, &session->hardware)},
+        .error = &session->error};
     vp_session_observe(session, (vp_observer){&both, .after = write_both, .needs_traffic = true});
     vp_outcome *outcome = vp_check(session, &check);
     if (vp_outcome_verdict(outcome) != VP_TROUBLE)
         vp_print_summary(outcome, nowhere);
-    vp_outcome_free(outcome);
     for (size_t i = 0; i < VP_COUNT(both.each); i++)
         both.each[i].finish(both.each[i].sink.self);
+    vp_outcome_free(outcome);
     fclose(nowhere);
     return 0;
 }

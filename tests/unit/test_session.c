@@ -87,7 +87,7 @@ static char *capture_of(const char *trace)
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     vp_session *session = vp_session_open(trace, &(vp_source_options){&host}, NULL);
-    vp_writer writer = vp_vcd_writer(out);
+    vp_writer writer = vp_vcd_writer(out, &session->hardware);
     vp_session_observe(session, (vp_observer){writer.sink.self, .after = writer.sink.take});
     assert_true(vp_session_run_bare(session, NULL));
     writer.finish(writer.sink.self);

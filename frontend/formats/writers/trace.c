@@ -22,6 +22,7 @@ enum {
 
 typedef struct writer {
     FILE *out;
+    const vp_hardware *hardware;
     /* What a reader of the lines so far would know */
     vp_time now_ps;
     uint32_t levels;
@@ -210,9 +211,8 @@ static void take_i2c_edge(writer *trace, const vp_edge *edge)
     write_edge(trace, &step);
 }
 
-static void use_i2c(void *self)
+static void use_i2c(writer *trace)
 {
-    writer *trace = self;
     release_held(trace);
     fputs("bus i2c\n", trace->out);
     trace->is_i2c = true;
@@ -270,6 +270,8 @@ static void take_edge(writer *trace, const vp_edge *edge)
 static bool take(void *self, const vp_event *event)
 {
     writer *trace = self;
+    if (trace->hardware->bus == VP_BUS_I2C && !trace->is_i2c)
+        use_i2c(trace);
     trace->end_ps = vp_max(trace->end_ps, vp_event_end(event));
     if (event->kind == VP_EVENT_EDGES) {
         for (size_t i = 0; i < event->count; i++)
@@ -303,11 +305,12 @@ static void finish(void *self)
     free(trace);
 }
 
-vp_writer vp_trace_writer(FILE *out)
+vp_writer vp_trace_writer(FILE *out, const vp_hardware *hardware)
 {
     writer *trace = vp_alloc(1, sizeof *trace);
     trace->out = out;
+    trace->hardware = hardware;
     trace->levels = trace->input_levels = VP_PIN_RESET;
     vp_clock_set_rate(&trace->clock, VP_DEFAULT_CLOCK_HZ);
-    return (vp_writer){{take, trace}, finish, use_i2c};
+    return (vp_writer){{take, trace}, finish};
 }

@@ -16,6 +16,7 @@ enum {
 
 typedef struct writer {
     FILE *out;
+    const vp_hardware *hardware;
     bool started;     /* the header and the first values are out */
     uint32_t written; /* the levels in the file */
     uint32_t levels;  /* with the changes of `tick`, which is still open */
@@ -131,22 +132,15 @@ static void take_edge(writer *vcd, const vp_edge *edge)
 
 static void settle_bus(writer *vcd)
 {
+    if (vcd->knows_bus)
+        return;
+    vcd->is_i2c = vcd->hardware->bus == VP_BUS_I2C;
+    vcd->levels |= vcd->is_i2c ? I2C_LINES : 0;
     for (size_t i = 0; i < vcd->early_count; i++) {
         vcd->early[i].levels |= vcd->is_i2c ? I2C_LINES : 0;
         take_edge(vcd, &vcd->early[i]);
     }
-    vcd->early_count = 0;
     vcd->knows_bus = true;
-}
-
-static void use_i2c(void *self)
-{
-    writer *vcd = self;
-    if (vcd->knows_bus)
-        return;
-    vcd->is_i2c = true;
-    vcd->levels |= I2C_LINES;
-    settle_bus(vcd);
 }
 
 static void take_edges(writer *vcd, const vp_event *event)
@@ -178,6 +172,8 @@ static void take_bytes(writer *vcd, const vp_event *event)
 static bool take(void *self, const vp_event *event)
 {
     writer *vcd = self;
+    if (vcd->hardware->bus == VP_BUS_I2C)
+        settle_bus(vcd);
     vcd->end_ps = vp_max(vcd->end_ps, vp_event_end(event));
     if (event->kind == VP_EVENT_EDGES)
         take_edges(vcd, event);
@@ -200,10 +196,11 @@ static void finish(void *self)
     free(vcd);
 }
 
-vp_writer vp_vcd_writer(FILE *out)
+vp_writer vp_vcd_writer(FILE *out, const vp_hardware *hardware)
 {
     writer *vcd = vp_alloc(1, sizeof *vcd);
     vcd->out = out;
+    vcd->hardware = hardware;
     vcd->written = vcd->levels = VP_PIN_RESET;
-    return (vp_writer){{take, vcd}, finish, use_i2c};
+    return (vp_writer){{take, vcd}, finish};
 }

@@ -4,15 +4,16 @@
 
 #include <stdio.h>
 
+#include "frontend/base/hardware/hardware.h"
 #include "frontend/base/source/event.h"
 
 typedef struct vp_writer {
     vp_sink sink;
-    void (*finish)(void *self);  /* writes the end and frees `sink.self` */
-    void (*use_i2c)(void *self); /* once, before the first event on that bus */
+    void (*finish)(void *self); /* writes the end and frees `sink.self` */
 } vp_writer;
 
-vp_writer vp_trace_writer(FILE *out);
-vp_writer vp_vcd_writer(FILE *out);
+/* `hardware` gives the bus, which may turn out to be I2C after the first events. */
+vp_writer vp_trace_writer(FILE *out, const vp_hardware *hardware);
+vp_writer vp_vcd_writer(FILE *out, const vp_hardware *hardware);
 
 #endif
