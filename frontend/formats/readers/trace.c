@@ -74,9 +74,8 @@ static bool use_module(reader *trace, const vp_module *module, bool is_guess)
         &(vp_event){.kind = VP_EVENT_MODULE, .is_guess = is_guess, .module = module});
 }
 
-static bool run_panel(reader *trace, unsigned unused)
+static bool run_panel(reader *trace)
 {
-    (void)unused;
     const vp_module *module = vp_module_named(vp_statement_rest(&trace->statement), &trace->error);
     if (!module)
         return false;
@@ -86,7 +85,7 @@ static bool run_panel(reader *trace, unsigned unused)
         return vp_fail(&trace->error, "the panel is already %s; a trace has one",
                        vp_module_describe(earlier)->name);
     }
-    if (trace->named_module && trace->source->input->medium.is_port)
+    if (trace->named_module && trace->is_port)
         vp_trace_log_restart(trace);
     trace->named_module = module;
     bool is_news =
@@ -94,9 +93,8 @@ static bool run_panel(reader *trace, unsigned unused)
     return !is_news || use_module(trace, module, false);
 }
 
-static bool run_clock(reader *trace, unsigned unused)
+static bool run_clock(reader *trace)
 {
-    (void)unused;
     const char *text = vp_statement_rest(&trace->statement);
     uint64_t hz = 0;
     if (!vp_parse_rate(text, &hz) || hz > UINT32_MAX)
@@ -116,37 +114,34 @@ static bool move_to(reader *trace, vp_time time_ps)
     return vp_source_emit_time(trace->source, time_ps);
 }
 
-static bool run_wait(reader *trace, unsigned unused)
+static bool run_wait(reader *trace)
 {
-    (void)unused;
     vp_time wait_ps = 0;
     return vp_statement_time(vp_statement_rest(&trace->statement), &wait_ps, &trace->error) &&
            move_to(trace, trace->sender.pins.time_ps + wait_ps);
 }
 
-static bool run_resolution(reader *trace, unsigned unused)
+static bool run_resolution(reader *trace)
 {
-    (void)unused;
     return vp_statement_time(vp_statement_rest(&trace->statement), &trace->quality.resolution_ps,
                              &trace->error) &&
            vp_source_emit_quality(trace->source, trace->quality);
 }
 
-static bool run_pin(reader *trace, unsigned pin)
+static bool run_pin(reader *trace)
 {
     const char *level = vp_statement_rest(&trace->statement);
     if (strcmp(level, "0") != 0 && strcmp(level, "1") != 0) {
         return vp_fail(&trace->error, "%s needs the level 0 or 1, not %s",
                        vp_quote(trace->statement.keyword).text, vp_quote(level).text);
     }
-    trace->log.drives_cs |= pin == VP_PIN_CS;
-    vp_sender_pin(&trace->sender, pin, *level == '1');
+    trace->log.drives_cs |= trace->argument == VP_PIN_CS;
+    vp_sender_pin(&trace->sender, trace->argument, *level == '1');
     return true;
 }
 
-static bool run_spi(reader *trace, unsigned unused)
+static bool run_spi(reader *trace)
 {
-    (void)unused;
     if (!vp_trace_parse_tokens(trace))
         return false;
     send_tokens(trace);
@@ -164,8 +159,9 @@ static const vp_framing *prepare_spi_transfer(reader *trace, vp_transfer_kind ki
     return three_wire ? &vp_three_wire : trace->module->framing;
 }
 
-static bool run_transfer(reader *trace, unsigned kind)
+static bool run_transfer(reader *trace)
 {
+    vp_transfer_kind kind = trace->argument;
     if (!vp_trace_parse_tokens(trace))
         return false;
     vp_sender_open(&trace->sender,
@@ -176,9 +172,8 @@ static bool run_transfer(reader *trace, unsigned kind)
     return true;
 }
 
-static bool run_expect(reader *trace, unsigned unused)
+static bool run_expect(reader *trace)
 {
-    (void)unused;
     vp_assertion assertion;
     vp_event event = {.kind = VP_EVENT_ASSERTION,
                       .time_ps = trace->sender.pins.time_ps,
@@ -190,7 +185,7 @@ static bool run_expect(reader *trace, unsigned unused)
 
 typedef struct keyword {
     const char *word;
-    bool (*run)(reader *trace, unsigned argument);
+    bool (*run)(reader *trace);
     unsigned argument;
     vp_trace_bus needs;
     bool is_of_log;
@@ -262,7 +257,7 @@ static bool look_ahead_for_module(reader *trace)
     bool is_enough = false;
     vp_lines_mark(&trace->lines);
     do {
-        if (trace->source->input->medium.is_port && vp_trace_log_is_marked(trace->lines.text)) {
+        if (trace->is_port && vp_trace_log_is_marked(trace->lines.text)) {
             vp_lines_rewind(&trace->lines); /* all before it was chatter */
             vp_detector_forget(detector);
             return trace->log.is_marked = true;
@@ -274,7 +269,7 @@ static bool look_ahead_for_module(reader *trace)
             recognise_tokens(trace, key->argument);
             is_enough = vp_detector_has_seen_enough(detector);
         }
-        if (trace->source->input->medium.is_port)
+        if (trace->is_port)
             trace->error = (vp_error){""};
     } while (!named && !is_enough && !vp_failed(&trace->error) &&
              trace->lines.kept.count < MAX_LOOKAHEAD_BYTES && vp_lines_next(&trace->lines));
@@ -298,7 +293,7 @@ static bool needs_unknown_module(reader *trace)
     char *copy = vp_strdup(trace->lines.text);
     const keyword *key = keyword_of(trace, copy);
     bool is_transfer = key && key->run == run_transfer;
-    if (trace->source->input->medium.is_port) { /* where it may be chatter, such as "data loaded" */
+    if (trace->is_port) { /* where it may be chatter, such as "data loaded" */
         is_transfer = is_transfer && vp_trace_parse_tokens(trace);
         trace->error = (vp_error){""};
     }
@@ -310,7 +305,7 @@ static bool run_time(reader *trace, vp_time time_ps)
 {
     vp_trace_log *log = &trace->log;
     if (log->boot_ps + time_ps < trace->earliest_ps) {
-        if (!trace->source->input->medium.is_port && !log->is_marked) {
+        if (!trace->is_port && !log->is_marked) {
             return vp_fail(&trace->error, "time runs backwards: @%s comes after %s",
                            vp_format_time(time_ps).text,
                            vp_format_time(trace->earliest_ps - log->boot_ps).text);
@@ -321,7 +316,7 @@ static bool run_time(reader *trace, vp_time time_ps)
     return move_to(trace, log->boot_ps + time_ps);
 }
 
-static bool run_statement(reader *trace, char *line)
+bool vp_trace_run_statement(reader *trace, char *line)
 {
     const vp_statement *statement = &trace->statement;
     if (!start_statement(trace, line) ||
@@ -337,8 +332,9 @@ static bool run_statement(reader *trace, char *line)
         vp_trace_log_send_held(trace, 0);
     trace->sender.pins.origin = trace->lines.number;
     if (key) {
+        trace->argument = key->argument;
         bool was_spi = trace->is_spi;
-        bool ran = vp_trace_use_bus(trace, key->needs) && key->run(trace, key->argument);
+        bool ran = vp_trace_use_bus(trace, key->needs) && key->run(trace);
         trace->is_spi = ran ? trace->is_spi : was_spi;
         trace->has_statements |= ran;
         return ran;
@@ -354,9 +350,9 @@ static bool run_line(reader *trace)
 {
     if (needs_unknown_module(trace))
         return look_ahead_for_module(trace);
-    if (trace->source->input->medium.is_port || trace->log.is_marked)
-        return vp_trace_log_sift(trace, run_statement);
-    return run_statement(trace, trace->lines.text);
+    if (trace->is_port || trace->log.is_marked)
+        return vp_trace_log_sift(trace);
+    return vp_trace_run_statement(trace, trace->lines.text);
 }
 
 /* A pipe is not read on, since it may never end. */
@@ -385,6 +381,7 @@ static void read_trace(vp_source *source)
     reader *trace = vp_alloc(1, sizeof *trace);
     trace->source = source;
     trace->lines.input = source->input;
+    trace->is_port = source->input->medium.is_port;
     trace->module = source->options.stated.module;
     trace->sender = (vp_sender){send_edge, send_bytes, trace, .pins.levels = VP_PIN_RESET,
                                 .hz = VP_DEFAULT_CLOCK_HZ};

@@ -28,29 +28,31 @@ typedef struct vp_trace_reader {
     vp_source *source;
     vp_lines lines;
     vp_statement statement;
-    vp_error error; /* without its place */
+    unsigned argument; /* that its keyword stands for: a pin, or a kind of transfer */
+    vp_error error;    /* without its place */
     vp_sender sender;
     vp_input_quality quality;
     const vp_module *module;
     const vp_module *named_module; /* by a `panel` statement */
     vp_time earliest_ps;           /* an @TIME before this runs backwards */
     uint64_t looked_ahead_to;      /* a line */
-    bool has_statements, has_clock, is_spi;
+    bool is_port, has_statements, has_clock, is_spi;
     vp_tokens tokens;
     vp_trace_log log;
 } vp_trace_reader;
 
 /* trace.c */
 bool vp_trace_parse_tokens(vp_trace_reader *trace);
+bool vp_trace_run_statement(vp_trace_reader *trace, char *line);
 
 /* trace_bus.c */
 void vp_trace_start_i2c(vp_trace_reader *trace);
 bool vp_trace_use_bus(vp_trace_reader *trace, vp_trace_bus wanted);
-bool vp_trace_run_bus(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_acks(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_i2c(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_start(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_stop(vp_trace_reader *trace, unsigned unused);
+bool vp_trace_run_bus(vp_trace_reader *trace);
+bool vp_trace_run_acks(vp_trace_reader *trace);
+bool vp_trace_run_i2c(vp_trace_reader *trace);
+bool vp_trace_run_start(vp_trace_reader *trace);
+bool vp_trace_run_stop(vp_trace_reader *trace);
 
 /* trace_log.c */
 
@@ -58,8 +60,8 @@ bool vp_trace_run_stop(vp_trace_reader *trace, unsigned unused);
 bool vp_trace_log_is_in(const char *head, size_t size);
 bool vp_trace_log_is_marked(char *line);
 
-/* Runs the current line of a serial port or a marked log with `run`, if it is a sound statement. */
-bool vp_trace_log_sift(vp_trace_reader *trace, bool (*run)(vp_trace_reader *trace, char *text));
+/* Runs the current line of a serial port or a marked log, if it is a sound statement. */
+bool vp_trace_log_sift(vp_trace_reader *trace);
 
 /* Sends the held bytes, so that they end at this time if they can. */
 void vp_trace_log_send_held(vp_trace_reader *trace, vp_time end_ps);
@@ -70,9 +72,9 @@ void vp_trace_log_restart(vp_trace_reader *trace);
 void vp_trace_log_finish(vp_trace_reader *trace);
 
 /* The statements `log`, `send`, `stall` and `lost`. */
-bool vp_trace_run_log(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_send(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_stall(vp_trace_reader *trace, unsigned unused);
-bool vp_trace_run_lost(vp_trace_reader *trace, unsigned unused);
+bool vp_trace_run_log(vp_trace_reader *trace);
+bool vp_trace_run_send(vp_trace_reader *trace);
+bool vp_trace_run_stall(vp_trace_reader *trace);
+bool vp_trace_run_lost(vp_trace_reader *trace);
 
 #endif

@@ -37,9 +37,8 @@ bool vp_trace_use_bus(reader *trace, vp_trace_bus wanted)
     return true;
 }
 
-bool vp_trace_run_bus(reader *trace, unsigned unused)
+bool vp_trace_run_bus(reader *trace)
 {
-    (void)unused;
     const char *name = vp_statement_rest(&trace->statement);
     if (!vp_same_name(name, "i2c") && !vp_same_name(name, "spi"))
         return vp_fail(&trace->error, "'bus' needs spi or i2c, not %s", vp_quote(name).text);
@@ -51,9 +50,8 @@ bool vp_trace_run_bus(reader *trace, unsigned unused)
     return vp_trace_use_bus(trace, wanted);
 }
 
-bool vp_trace_run_acks(reader *trace, unsigned unused)
+bool vp_trace_run_acks(reader *trace)
 {
-    (void)unused;
     const char *word = vp_statement_rest(&trace->statement);
     if (!vp_same_name(word, "recorded"))
         return vp_fail(&trace->error, "'acks' needs the word recorded, not %s",
@@ -77,9 +75,8 @@ static bool parse_address(reader *trace, uint8_t *address_byte)
     return true;
 }
 
-bool vp_trace_run_i2c(reader *trace, unsigned unused)
+bool vp_trace_run_i2c(reader *trace)
 {
-    (void)unused;
     uint8_t address_byte = 0;
     if (!parse_address(trace, &address_byte) || !vp_trace_parse_tokens(trace))
         return false;
@@ -89,9 +86,8 @@ bool vp_trace_run_i2c(reader *trace, unsigned unused)
     return true;
 }
 
-bool vp_trace_run_start(reader *trace, unsigned unused)
+bool vp_trace_run_start(reader *trace)
 {
-    (void)unused;
     uint8_t address_byte = 0;
     if (!parse_address(trace, &address_byte))
         return false;
@@ -99,9 +95,8 @@ bool vp_trace_run_start(reader *trace, unsigned unused)
     return true;
 }
 
-bool vp_trace_run_stop(reader *trace, unsigned unused)
+bool vp_trace_run_stop(reader *trace)
 {
-    (void)unused;
     if (trace->sender.started)
         vp_sender_close(&trace->sender);
     return true;

@@ -149,9 +149,8 @@ static bool begin_log(reader *trace, vp_time resolution_ps)
     return vp_source_emit_quality(trace->source, trace->quality);
 }
 
-bool vp_trace_run_log(reader *trace, unsigned unused)
+bool vp_trace_run_log(reader *trace)
 {
-    (void)unused;
     const char *text = vp_statement_rest(&trace->statement);
     uint64_t hz = 0;
     if (*text && !vp_parse_rate(text, &hz))
@@ -161,9 +160,8 @@ bool vp_trace_run_log(reader *trace, unsigned unused)
     return begin_log(trace, hz ? VP_SECONDS(1) / (vp_time)hz + LAST_DECIMAL_PS : 0);
 }
 
-bool vp_trace_run_send(reader *trace, unsigned unused)
+bool vp_trace_run_send(reader *trace)
 {
-    (void)unused;
     vp_tokens *held = &trace->log.held;
     if (vp_source_is_i2c(trace->source) && !trace->sender.started)
         return trace->log.losses ||
@@ -183,21 +181,19 @@ bool vp_trace_run_send(reader *trace, unsigned unused)
 static bool stands_alone(reader *trace)
 {
     const char *keyword = trace->statement.keyword;
-    if (trace->source->input->medium.is_port && !trace->log.has_begun)
+    if (trace->is_port && !trace->log.has_begun)
         return vp_fail(&trace->error, "%s needs a 'log' line before it", vp_quote(keyword).text);
     return !vp_statement_word(&trace->statement) ||
            vp_fail(&trace->error, "%s stands alone", vp_quote(keyword).text);
 }
 
-bool vp_trace_run_stall(reader *trace, unsigned unused)
+bool vp_trace_run_stall(reader *trace)
 {
-    (void)unused;
     return stands_alone(trace) && mark_gap(trace, false);
 }
 
-bool vp_trace_run_lost(reader *trace, unsigned unused)
+bool vp_trace_run_lost(reader *trace)
 {
-    (void)unused;
     return stands_alone(trace) &&
            report_loss(trace, trace->lines.number, "the logger's buffer was full",
                        "Give it a larger buffer, flush it more often, or let it stall.");
@@ -215,7 +211,7 @@ static bool pass_chatter(reader *trace, const char *line)
         size = vp_utf8_decode(line + at, &c);
         odd += !size || (c < ' ' && c != '\t') || c == 0x7F;
     }
-    if (!source->input->medium.is_port || length == 0)
+    if (!trace->is_port || length == 0)
         return true;
     if (odd * 8 < length)
         return vp_source_emit(source, &(vp_event){.kind = VP_EVENT_CONSOLE, .text = line});
@@ -228,7 +224,7 @@ static bool pass_chatter(reader *trace, const char *line)
                             source->input->medium.baud);
 }
 
-static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, char *text))
+static bool sift_marked(reader *trace, char *text)
 {
     vp_trace_log *log = &trace->log;
     const vp_time usual_tick_ps = VP_MS(1);
@@ -242,7 +238,7 @@ static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, ch
         return true;
     }
     if (!is_start && !log->has_begun && !trace->source->options.stated.starts_ready) {
-        if (!log->has_missed_start && trace->source->input->medium.is_port)
+        if (!log->has_missed_start && trace->is_port)
             vp_source_remark(trace->source, VP_NOTE, trace->lines.number,
                              "the log began before the port was opened. Reset the board");
         log->has_missed_start = true;
@@ -254,7 +250,7 @@ static bool sift_marked(reader *trace, char *text, bool (*run)(reader *trace, ch
         report_damage(trace, log->damaged_line ? log->damaged_line : trace->lines.number);
     log->damaged_line = 0;
     log->next_number = (uint8_t)(number + 1);
-    return run(trace, text);
+    return vp_trace_run_statement(trace, text);
 }
 
 /* Whether `word` is `keyword`, perhaps with letters missing. */
@@ -304,7 +300,7 @@ static void check_start(reader *trace, const char *line)
     log->starts_cut = false;
 }
 
-static bool sift_plain(reader *trace, bool (*run)(reader *trace, char *text))
+static bool sift_plain(reader *trace)
 {
     const char *line = trace->lines.text;
     const char *prefix = trace->source->options.prefix;
@@ -312,7 +308,7 @@ static bool sift_plain(reader *trace, bool (*run)(reader *trace, char *text))
         return pass_chatter(trace, line);
     bool had_statements = trace->has_statements;
     char *copy = vp_strdup(line);
-    bool ran = run(trace, copy);
+    bool ran = vp_trace_run_statement(trace, copy);
     bool is_damaged = !ran && looks_like_traffic(trace, memcpy(copy, line, strlen(line) + 1));
     free(copy);
     if (ran && trace->has_statements)
@@ -329,35 +325,33 @@ static bool sift_plain(reader *trace, bool (*run)(reader *trace, char *text))
                        "Make sure that no character is dropped on the way.");
 }
 
-bool vp_trace_log_sift(reader *trace, bool (*run)(reader *trace, char *text))
+bool vp_trace_log_sift(reader *trace)
 {
     char *text = find_mark(trace->lines.text);
     trace->log.is_marked |= vp_trace_log_is_marked(trace->lines.text);
     if (!trace->log.is_marked)
-        return sift_plain(trace, run);
-    return text ? sift_marked(trace, text, run) : pass_chatter(trace, trace->lines.text);
+        return sift_plain(trace);
+    return text ? sift_marked(trace, text) : pass_chatter(trace, trace->lines.text);
 }
 
-void vp_trace_log_finish(reader *trace)
+static void end_whole_log(reader *trace)
 {
     vp_source *source = trace->source;
     vp_trace_log *log = &trace->log;
-    bool is_whole = !vp_failed(&trace->error) && !vp_source_has_stopped(source);
-    if (is_whole)
-        vp_trace_log_send_held(trace, 0);
-    if (is_whole && log->has_begun && log->damaged_line)
+    vp_trace_log_send_held(trace, 0);
+    if (log->has_begun && log->damaged_line)
         report_damage(trace, log->damaged_line);
     bool is_in_init = vp_detector_traffic(source->detector)->count < BYTES_OF_AN_INIT;
-    if (is_whole && trace->lines.dropped_last && trace->has_statements && is_in_init)
+    if (trace->lines.dropped_last && trace->has_statements && is_in_init)
         mark_gap(trace, true);
-    if (is_whole && log->losses > LOSSES_LISTED)
+    if (log->losses > LOSSES_LISTED)
         vp_source_remark(source, VP_WARNING, 0, "traffic is missing in %" PRIu64 " places",
                          log->losses);
-    if (is_whole && log->has_missed_start && !log->has_begun) {
+    if (log->has_missed_start && !log->has_begun) {
         vp_source_fail(source, 0,
                        "the start of the log is missing, and with it the init.\n"
                        "Reset the board while the log is being read, or use --assume-ready.");
-    } else if (is_whole && source->input->medium.is_port && !trace->has_statements) {
+    } else if (trace->is_port && !trace->has_statements) {
         vp_source_fail(source, 0, "no trace came from the port.\n%s",
                        log->noise_bytes ||
                                source->input->medium.position > (int64_t)trace->lines.number * 200
@@ -365,5 +359,11 @@ void vp_trace_log_finish(reader *trace)
                            : "Reset the board while vpanel listens. With vpanel-trace.h, call "
                              "vp_trace_flush() after the init.");
     }
-    vp_tokens_free(&log->held);
+}
+
+void vp_trace_log_finish(reader *trace)
+{
+    if (!vp_failed(&trace->error) && !vp_source_has_stopped(trace->source))
+        end_whole_log(trace);
+    vp_tokens_free(&trace->log.held);
 }
