@@ -72,24 +72,21 @@ static bool after_event(void *self, const vp_event *event)
     return !ferror(stdout);
 }
 
-static void warn_of_lost_clocks(decoder *decode)
+static void warn_of_lost_clocks(vp_source *source, const vp_serial *serial)
 {
-    const vp_serial *serial = &decode->serial;
     const vp_losses *losses = &serial->losses;
     vp_diagnosis why;
     bool is_explained = vp_losses_explain(serial, &why);
     if (losses->unselected_clocks > 1) { /* a lone edge only sets the idle level */
-        vp_source_remark(&decode->session->source, VP_WARNING, 0,
-                         "%" PRIu64 " clock pulses gave no byte: %s", losses->unselected_clocks,
+        vp_source_remark(source, VP_WARNING, 0, "%" PRIu64 " clock pulses gave no byte: %s",
+                         losses->unselected_clocks,
                          serial->latch_ps == VP_LONG_AGO
                              ? "the clock ran only while CS was high, so CS may be inverted"
                              : "CS was high, so they were probably for another device");
     }
-    uint64_t lost =
-        losses->dropped_bits + (decode->session->source.reached_until ? 0 : serial->bits);
+    uint64_t lost = losses->dropped_bits + (source->reached_until ? 0 : serial->bits);
     if (lost) {
-        vp_source_remark(&decode->session->source,
-                         is_explained || losses->dropped_bits ? VP_WARNING : VP_NOTE, 0,
+        vp_source_remark(source, is_explained || losses->dropped_bits ? VP_WARNING : VP_NOTE, 0,
                          "%" PRIu64 " clock pulse%s gave no byte: %s", lost, vp_plural(lost),
                          is_explained           ? why.cause
                          : losses->dropped_bits ? "CS or RESET moved inside a byte"
@@ -97,16 +94,16 @@ static void warn_of_lost_clocks(decoder *decode)
     }
 }
 
-static void warn_of_lost_i2c_clocks(decoder *decode)
+static void warn_of_lost_i2c_clocks(vp_source *source, const vp_serial *serial)
 {
-    const vp_losses *losses = &decode->serial.losses;
+    const vp_losses *losses = &serial->losses;
     if (losses->unselected_clocks > 1) {
-        vp_source_remark(&decode->session->source, VP_NOTE, 0,
+        vp_source_remark(source, VP_NOTE, 0,
                          "%" PRIu64 " clock pulses gave no byte: no START came before them",
                          losses->unselected_clocks);
     }
     if (losses->dropped_bits) {
-        vp_source_remark(&decode->session->source, VP_WARNING, 0,
+        vp_source_remark(source, VP_WARNING, 0,
                          "%" PRIu64 " clock pulse%s gave no byte: START or STOP came inside a byte",
                          losses->dropped_bits, vp_plural(losses->dropped_bits));
     }
@@ -119,7 +116,8 @@ static void decode_bytes(decoder *decode)
     bool whole = vp_session_run_bare(decode->session, &decode->serial);
     end_line(decode, "");
     if (whole && !ferror(stdout))
-        (decode->serial.is_i2c ? warn_of_lost_i2c_clocks : warn_of_lost_clocks)(decode);
+        (decode->serial.is_i2c ? warn_of_lost_i2c_clocks
+                               : warn_of_lost_clocks)(&decode->session->source, &decode->serial);
 }
 
 static void decode_commands(vp_session *session)

@@ -152,9 +152,9 @@ static bool set_up_columns(reader *csv, const vp_row *first)
                               "the row has %zu columns, but the headings have %zu", first->count,
                               headings->count);
     find_times(csv, first, headings);
-    csv->hz = csv->source->options.capture.sample_hz ? csv->source->options.capture.sample_hz
-                                                     : csv->preamble.hz;
-    csv->hz = csv->hz ? csv->hz : csv->source->options.capture.usual_sample_hz;
+    const vp_source_options *options = &csv->source->options;
+    csv->hz = options->capture.sample_hz ? options->capture.sample_hz : csv->preamble.hz;
+    csv->hz = csv->hz ? csv->hz : options->capture.usual_sample_hz;
     if (!csv->times.unit && !csv->hz)
         return vp_source_fail(
             csv->source, 0, "it has neither times nor a sample rate; give one, as in --rate 24MHz");

@@ -76,21 +76,22 @@ static bool options_suit_format(vp_source *source)
 
 bool vp_read(vp_source *source)
 {
+    vp_input *input = source->input;
     const vp_format *format = source->options.format;
-    if (source->input->medium.is_folder && format && format != &vp_saleae_format)
+    if (input->medium.is_folder && format && format != &vp_saleae_format)
         return vp_source_fail(source, 0, "it is a folder");
-    if (source->input->medium.is_port)
-        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", source->input->medium.baud,
-                         source->input->medium.ends_on_interrupt ? "; Ctrl-C ends it" : "");
+    if (input->medium.is_port)
+        vp_source_remark(source, VP_NOTE, 0, "listening at %u baud%s", input->medium.baud,
+                         input->medium.ends_on_interrupt ? "; Ctrl-C ends it" : "");
     bool may_be_text = !format || format->recognises;
-    vp_input_start(source->input, may_be_text);
+    vp_input_start(input, may_be_text);
     if (!has_content(source, may_be_text))
-        return !vp_failed(source->input->error);
+        return !vp_failed(input->error);
     source->format = format ? format : detect_format(source);
-    if (source->format && !vp_failed(source->input->error) && options_suit_format(source))
+    if (source->format && !vp_failed(input->error) && options_suit_format(source))
         source->format->read(source);
-    if (source->input->cut_short)
+    if (input->cut_short)
         vp_source_cut_short(source, 0);
-    vp_defaults_add_place(source->options.defaults, source->input->error);
-    return !vp_failed(source->input->error);
+    vp_defaults_add_place(source->options.defaults, input->error);
+    return !vp_failed(input->error);
 }

@@ -100,13 +100,13 @@ static bool read_header(vp_source *source, channel *from)
 static void open_channels(vp_capture *capture, channel channels[VP_LANES])
 {
     vp_source *source = capture->source;
+    const vp_input *input = source->input;
     for (unsigned number = 0; number < VP_LANES; number++) {
         channel *from = &channels[number];
         snprintf(from->name, sizeof from->name, "digital_%u.bin", number);
-        char *path = source->input->medium.is_folder
-                         ? vp_asprintf("%s/%s", source->input->path, from->name)
-                         : vp_path_beside(source->input->path, from->name);
-        from->file = source->input->host->open_file(path);
+        char *path = input->medium.is_folder ? vp_asprintf("%s/%s", input->path, from->name)
+                                             : vp_path_beside(input->path, from->name);
+        from->file = input->host->open_file(path);
         if (!from->file && errno != ENOENT)
             vp_source_fail(source, 0, "cannot read %s: %s", from->name, strerror(errno));
         free(path);
@@ -191,13 +191,13 @@ static vp_time merge(vp_capture *capture, channel channels[VP_LANES])
 
 static void read_saleae(vp_source *source)
 {
-    const vp_input *input = source->input;
+    vp_input *input = source->input;
     const size_t type_offset = MAGIC_SIZE + 4;
-    if (vp_input_need(source->input, type_offset + 4) &&
+    if (vp_input_need(input, type_offset + 4) &&
         vp_little_endian(input->cursor + type_offset, 4) == TYPE_PRIVATE)
         vp_source_fail(source, 0, "%s", vp_saleae_session_advice);
     else if (!input->medium.is_folder &&
-             (!input->medium.is_file || input->is_compressed || !strcmp(source->input->path, "-")))
+             (!input->medium.is_file || input->is_compressed || !strcmp(input->path, "-")))
         vp_source_fail(source, 0,
                        "a Saleae binary export has a file for each channel; name their folder");
 

@@ -25,16 +25,16 @@ typedef struct reader {
 
 static bool push(reader *dump)
 {
-    vp_capture *capture = dump->vcd.capture;
-    uint32_t moved = (dump->vcd.now.levels ^ dump->vcd.pushed.levels) |
-                     (dump->vcd.now.unknown ^ dump->vcd.pushed.unknown);
-    if (dump->has_pushed && !(moved & capture->watched))
+    vp_vcd *vcd = &dump->vcd;
+    uint32_t moved =
+        (vcd->now.levels ^ vcd->pushed.levels) | (vcd->now.unknown ^ vcd->pushed.unknown);
+    if (dump->has_pushed && !(moved & vcd->capture->watched))
         return true;
     dump->has_pushed = true;
-    dump->vcd.pushed = dump->vcd.now;
+    vcd->pushed = vcd->now;
     if (!dump->spdr)
-        return vp_capture_push(capture, dump->vcd.now);
-    vp_spdr_pins(dump->spdr, vp_capture_edge(capture, dump->vcd.now));
+        return vp_capture_push(vcd->capture, vcd->now);
+    vp_spdr_pins(dump->spdr, vp_capture_edge(vcd->capture, vcd->now));
     return true;
 }
 
@@ -95,10 +95,11 @@ static bool read_timestamp(reader *dump)
 
 static void set_lanes(reader *dump, uint32_t lanes, char value)
 {
+    vp_change *now = &dump->vcd.now;
     bool high = value == '1' || vp_lower(value) == 'h';
     bool known = high || value == '0' || vp_lower(value) == 'l';
-    dump->vcd.now.levels = high ? dump->vcd.now.levels | lanes : dump->vcd.now.levels & ~lanes;
-    dump->vcd.now.unknown = known ? dump->vcd.now.unknown & ~lanes : dump->vcd.now.unknown | lanes;
+    now->levels = high ? now->levels | lanes : now->levels & ~lanes;
+    now->unknown = known ? now->unknown & ~lanes : now->unknown | lanes;
     dump->has_values = true;
 }
 
