@@ -18,14 +18,6 @@ enum {
     MAX_UPDATES = 200
 };
 
-/* A picture is rewritten only when the whole run has passed, so it waits here. */
-typedef struct vp_pending_update {
-    struct vp_pending_update *next;
-    char *path;
-    vp_picture picture;
-    unsigned count;
-} pending_update;
-
 static vp_place place_of(const vp_placed_assertion *placed)
 {
     vp_place place = {.line = placed->line};
@@ -38,15 +30,14 @@ static vp_place place_of(const vp_placed_assertion *placed)
 static void refuse(vp_assertions *list, const vp_placed_assertion *placed, const char *problem)
 {
     vp_place place = place_of(placed);
-    vp_fail(&list->outcome->session->error, "%s: %s", vp_escape(vp_place_format(&place).text).text,
-            problem);
+    vp_fail(&list->session->error, "%s: %s", vp_escape(vp_place_format(&place).text).text, problem);
 }
 
 static void check_pixel(vp_assertions *list, const vp_placed_assertion *placed, vp_message *failure)
 {
     vp_point at = placed->assertion.point;
     vp_pixel pixel;
-    if (!vp_panel_pixel(list->outcome->session->panel, at.x, at.y, &pixel)) {
+    if (!vp_panel_pixel(list->session->panel, at.x, at.y, &pixel)) {
         refuse(list, placed, "that pixel is outside the glass");
     } else if (pixel.rgb != placed->assertion.value) {
         vp_append(failure->text, sizeof failure->text, "pixel (%d,%d) is %06X, not %06X; ", at.x,
@@ -61,7 +52,7 @@ static void check_register(vp_assertions *list, const vp_placed_assertion *place
     const vp_assertion *wanted = &placed->assertion;
     vp_suggestion suggestion = {.typed = wanted->name};
     vp_register reg;
-    for (size_t i = 0; vp_panel_register(list->outcome->session->panel, i, &reg); i++) {
+    for (size_t i = 0; vp_panel_register(list->session->panel, i, &reg); i++) {
         vp_suggest(&suggestion, reg.name);
         if (!vp_same_name(wanted->name, reg.name) && !vp_same_name(wanted->name, reg.address))
             continue;
@@ -85,23 +76,19 @@ static void check_picture(vp_assertions *list, const vp_placed_assertion *placed
         return;
     }
     char *path = vp_path_beside(placed->file, placed->assertion.name);
-    unsigned held = list->updates ? list->updates->count : 0;
-    if (list->update && held < MAX_UPDATES) {
-        pending_update *update = vp_alloc(1, sizeof *update);
-        *update =
-            (pending_update){list->updates, path,
-                             vp_picture_of(list->outcome->session->panel, VP_VIEW_GLASS), held + 1};
-        list->updates = update;
+    if (list->update && list->updates.count < MAX_UPDATES) {
+        VP_PUSH(list->updates) =
+            (vp_pending_update){path, vp_picture_of(list->session->panel, VP_VIEW_GLASS)};
         return;
     }
     vp_place place = place_of(placed);
-    size_t before = list->outcome->session->messages.count;
+    size_t before = list->session->messages.count;
     if (list->update)
         refuse(list, placed, "--update passes its limit of 200 pictures a run");
     else if (list->failures < MAX_FAILURES_SHOWN)
-        vp_golden_compare(list->outcome, path, list->masks, &place);
-    list->failures += vp_outcome_verdict(list->outcome) == VP_FAIL &&
-                      list->outcome->session->messages.count > before;
+        vp_golden_compare(list->session, path, list->masks, &place);
+    list->failures +=
+        vp_outcome_verdict(list->outcome) == VP_FAIL && list->session->messages.count > before;
     free(path);
 }
 
@@ -109,13 +96,13 @@ static void check_light(const vp_assertions *list, const vp_assertion *wanted, v
 {
     vp_status status;
     vp_diagnosis diagnosis;
-    vp_panel_status(list->outcome->session->panel, &status);
+    vp_panel_status(list->session->panel, &status);
     bool is_deadline = wanted->kind == VP_EXPECT_LIT_BY;
     if (wanted->kind == VP_EXPECT_DARK && status.lit) {
         vp_append(failure->text, sizeof failure->text, "the glass is lit");
     } else if (is_deadline ? status.first_light_ps == VP_NEVER
                            : wanted->kind == VP_EXPECT_LIT && !status.lit) {
-        vp_panel_diagnose(list->outcome->session->panel, &diagnosis);
+        vp_panel_diagnose(list->session->panel, &diagnosis);
         vp_append(failure->text, sizeof failure->text, "the glass %s: %s",
                   is_deadline ? "never lit" : "is not lit", diagnosis.cause);
     } else if (is_deadline && status.first_light_ps > wanted->deadline_ps) {
@@ -126,20 +113,12 @@ static void check_light(const vp_assertions *list, const vp_assertion *wanted, v
     }
 }
 
-static vp_message failure_of(const vp_placed_assertion *placed, vp_time time_ps)
-{
-    return (vp_message){VP_ERROR,
-                        "assertion",
-                        .time_ps = time_ps,
-                        .place = place_of(placed),
-                        .since_ps = VP_NEVER,
-                        .known_ps = VP_NEVER};
-}
-
 static void check_now(vp_assertions *list, const vp_placed_assertion *placed)
 {
     const vp_assertion *wanted = &placed->assertion;
-    vp_message failure = failure_of(placed, placed->time_ps);
+    vp_message failure = vp_message_at(&list->session->source, 0, VP_ERROR, "assertion");
+    failure.time_ps = placed->time_ps;
+    failure.place = place_of(placed);
     if (wanted->kind == VP_EXPECT_PIXEL)
         check_pixel(list, placed, &failure);
     else if (wanted->kind == VP_EXPECT_REGISTER)
@@ -148,10 +127,10 @@ static void check_now(vp_assertions *list, const vp_placed_assertion *placed)
         check_picture(list, placed);
     else if (wanted->kind != VP_EXPECT_FINDING)
         check_light(list, wanted, &failure);
-    else if (vp_count_unless_off(list->outcome->session->panel, wanted->rule->id) == 0)
+    else if (vp_count_unless_off(list->session->panel, wanted->rule->id) == 0)
         vp_append(failure.text, sizeof failure.text, "the rule %s did not fire", wanted->rule->id);
     if (failure.text[0] && list->failures++ < MAX_FAILURES_SHOWN)
-        vp_session_say(list->outcome->session, &failure);
+        vp_session_say(list->session, &failure);
 }
 
 static bool is_about_whole_run(const vp_assertion *assertion)
@@ -199,9 +178,8 @@ static bool read_assertion(vp_assertions *list, char *line, vp_placed_assertion 
 
 bool vp_assertions_read_file(vp_assertions *list, const char *path)
 {
-    vp_source *source = &list->outcome->session->source;
     vp_input file;
-    vp_side_file_open(&file, source->input->host, path, true, source->input->error);
+    vp_side_file_open(&file, list->session->input.host, path, true, &list->session->error);
     vp_lines lines = {.input = &file};
     vp_placed_assertion placed = {.file = file.name};
     while (vp_lines_next(&lines)) {
@@ -232,12 +210,11 @@ static void check_next(void *self)
 static bool take_from_trace(void *self, const vp_event *event)
 {
     vp_assertions *list = self;
-    vp_session *session = list->outcome->session;
     if (event->kind != VP_EVENT_ASSERTION)
         return true;
     vp_placed_assertion placed = {
-        .file = session->input.name, .line = event->origin, .time_ps = event->time_ps};
-    vp_assertion_parse(&placed.assertion, event->text, &session->error);
+        .file = list->session->input.name, .line = event->origin, .time_ps = event->time_ps};
+    vp_assertion_parse(&placed.assertion, event->text, &list->session->error);
     if (is_about_whole_run(&placed.assertion))
         hold(list, placed);
     else
@@ -253,7 +230,7 @@ vp_observer vp_assertions_observer(vp_assertions *list)
 /* After the input's end nothing changes any more. After --until, nobody knows. */
 void vp_assertions_catch_up(vp_assertions *list)
 {
-    const vp_source *source = &list->outcome->session->source;
+    const vp_source *source = &list->session->source;
     for (; list->next_timed < list->timed.count; list->next_timed++) {
         const vp_placed_assertion *placed = &list->timed.items[list->next_timed];
         if (source->reached_until && placed->time_ps > source->options.until_ps)
@@ -271,19 +248,19 @@ void vp_assertions_finish(vp_assertions *list)
 
 void vp_assertions_update_pictures(vp_assertions *list)
 {
-    for (const pending_update *update = list->updates; update; update = update->next)
+    for (size_t i = list->updates.count; i-- > 0;) {
+        const vp_pending_update *update = &list->updates.items[i];
         vp_golden_update(list->outcome, update->path, &update->picture, list->masks);
+    }
 }
 
 void vp_assertions_free(vp_assertions *list)
 {
-    while (list->updates) {
-        pending_update *update = list->updates;
-        list->updates = update->next;
-        vp_picture_free(&update->picture);
-        free(update->path);
-        free(update);
+    for (size_t i = 0; i < list->updates.count; i++) {
+        vp_picture_free(&list->updates.items[i].picture);
+        free(list->updates.items[i].path);
     }
+    free(list->updates.items);
     free(list->timed.items);
     free(list->final.items);
 }

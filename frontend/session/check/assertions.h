@@ -15,8 +15,15 @@ typedef struct vp_placed_assertion {
 
 typedef VP_ARRAY(vp_placed_assertion) vp_assertion_array;
 
-/* Start with the first three fields. */
+/* A picture is rewritten only when the whole run has passed, so it waits here. */
+typedef struct vp_pending_update {
+    char *path;
+    vp_picture picture;
+} vp_pending_update;
+
+/* Start with the first four fields. */
 typedef struct vp_assertions {
+    vp_session *session;
     vp_outcome *outcome;
     const vp_masks *masks;
     bool update; /* `expect picture` rewrites its file */
@@ -24,7 +31,7 @@ typedef struct vp_assertions {
     vp_assertion_array timed; /* from the file, in order */
     size_t next_timed;
     vp_assertion_array final;
-    struct vp_pending_update *updates;
+    VP_ARRAY(vp_pending_update) updates;
     unsigned failures;
 } vp_assertions;
 

@@ -26,19 +26,19 @@ static void check_pictures(checker *check)
 {
     const vp_check_options *options = check->options;
     const char *golden = check->golden;
-    vp_outcome *outcome = check->outcome;
+    vp_session *session = check->outcome->session;
     if (golden && options->update) {
-        vp_picture actual = vp_picture_of(outcome->session->panel, VP_VIEW_GLASS);
-        vp_golden_update(outcome, golden, &actual, &options->masks);
+        vp_picture actual = vp_picture_of(session->panel, VP_VIEW_GLASS);
+        vp_golden_update(check->outcome, golden, &actual, &options->masks);
         vp_picture_free(&actual);
     } else if (golden) {
-        vp_golden_compare(outcome, golden, &options->masks, NULL);
+        vp_golden_compare(session, golden, &options->masks, NULL);
     }
     if (golden)
-        vp_golden_point_out_unwritten(outcome, golden, &options->masks);
+        vp_golden_point_out_unwritten(session, golden, &options->masks);
     vp_assertions_update_pictures(&check->assertions);
-    if (options->update && !golden && !check->assertions.updates)
-        vp_fail(&outcome->session->error,
+    if (options->update && !golden && !check->assertions.updates.count)
+        vp_fail(&session->error,
                 "--update needs --expect FILE.png, or an 'expect picture' to rewrite");
 }
 
@@ -64,7 +64,7 @@ vp_outcome *vp_check(vp_session *session, const vp_check_options *options)
     const char *path = session->input.path;
     vp_outcome *outcome = vp_alloc(1, sizeof *outcome);
     *outcome = (vp_outcome){session, options->strict};
-    checker check = {options, outcome, {outcome, &options->masks, options->update}};
+    checker check = {options, outcome, {session, outcome, &options->masks, options->update}};
     check.golden = options->golden ? vp_path_for_input(options->golden, path) : NULL;
     char *assertions = options->assertions ? vp_path_for_input(options->assertions, path) : NULL;
 

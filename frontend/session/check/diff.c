@@ -16,6 +16,8 @@ enum {
 
 typedef struct differ {
     const vp_transcript *runs[2];
+    const vp_panel *panels[2];
+    const vp_host *host;
     const vp_diff_options *options;
     FILE *out;
     vp_edits edits;
@@ -119,8 +121,7 @@ static void print_hunk(differ *diff, size_t first, size_t end, size_t at[2], siz
         if (edit == VP_IN_BOTH)
             vp_print(diff->out, "%s", line);
         else
-            diff->runs[0]->session->input.host->print_inked(diff->out,
-                                                            side ? VP_INK_GREEN : VP_INK_RED, line);
+            diff->host->print_inked(diff->out, side ? VP_INK_GREEN : VP_INK_RED, line);
         fputc('\n', diff->out);
         step(from, edit);
     }
@@ -154,7 +155,7 @@ static vp_time slowest_period_ps(const differ *diff)
     vp_time period_ps = 0;
     for (size_t side = 0; side < 2; side++) {
         vp_status status;
-        vp_panel_status(diff->runs[side]->session->panel, &status);
+        vp_panel_status(diff->panels[side], &status);
         period_ps = vp_max(period_ps, status.clock_hz ? VP_SECONDS(1) / status.clock_hz : 0);
     }
     return period_ps;
@@ -216,8 +217,8 @@ static void diff_state(differ *diff)
 {
     vp_status a;
     vp_status b;
-    vp_panel_status(diff->runs[0]->session->panel, &a);
-    vp_panel_status(diff->runs[1]->session->panel, &b);
+    vp_panel_status(diff->panels[0], &a);
+    vp_panel_status(diff->panels[1], &b);
     if (strcmp(a.state, b.state) != 0) {
         print_heading(diff);
         vp_print_line(diff->out, "state: %s -> %s", a.state, b.state);
@@ -230,8 +231,8 @@ static void diff_registers(differ *diff)
     size_t count = 0;
     vp_register a;
     vp_register b;
-    for (size_t i = 0; vp_panel_register(diff->runs[0]->session->panel, i, &a) &&
-                       vp_panel_register(diff->runs[1]->session->panel, i, &b);
+    for (size_t i = 0;
+         vp_panel_register(diff->panels[0], i, &a) && vp_panel_register(diff->panels[1], i, &b);
          i++) {
         if (a.value == b.value)
             continue;
@@ -246,14 +247,14 @@ static void diff_registers(differ *diff)
 
 static void diff_pictures(differ *diff, const vp_masks *masks)
 {
-    vp_picture a = vp_picture_of(diff->runs[0]->session->panel, VP_VIEW_GLASS);
-    vp_picture b = vp_picture_of(diff->runs[1]->session->panel, VP_VIEW_GLASS);
+    vp_picture a = vp_picture_of(diff->panels[0], VP_VIEW_GLASS);
+    vp_picture b = vp_picture_of(diff->panels[1], VP_VIEW_GLASS);
     vp_difference difference = vp_compare(&a, &b, masks);
     if (difference.pixels) {
         char text[400] = "";
         vp_pixel pixel;
         vp_point first = difference.first;
-        vp_panel_pixel(diff->runs[1]->session->panel, first.x, first.y, &pixel);
+        vp_panel_pixel(diff->panels[1], first.x, first.y, &pixel);
         vp_difference_describe(&difference, text, sizeof text);
         vp_append(text, sizeof text, "; the first, (%d,%d): %06X -> %06X; ", first.x, first.y,
                   (unsigned)*vp_picture_at(&a, first.x, first.y), (unsigned)pixel.rgb);
@@ -266,21 +267,23 @@ static void diff_pictures(differ *diff, const vp_masks *masks)
     vp_picture_free(&b);
 }
 
+static const char *module_name(const vp_session *session)
+{
+    return vp_hardware_is_stand_in(&session->hardware)
+               ? "no traffic"
+               : vp_module_describe(vp_panel_module(session->panel))->name;
+}
+
 bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_options *options,
              const vp_masks *masks, FILE *out)
 {
-    differ diff = {{a, b}, options, out};
-    const vp_module *modules[] = {vp_panel_module(a->session->panel),
-                                  vp_panel_module(b->session->panel)};
+    differ diff = {
+        {a, b}, {a->session->panel, b->session->panel}, a->session->input.host, options, out};
+    const vp_module *modules[] = {vp_panel_module(diff.panels[0]), vp_panel_module(diff.panels[1])};
     bool same_glass = vp_module_row(modules[0]) == vp_module_row(modules[1]);
     if (!same_glass) {
         print_heading(&diff);
-        vp_print_line(
-            out, "module: %s -> %s",
-            vp_hardware_is_stand_in(&a->session->hardware) ? "no traffic"
-                                                           : vp_module_describe(modules[0])->name,
-            vp_hardware_is_stand_in(&b->session->hardware) ? "no traffic"
-                                                           : vp_module_describe(modules[1])->name);
+        vp_print_line(out, "module: %s -> %s", module_name(a->session), module_name(b->session));
         add_part(&diff, 1, "module");
     }
     if (modules[0]->chip == modules[1]->chip) {
@@ -294,8 +297,8 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
         free(diff.edits.items);
     }
 
-    a->session->input.host->print_inked(out, diff.has_heading ? VP_INK_RED : VP_INK_GREEN,
-                                        diff.has_heading ? "DIFFERENT" : "SAME");
+    diff.host->print_inked(out, diff.has_heading ? VP_INK_RED : VP_INK_GREEN,
+                           diff.has_heading ? "DIFFERENT" : "SAME");
     if (diff.has_heading)
         vp_print_line(out, ": %s", diff.parts);
     else

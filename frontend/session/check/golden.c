@@ -16,47 +16,47 @@ static char *artifact_path(const vp_host *host, const char *golden, const char *
     return path;
 }
 
-static void save_artifact(vp_outcome *outcome, const char *golden, const char *kind,
+static void save_artifact(vp_session *session, const char *golden, const char *kind,
                           const vp_picture *picture, vp_message *message)
 {
-    char *path = artifact_path(outcome->session->input.host, golden, kind);
-    if (outcome->session->input.host->write_picture(picture, path, &outcome->session->error))
+    char *path = artifact_path(session->input.host, golden, kind);
+    if (session->input.host->write_picture(picture, path, &session->error))
         vp_append(message->advice, sizeof message->advice, "%sSaved %s.",
                   *message->advice ? " " : "", path);
     free(path);
 }
 
-void vp_golden_point_out_unwritten(vp_outcome *outcome, const char *path, const vp_masks *masks)
+void vp_golden_point_out_unwritten(vp_session *session, const char *path, const vp_masks *masks)
 {
-    const vp_module_info *info = vp_module_describe(vp_panel_module(outcome->session->panel));
+    const vp_module_info *info = vp_module_describe(vp_panel_module(session->panel));
     unsigned count = 0;
     for (int y = 0; y < info->height; y++) {
         for (int x = 0; x < info->width; x++) {
             vp_pixel pixel;
-            vp_panel_pixel(outcome->session->panel, x, y, &pixel);
+            vp_panel_pixel(session->panel, x, y, &pixel);
             count += pixel.shown && pixel.written_ps == VP_NEVER && !vp_masks_cover(masks, x, y);
         }
     }
     if (count == 0)
         return;
-    vp_message message = vp_message_at(&outcome->session->source, 0, VP_NOTE, "picture");
+    vp_message message = vp_message_at(&session->source, 0, VP_NOTE, "picture");
     vp_append(message.text, sizeof message.text,
               "the picture for %s has %u pixel%s of unwritten memory", path, count,
               vp_plural(count));
     vp_append(message.advice, sizeof message.advice,
               "vpanel's noise is always the same, but a module's is not. Clear the screen, or use "
               "--mask.");
-    vp_session_say(outcome->session, &message);
+    vp_session_say(session, &message);
 }
 
-static vp_message describe_difference(const vp_outcome *outcome, const char *path,
+static vp_message describe_difference(const vp_session *session, const char *path,
                                       const vp_picture *golden, const vp_difference *difference)
 {
     vp_point first = difference->first;
     vp_pixel pixel;
-    vp_panel_pixel(outcome->session->panel, first.x, first.y, &pixel);
-    vp_message message = vp_message_at(&outcome->session->source, pixel.shown ? pixel.origin : 0,
-                                       VP_ERROR, "picture");
+    vp_panel_pixel(session->panel, first.x, first.y, &pixel);
+    vp_message message =
+        vp_message_at(&session->source, pixel.shown ? pixel.origin : 0, VP_ERROR, "picture");
     vp_append(message.text, sizeof message.text, "the picture is not %s: ", path);
     vp_difference_describe(difference, message.text, sizeof message.text);
     vp_append(message.advice, sizeof message.advice,
@@ -72,20 +72,20 @@ static bool same_size(const vp_picture *a, const vp_picture *b)
     return a->width == b->width && a->height == b->height;
 }
 
-void vp_golden_compare(vp_outcome *outcome, const char *path, const vp_masks *masks,
+void vp_golden_compare(vp_session *session, const char *path, const vp_masks *masks,
                        const vp_place *asked_at)
 {
     vp_picture golden;
-    if (!outcome->session->input.host->read_picture(&golden, path, &outcome->session->error))
+    if (!session->input.host->read_picture(&golden, path, &session->error))
         return;
-    vp_picture actual = vp_picture_of(outcome->session->panel, VP_VIEW_GLASS);
+    vp_picture actual = vp_picture_of(session->panel, VP_VIEW_GLASS);
     vp_difference difference =
         same_size(&actual, &golden) ? vp_compare(&actual, &golden, masks) : (vp_difference){0};
-    vp_message message = vp_message_at(&outcome->session->source, 0, VP_ERROR, "picture");
+    vp_message message = vp_message_at(&session->source, 0, VP_ERROR, "picture");
     if (difference.pixels) {
-        message = describe_difference(outcome, path, &golden, &difference);
+        message = describe_difference(session, path, &golden, &difference);
         vp_picture marked = vp_difference_picture(&actual, &golden, masks);
-        save_artifact(outcome, path, "diff", &marked, &message);
+        save_artifact(session, path, "diff", &marked, &message);
         vp_picture_free(&marked);
     } else if (!same_size(&actual, &golden)) {
         vp_append(message.text, sizeof message.text,
@@ -93,10 +93,10 @@ void vp_golden_compare(vp_outcome *outcome, const char *path, const vp_masks *ma
                   golden.height, actual.width, actual.height);
     }
     if (message.text[0]) {
-        save_artifact(outcome, path, "actual", &actual, &message);
+        save_artifact(session, path, "actual", &actual, &message);
         if (asked_at)
             message.place = *asked_at;
-        vp_session_say(outcome->session, &message);
+        vp_session_say(session, &message);
     }
     vp_picture_free(&actual);
     vp_picture_free(&golden);
@@ -105,19 +105,19 @@ void vp_golden_compare(vp_outcome *outcome, const char *path, const vp_masks *ma
 void vp_golden_update(vp_outcome *outcome, const char *path, const vp_picture *actual,
                       const vp_masks *masks)
 {
+    vp_session *session = outcome->session;
     vp_picture golden;
     vp_error ignored = {""};
-    bool same = outcome->session->input.host->read_picture(&golden, path, &ignored) &&
+    bool same = session->input.host->read_picture(&golden, path, &ignored) &&
                 same_size(actual, &golden) && vp_compare(actual, &golden, masks).pixels == 0;
 
-    vp_message message = vp_message_at(&outcome->session->source, 0, VP_NOTE, "picture");
+    vp_message message = vp_message_at(&session->source, 0, VP_NOTE, "picture");
     if (vp_outcome_verdict(outcome) != VP_PASS)
         vp_append(message.text, sizeof message.text, "%s is not updated from a run that fails",
                   path);
-    else if (!same &&
-             outcome->session->input.host->write_picture(actual, path, &outcome->session->error))
+    else if (!same && session->input.host->write_picture(actual, path, &session->error))
         vp_append(message.text, sizeof message.text, "updated %s", path);
     if (message.text[0])
-        vp_session_say(outcome->session, &message);
+        vp_session_say(session, &message);
     vp_picture_free(&golden);
 }

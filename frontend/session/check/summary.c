@@ -18,16 +18,15 @@ static void print_row(FILE *out, const char *label, const char *text)
     vp_print_line(out, "%-10s%s", label, text);
 }
 
-static void print_module(const vp_outcome *outcome, const vp_status *status, FILE *out)
+static void print_module(const vp_session *session, const vp_status *status, FILE *out)
 {
-    const vp_source *source = &outcome->session->source;
+    const vp_source *source = &session->source;
     char line[LINE_SIZE] = "";
     if (vp_hardware_is_stand_in(source->hardware)) {
         vp_append(line, sizeof line, "unknown, since nothing was sent");
     } else {
         vp_append(line, sizeof line, "%s, %s",
-                  vp_module_describe(vp_panel_module(outcome->session->panel))->name,
-                  status->state);
+                  vp_module_describe(vp_panel_module(session->panel))->name, status->state);
         if (status->first_light_ps != VP_NEVER)
             vp_append(line, sizeof line, "; %s at %s",
                       status->first_light_ps > status->now_ps ? "its light comes" : "first lit",
@@ -68,15 +67,15 @@ static void print_init(const vp_panel *panel, const vp_status *status, FILE *out
         vp_print_line(out, "%-10snot reached: %s", *reached ? "" : label, missed);
 }
 
-static void print_traffic(const vp_outcome *outcome, const vp_status *status, FILE *out)
+static void print_traffic(const vp_session *session, const vp_status *status, FILE *out)
 {
     char line[LINE_SIZE] = "";
-    if (vp_source_is_i2c(&outcome->session->source))
+    if (vp_source_is_i2c(&session->source))
         vp_append(line, sizeof line, "I2C, module at 0x%02X, ",
-                  (unsigned)vp_panel_details(outcome->session->panel).i2c_address);
+                  (unsigned)vp_panel_details(session->panel).i2c_address);
     vp_append(line, sizeof line, "%" PRIu64 " byte%s, %" PRIu64 " command%s", status->bytes,
               vp_plural(status->bytes), status->commands, vp_plural(status->commands));
-    if (vp_panel_clock_hz(outcome->session->panel))
+    if (vp_panel_clock_hz(session->panel))
         vp_append(line, sizeof line, ", clock %s", vp_format_rate(status->clock_hz).text);
     print_row(out, "bus", line);
 
@@ -143,28 +142,29 @@ void vp_print_cause(const vp_outcome *outcome, FILE *out)
 
 void vp_print_summary(const vp_outcome *outcome, FILE *out)
 {
+    const vp_session *session = outcome->session;
     vp_status status;
-    vp_panel_status(outcome->session->panel, &status);
-    if (outcome->session->messages.count)
+    vp_panel_status(session->panel, &status);
+    if (session->messages.count)
         fputc('\n', out);
-    print_module(outcome, &status, out);
-    if (!vp_hardware_is_stand_in(&outcome->session->hardware))
-        print_init(outcome->session->panel, &status, out);
-    print_traffic(outcome, &status, out);
+    print_module(session, &status, out);
+    if (!vp_hardware_is_stand_in(&session->hardware))
+        print_init(session->panel, &status, out);
+    print_traffic(session, &status, out);
     if (status.backlight_driven)
         print_backlight(&status, out);
-    print_floods(outcome->session->panel, out);
+    print_floods(session->panel, out);
     vp_print_cause(outcome, out);
 }
 
 void vp_print_verdict(const vp_outcome *outcome, FILE *out)
 {
+    const vp_input *input = &outcome->session->input;
     static const char *const words[] = {
         [VP_PASS] = "PASS", [VP_FAIL] = "FAIL", [VP_TROUBLE] = "TROUBLE"};
     vp_verdict verdict = vp_outcome_verdict(outcome);
-    outcome->session->input.host->print_inked(out, verdict == VP_PASS ? VP_INK_GREEN : VP_INK_RED,
-                                              words[verdict]);
-    vp_print(out, " %s", outcome->session->input.name);
+    input->host->print_inked(out, verdict == VP_PASS ? VP_INK_GREEN : VP_INK_RED, words[verdict]);
+    vp_print(out, " %s", input->name);
     const char *separator = ": ";
     for (vp_severity severity = VP_ERROR; severity >= VP_WARNING; severity--) {
         size_t count = vp_outcome_count(outcome, severity);

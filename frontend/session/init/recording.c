@@ -20,11 +20,12 @@ void vp_init_report(vp_init_recording *recording, vp_severity severity, const ch
 static void add_command(void *self, const vp_command *command)
 {
     vp_init_recording *recording = self;
+    vp_details details = vp_panel_details(recording->panel);
     VP_PUSH(recording->commands) = (vp_init_command){
         .kind = command->kind,
         .end_ps = command->end_ps,
-        .reset_level = vp_panel_details(recording->panel).decoder->levels & VP_PIN_RESET,
-        .fell_unseen = vp_panel_details(recording->panel).reset_fell_unseen,
+        .reset_level = details.decoder->levels & VP_PIN_RESET,
+        .fell_unseen = details.reset_fell_unseen,
         .text =
             vp_asprintf("%s%s%s", command->name, *command->meaning ? ": " : "", command->meaning),
     };
@@ -94,14 +95,14 @@ static void take_step(vp_init_recording *recording)
 
 static void take_gap(vp_init_recording *recording, const vp_input_quality *quality)
 {
-    vp_source *source = &recording->session->source;
+    vp_session *session = recording->session;
     recording->has_ended = recording->commands.count || quality->lost_traffic;
     if (recording->has_ended && !recording->is_lit) {
-        vp_fail(source->input->error,
+        vp_fail(&session->error,
                 "%s: the init has a gap or a stall at %s, so its commands and waits are not all "
                 "known.\n"
                 "Record it again. A logger needs a buffer for the whole init.",
-                vp_escape(source->input->name).text, vp_format_instant(quality->gap_ps).text);
+                vp_escape(session->input.name).text, vp_format_instant(quality->gap_ps).text);
     }
 }
 
@@ -119,15 +120,14 @@ static bool after_event(void *self, const vp_event *event)
 
 static void finish(vp_init_recording *recording)
 {
-    vp_source *source = &recording->session->source;
-    if (vp_hardware_is_stand_in(source->hardware)) {
-        vp_fail(source->input->error,
-                "%s: nothing was sent to a module, so there is no init to write",
-                vp_escape(source->input->name).text);
-        vp_source_add_firmware_status(source);
+    vp_session *session = recording->session;
+    if (vp_hardware_is_stand_in(&session->hardware)) {
+        vp_fail(&session->error, "%s: nothing was sent to a module, so there is no init to write",
+                vp_escape(session->input.name).text);
+        vp_source_add_firmware_status(&session->source);
         return;
     }
-    if (!vp_session_can_judge(recording->session))
+    if (!vp_session_can_judge(session))
         return;
     if (recording->is_lit) {
         vp_panel_finish(recording->panel);
@@ -135,7 +135,7 @@ static void finish(vp_init_recording *recording)
     }
     if (recording->has_ended)
         vp_init_report(recording, VP_WARNING, "only the first two million bytes were looked at");
-    vp_session_finish(recording->session);
+    vp_session_finish(session);
 }
 
 vp_init_recording *vp_init_record(vp_session *session)

@@ -24,6 +24,7 @@ typedef struct builder {
     vp_time last_ps;       /* of the last byte or RESET edge; VP_NEVER before the first */
     vp_time least_wait_ps; /* that must follow it; 0 after a byte */
     vp_time period_ps;
+    bool is_i2c;
 } builder;
 
 /* Sampling and rounding must not carry a wait across a limit that the input kept. */
@@ -58,9 +59,7 @@ static vp_limits limits_of_wait(const builder *build)
 
 static bool is_a_wait(const builder *build, vp_time silence_ps)
 {
-    int periods = vp_panel_details(build->recording->panel).decoder->is_i2c
-                      ? I2C_PERIODS_BETWEEN_TRANSFERS
-                      : 1;
+    int periods = build->is_i2c ? I2C_PERIODS_BETWEEN_TRANSFERS : 1;
     return silence_ps >= SHORTEST_WAIT_PS + periods * build->period_ps;
 }
 
@@ -142,10 +141,7 @@ static void add_bytes(builder *build, const vp_init_byte *end, vp_command_kind k
         if (pauses || byte->is_data != byte[-1].is_data)
             add_run(build, byte, kind != VP_COMMAND_CONTROL);
         if (pauses) /* on I2C it would keep the bus from other devices */
-            add_wait(build,
-                     vp_panel_details(build->recording->panel).decoder->is_i2c ? VP_INIT_WAIT
-                                                                               : VP_INIT_PAUSE,
-                     byte->silence_ps);
+            add_wait(build, build->is_i2c ? VP_INIT_WAIT : VP_INIT_PAUSE, byte->silence_ps);
     }
     add_run(build, end, kind != VP_COMMAND_CONTROL);
 }
@@ -181,16 +177,17 @@ static void add_command(builder *build, const vp_init_command *command)
 
 vp_init_table vp_init_table_of(const vp_init_recording *recording)
 {
-    uint32_t hz = vp_panel_clock_hz(recording->panel);
+    const vp_panel *panel = recording->panel;
+    uint32_t hz = vp_panel_clock_hz(panel);
     builder build = {recording, .next = recording->bytes.items, .last_ps = VP_NEVER,
-                     .period_ps = hz ? VP_SECONDS(1) / hz : 0};
+                     .period_ps = hz ? VP_SECONDS(1) / hz : 0,
+                     .is_i2c = vp_panel_details(panel).decoder->is_i2c};
     for (size_t i = 0; i < recording->commands.count; i++)
         add_command(&build, &recording->commands.items[i]);
     if (!recording->is_lit)
         return build.table;
 
     /* A chip may light by itself, some time after the last command. */
-    const vp_panel *panel = recording->panel;
     vp_time until_lit_ps = vp_panel_details(panel).light_ps -
                            vp_panel_module(panel)->chip->light_delay_ps - build.last_ps;
     vp_time silence_ps = vp_min(recording->end_ps - build.last_ps, VP_LONGEST_LAST_WAIT_PS);
@@ -238,8 +235,8 @@ static void play_row(playback *play, const vp_init_row *row)
 
 void vp_init_table_try(const vp_init_table *table, vp_init_recording *recording)
 {
-    vp_panel *panel = vp_setup_panel(&recording->session->source.options.setup,
-                                     recording->session->hardware.module);
+    const vp_session *session = recording->session;
+    vp_panel *panel = vp_setup_panel(&session->source.options.setup, session->hardware.module);
     playback play = {panel, vp_panel_sender(panel, 0, vp_panel_clock_hz(recording->panel))};
     vp_panel_on_finding(panel, on_finding, &play);
     for (size_t i = 0; i < table->count; i++)
