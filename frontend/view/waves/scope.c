@@ -41,17 +41,19 @@ void vp_scope_zoom(vp_scope *scope, const vp_player *player, double factor, vp_t
                             player->last_ps);
 }
 
+vp_interval vp_interval_of(const vp_message *finding)
+{
+    bool is_timed = finding->interval.limits.kind != VP_LIMIT_NONE;
+    return is_timed ? finding->interval : (vp_interval){finding->time_ps, finding->time_ps};
+}
+
 /* Of a finding that the scope shows. The time is VP_NEVER if there is none. */
 static vp_interval interval_shown(const vp_scope *scope, vp_player *player)
 {
     vp_interval interval = {VP_NEVER, VP_NEVER};
     vp_history_lock(player->history);
-    if (scope->finding) {
-        const vp_message *message = &player->history->overview.messages.items[scope->finding - 1];
-        interval = message->interval.limits.kind != VP_LIMIT_NONE
-                       ? message->interval
-                       : (vp_interval){message->time_ps, message->time_ps};
-    }
+    if (scope->finding)
+        interval = vp_interval_of(&player->history->overview.messages.items[scope->finding - 1]);
     vp_history_unlock(player->history);
     return interval;
 }

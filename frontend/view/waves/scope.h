@@ -14,6 +14,9 @@ typedef struct vp_scope {
     vp_waveform waveform;
 } vp_scope;
 
+/* What a finding measured, or else just its instant, with no limits. */
+vp_interval vp_interval_of(const vp_message *finding);
+
 /* Brings the playhead to the middle, if it has moved since the last call. */
 void vp_scope_follow(vp_scope *scope, const vp_player *player);
 

@@ -128,8 +128,6 @@ static void describe_word(const vp_waveform *waveform, const vp_wave_word *word,
     else
         vp_append(text, size, "%02X %s", word->value,
                   word->role == VP_BYTE_READ ? "read" : "not for it");
-    if (waveform->shows_acks && !word->is_acknowledged)
-        vp_append(text, size, " NACK");
 }
 
 /* Wherever the clock runs. */
@@ -163,13 +161,15 @@ void vp_draw_wave_words(const vp_wave_pane *pane)
         char text[TEXT_SIZE] = "";
         char hex[3] = "";
         describe_word(waveform, word, text, sizeof text);
+        bool is_nack = waveform->shows_acks && !word->is_acknowledged;
+        vp_append(text, sizeof text, "%s", is_nack ? " NACK" : "");
         vp_append(hex, sizeof hex, "%02X", word->value);
         /* Beside the last of a crowd, a value would seem to be that of them all. */
         int next_x =
             vp_wave_x(pane, i + 1 < waveform->word_count ? word[1].start_ps
                                                          : vp_time_base_end(&waveform->base));
         bool is_alone = last_x < 0 || box.x - last_x > 2 * pane->canvas->advance;
-        bool is_plain = word->role == VP_BYTE_PAYLOAD && !strstr(text, "NACK");
+        bool is_plain = word->role == VP_BYTE_PAYLOAD && !is_nack;
         draw_label(pane, box, fill, is_alone ? next_x : 0,
                    (const char *[]){is_plain ? hex : text, hex});
         last_x = box.x + box.w;
@@ -228,12 +228,10 @@ static void draw_cursor(const vp_wave_pane *pane, vp_time time_ps, SDL_Rect row,
     for (int y = pane->lanes.y; y < row.y; y += 6 * scale)
         vp_fill(pane->canvas, (SDL_Rect){x, y, scale, 3 * scale}, colour);
     vp_fill(pane->canvas, (SDL_Rect){x, row.y, scale, row.h - scale}, colour);
+    int column = vp_column_of(&waveform->base, time_ps) % waveform->base.columns;
     for (size_t i = 0; i < waveform->lane_count; i++) {
         SDL_Rect lane = vp_wave_lane(pane, i);
-        if (waveform->lanes[i].pin == pin &&
-            (waveform->columns[vp_column_of(&waveform->base, time_ps) % waveform->base.columns]
-                 .activity.moved &
-             pin))
+        if (waveform->lanes[i].pin == pin && (waveform->columns[column].activity.moved & pin))
             vp_fill(pane->canvas, (SDL_Rect){x - scale, lane.y, 3 * scale, lane.h}, colour);
     }
 }

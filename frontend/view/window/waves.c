@@ -1,6 +1,7 @@
 /* The waveforms' pane: its rows, the pins' lanes and the time axis. */
 #include "emu/base/text.h"
 #include "emu/base/units.h"
+#include "frontend/formats/readers/readers.h"
 #include "frontend/view/window/parts.h"
 
 /* In points */
@@ -187,7 +188,7 @@ static void describe_edges(const vp_waveform *waveform, const vp_source *source,
         vp_append(text, size, "the input has no time unit: only the order is real");
     else if (waveform->lacks_bit_timing)
         vp_append(text, size, "no bit timing in the input: only the bytes have times");
-    else if (!strcmp(source->format->name, "trace"))
+    else if (source->format == &vp_trace_format)
         vp_append(text, size, "a trace: ideal edges");
     else if (implied)
         vp_append(text, size, "bits implied by the clock rate");
@@ -251,16 +252,11 @@ static void draw_marks(const vp_wave_pane *pane, const vp_scene *scene)
 static const vp_message *finding_in_view(const vp_scene *scene)
 {
     const vp_scope *scope = scene->scope;
-    const vp_message *message =
-        scope->finding ? &scene->overview->messages.items[scope->finding - 1] : NULL;
-    if (!message)
+    if (!scope->finding)
         return NULL;
-    const vp_interval *interval = &message->interval;
-    bool is_timed = interval->limits.kind != VP_LIMIT_NONE;
-    return is_in_view(&scope->base, is_timed ? interval->start_ps : message->time_ps,
-                      is_timed ? interval->end_ps : message->time_ps)
-               ? message
-               : NULL;
+    const vp_message *message = &scene->overview->messages.items[scope->finding - 1];
+    vp_interval interval = vp_interval_of(message);
+    return is_in_view(&scope->base, interval.start_ps, interval.end_ps) ? message : NULL;
 }
 
 static SDL_Rect take_row(SDL_Rect *rest, int height)
@@ -313,9 +309,9 @@ void vp_draw_waves(vp_screen *screen, const vp_scene *scene)
     draw_row_name(&pane, pane.limit, VP_UI_DIM, "allowed");
     vp_draw_wave_commands(&pane);
     vp_draw_wave_words(&pane);
-    if (!pane.measured.h)
-        vp_draw_wave_waits(&pane, scene->overview);
     if (pane.measured.h)
         vp_draw_wave_interval(&pane);
+    else
+        vp_draw_wave_waits(&pane, scene->overview);
     draw_marks(&pane, scene);
 }
