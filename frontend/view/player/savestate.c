@@ -18,14 +18,6 @@ static void on_command(void *state, const vp_command *command)
     vp_savestate_add_command(state, command);
 }
 
-vp_savestate *vp_savestate_new(vp_panel *panel)
-{
-    vp_savestate *state = vp_alloc(1, sizeof *state);
-    state->panel = panel;
-    vp_panel_on_command(panel, on_command, state);
-    return state;
-}
-
 void vp_savestate_restore(vp_savestate *state, const vp_savestate *snapshot)
 {
     vp_panel_copy(state->panel, snapshot->panel);
@@ -35,8 +27,9 @@ void vp_savestate_restore(vp_savestate *state, const vp_savestate *snapshot)
 
 vp_savestate *vp_savestate_clone(const vp_savestate *state)
 {
-    vp_savestate *clone =
-        vp_savestate_new(vp_must_have(vp_panel_new(vp_panel_module(state->panel))));
+    vp_savestate *clone = vp_alloc(1, sizeof *clone);
+    clone->panel = vp_must_have(vp_panel_new(vp_panel_module(state->panel)));
+    vp_panel_on_command(clone->panel, on_command, clone);
     vp_savestate_restore(clone, state);
     return clone;
 }

@@ -21,8 +21,7 @@ typedef struct vp_savestate {
     uint64_t command_count;
 } vp_savestate;
 
-/* Takes the panel over, and listens to its commands. */
-vp_savestate *vp_savestate_new(vp_panel *panel);
+/* The clone has a panel of its own, and listens to its commands. */
 vp_savestate *vp_savestate_clone(const vp_savestate *state);
 void vp_savestate_restore(vp_savestate *state, const vp_savestate *snapshot);
 void vp_savestate_free(vp_savestate *state);
