@@ -210,8 +210,8 @@ static void run(vp_mcu *mcu, connector *lcd)
         vp_mcu_run(mcu);
         if (mcu->restart[0])
             report_restart(mcu, lcd);
-        vp_responder_tell(lcd->source->responder, false);
-        vp_mcu_note_other_devices(mcu, lcd->i2c ? lcd->source->responder->panel : NULL);
+        vp_responder_tell(source->responder, false);
+        vp_mcu_note_other_devices(mcu, lcd->i2c ? source->responder->panel : NULL);
         double fraction =
             options->has_until ? (double)source->now_ps / ((double)options->until_ps + 1) : -1;
         going = vp_source_emit_time(source, settle(lcd)) && vp_source_tick(source, fraction);

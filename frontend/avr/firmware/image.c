@@ -196,11 +196,10 @@ static bool read_records(vp_image *image, vp_input *input, bool is_eeprom)
 /* Raw bytes can be anything, so only a record's start, or text that is meant as HEX, counts. */
 static bool is_intel_hex(vp_input *file)
 {
-    const vp_input *input = file;
     char text[256] = "";
     size_t length = 0;
     bool is_text = true;
-    for (const char *at = input->cursor; at < input->end && length + 1 < sizeof text; at++) {
+    for (const char *at = file->cursor; at < file->end && length + 1 < sizeof text; at++) {
         bool is_printable = (*at >= ' ' && *at <= '~') || *at == '\r' || *at == '\n';
         if (is_printable) /* which leaves out a byte-order mark, and UTF-16's zeros */
             text[length++] = *at;

@@ -1,7 +1,6 @@
 #include "frontend/avr/firmware/inputs.h"
 
 #include <avr_extint.h>
-#include <string.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"

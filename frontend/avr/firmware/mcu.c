@@ -9,7 +9,7 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
-#include "frontend/avr/part/board.h"
+#include "frontend/avr/core/io.h"
 #include "frontend/base/alloc.h"
 
 enum {

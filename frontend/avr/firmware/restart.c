@@ -2,8 +2,8 @@
 #include <avr_watchdog.h>
 
 #include "emu/base/text.h"
+#include "frontend/avr/core/io.h"
 #include "frontend/avr/firmware/mcu.h"
-#include "frontend/avr/part/board.h"
 #include "frontend/base/alloc.h"
 
 enum {

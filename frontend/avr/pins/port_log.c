@@ -1,7 +1,5 @@
 #include "frontend/avr/pins/port_log.h"
 
-#include <string.h>
-
 #include "emu/base/text.h"
 
 enum {

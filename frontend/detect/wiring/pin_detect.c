@@ -245,10 +245,9 @@ static void find_early_pauses(vp_changes changes, int clock, size_t starts[CHATT
     }
 }
 
-static int count_bus_pins(const vp_inference *found)
+static uint32_t bus_lanes(const vp_inference *found)
 {
-    const vp_map *map = &found->map;
-    return __builtin_popcount(vp_map_lanes(map) & ~vp_map_mask(map, VP_ROLE_BACKLIGHT));
+    return vp_map_lanes(&found->map) & ~vp_map_mask(&found->map, VP_ROLE_BACKLIGHT);
 }
 
 /* While the supply rises, every line may move at random. If that leaves lanes unexplained, the
@@ -261,12 +260,12 @@ static vp_inference infer_despite_chatter(vp_changes changes, uint32_t wanted, u
     if (spare & ~vp_map_lanes(given))
         find_early_pauses(changes, given->lane[VP_ROLE_SCK], starts);
     for (size_t i = 0; i < CHATTER_ENDS_TRIED && starts[i]; i++) {
-        uint32_t explained = vp_map_lanes(&best.map) & ~vp_map_mask(&best.map, VP_ROLE_BACKLIGHT);
-        if (best.is_plain && !(spare & ~explained))
+        if (best.is_plain && !(spare & ~bus_lanes(&best)))
             break;
         vp_changes rest = {changes.items + starts[i], changes.count - starts[i]};
         vp_inference trial = infer_around_clock(rest, wanted, spare, given);
-        if (trial.is_plain && count_bus_pins(&trial) > count_bus_pins(&best))
+        if (trial.is_plain &&
+            __builtin_popcount(bus_lanes(&trial)) > __builtin_popcount(bus_lanes(&best)))
             best = trial;
     }
     return best;
