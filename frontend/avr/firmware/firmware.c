@@ -15,7 +15,7 @@
 #include "frontend/session/session.h"
 
 /* After the firmware has stopped, a viewer is given time for the glass to catch up. */
-#define AFTERGLOW_PS VP_MS(100)
+#define TIME_AFTER_STOP_PS VP_MS(100)
 
 /* Stands between the probe and the source, so that a pin that was found wrongly does no harm. */
 typedef struct connector {
@@ -30,7 +30,7 @@ typedef struct connector {
 } connector;
 
 /* Later on, a pin that was pulsed like RESET may turn out to be an LED. */
-static vp_edge correct(connector *lcd, vp_edge edge)
+static vp_edge correct_levels(connector *lcd, vp_edge edge)
 {
     const vp_firmware_wiring *wiring = &lcd->wiring;
     edge.levels |= wiring->rs_stays_high ? VP_PIN_RS : 0U;
@@ -67,7 +67,7 @@ static void on_edges(void *self, const vp_edge *edges, size_t count)
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        vp_edge edge = correct(lcd, edges[i]);
+        vp_edge edge = correct_levels(lcd, edges[i]);
         pass_on(lcd, &edge, 1);
     }
 }
@@ -125,7 +125,7 @@ static void on_i2c_edge(void *self, const vp_edge *edge)
 {
     connector *lcd = self;
     vp_edge *queued = &lcd->queue[lcd->queued++];
-    *queued = correct(lcd, *edge);
+    *queued = correct_levels(lcd, *edge);
     vp_panel_edges(lcd->source->responder->panel, queued, 1);
     if (lcd->queued == VP_COUNT(lcd->queue))
         flush_queue(lcd);
@@ -226,7 +226,7 @@ static void run(vp_mcu *mcu, connector *lcd)
         on_fault(lcd, &vp_common_rules[VP_RULE_CRASH], end, message);
     }
     vp_mcu_flush_console(mcu);
-    vp_source_emit_time(source, end.time_ps + AFTERGLOW_PS);
+    vp_source_emit_time(source, end.time_ps + TIME_AFTER_STOP_PS);
 }
 
 /* An MCU and the world around it. The survey has one of its own, which must run the same. */

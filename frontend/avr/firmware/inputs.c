@@ -13,7 +13,7 @@
 enum {
     DEFAULT_MILLIVOLTS = 5000,
     /* A sleeping MCU skips to its next timer, and the clock may change on the way. */
-    MOST_CYCLES_BETWEEN_LOOKS = 1000,
+    MOST_CYCLES_BETWEEN_POLLS = 1000,
     MAX_NETS = 12 * 8 + VP_ADC_CHANNELS + 2
 };
 
@@ -121,7 +121,7 @@ static net *net_named(vp_inputs *inputs, const char *label, const char *name)
                : NULL;
 }
 
-static bool suits(vp_inputs *inputs, const vp_stimulus *stimulus, const net *target)
+static bool check_stimulus(vp_inputs *inputs, const vp_stimulus *stimulus, const net *target)
 {
     vp_escaped label = vp_escape(stimulus->label);
     if (stimulus->drive.kind == VP_DRIVE_VOLTAGE && !target->is_analog) {
@@ -165,7 +165,7 @@ static bool plan_changes(vp_inputs *inputs)
     for (size_t i = 0; i < schedule->count; i++) {
         const vp_stimulus *stimulus = &schedule->items[i];
         changes[i] = (change){stimulus, net_named(inputs, stimulus->label, stimulus->pin)};
-        if (!changes[i].net || !suits(inputs, stimulus, changes[i].net))
+        if (!changes[i].net || !check_stimulus(inputs, stimulus, changes[i].net))
             return false;
     }
     qsort(changes, schedule->count, sizeof *changes, compare_changes);
@@ -332,7 +332,7 @@ static void follow_keys(vp_inputs *inputs, const vp_keypad *keypad, vp_time now_
     }
 }
 
-static avr_cycle_count_t look(avr_t *avr, avr_cycle_count_t when, void *self)
+static avr_cycle_count_t poll_inputs(avr_t *avr, avr_cycle_count_t when, void *self)
 {
     (void)when;
     vp_inputs *inputs = self;
@@ -345,16 +345,16 @@ static avr_cycle_count_t look(avr_t *avr, avr_cycle_count_t when, void *self)
         return 0;
     vp_time wait_ps = next_ps == VP_NEVER ? VP_MS(1) : vp_min(next_ps - now_ps, VP_MS(1));
     int64_t cycles = (wait_ps * avr->frequency + VP_SECONDS(1) - 1) / VP_SECONDS(1);
-    return avr->cycle + (avr_cycle_count_t)vp_min(cycles, MOST_CYCLES_BETWEEN_LOOKS);
+    return avr->cycle + (avr_cycle_count_t)vp_min(cycles, MOST_CYCLES_BETWEEN_POLLS);
 }
 
-static void start_looking(vp_inputs *inputs)
+static void start_polling(vp_inputs *inputs)
 {
     avr_t *avr = inputs->avr;
     update_all(inputs);
-    avr_cycle_count_t next = look(avr, avr->cycle, inputs);
+    avr_cycle_count_t next = poll_inputs(avr, avr->cycle, inputs);
     if (next)
-        avr_cycle_timer_register(avr, next - avr->cycle, look, inputs);
+        avr_cycle_timer_register(avr, next - avr->cycle, poll_inputs, inputs);
 }
 
 /* simavr has dropped its timers and cleared each PIN register. It passes on only a pin's changes,
@@ -368,7 +368,7 @@ static void on_mcu_reset(vp_board_listener *self)
             avr->data[((avr_ioport_t *)io)->r_pin] |= (uint8_t)((io->irq[bit].value & 1) << bit);
     }
     vp_adc_reset(&inputs->adc);
-    start_looking(inputs);
+    start_polling(inputs);
 }
 
 /* An ATmega2560's PCINT8 is PE0, and PCINT9 to PCINT15 are PJ0 to PJ6. */
@@ -436,7 +436,7 @@ vp_inputs *vp_inputs_attach(vp_source *source, avr_t *avr, const vp_image *image
     if (source->options.firmware.keypad)
         source->options.firmware.keypad->connected = true;
     add_missing_pin_change_interrupts(inputs);
-    start_looking(inputs);
+    start_polling(inputs);
     return inputs;
 }
 

@@ -163,7 +163,7 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
     vp_mcu_reset_sleep(mcu);
     vp_mcu_take_over_watchdog(mcu);
     vp_mcu_watch_unmodelled(mcu);
-    vp_mcu_start_watch(mcu);
+    vp_mcu_start_status(mcu);
     /* With a limit, simavr looks at its timers only when one is due. */
     if (!source->options.firmware.gdb_port)
         avr->run_cycle_limit = CYCLES_PER_BATCH;
@@ -175,7 +175,7 @@ bool vp_mcu_start(vp_mcu *mcu, vp_source *source, const vp_image *image, vp_stac
 void vp_mcu_stop(vp_mcu *mcu)
 {
     if (mcu->watch)
-        vp_mcu_end_watch(mcu);
+        vp_mcu_end_status(mcu);
     if (mcu->avr)
         avr_terminate(mcu->avr);
     free(mcu->avr);
@@ -211,7 +211,7 @@ void vp_mcu_run(vp_mcu *mcu)
     }
     if (avr->state == cpu_Done && vp_mcu_watchdog_will_reset(mcu))
         await_watchdog(mcu);
-    vp_mcu_keep_watch(mcu, avr->cycle > start ? avr->cycle - start : 0);
+    vp_mcu_update_status(mcu, avr->cycle > start ? avr->cycle - start : 0);
     vp_mcu_reset_if_due(mcu);
     vp_mcu_note_unmodelled_modes(mcu);
     if (avr->state == cpu_Stopped && avr->gdb)

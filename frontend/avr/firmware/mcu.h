@@ -82,11 +82,11 @@ void vp_mcu_watch_unmodelled(vp_mcu *mcu);
 void vp_mcu_note_unmodelled_modes(vp_mcu *mcu); /* now and then: a mode takes several writes */
 void vp_mcu_note_other_devices(vp_mcu *mcu, const vp_panel *on_i2c); /* which may be NULL */
 /* What the firmware has used that never answers, behind this register or, for 0, any; or NULL. */
-const char *vp_mcu_awaited_in_vain(const vp_mcu *mcu, avr_io_addr_t polled);
+const char *vp_mcu_unmodelled_wait(const vp_mcu *mcu, avr_io_addr_t polled);
 
 /* status.c */
-void vp_mcu_start_watch(vp_mcu *mcu);
-void vp_mcu_keep_watch(vp_mcu *mcu, avr_cycle_count_t cycles); /* after running for so many */
-void vp_mcu_end_watch(vp_mcu *mcu);
+void vp_mcu_start_status(vp_mcu *mcu);
+void vp_mcu_update_status(vp_mcu *mcu, avr_cycle_count_t cycles); /* after running for so many */
+void vp_mcu_end_status(vp_mcu *mcu);
 
 #endif

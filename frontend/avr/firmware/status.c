@@ -50,7 +50,7 @@ static uint8_t on_eeprom_read(avr_t *avr, avr_io_addr_t address, void *self)
     return avr->data[address];
 }
 
-void vp_mcu_start_watch(vp_mcu *mcu)
+void vp_mcu_start_status(vp_mcu *mcu)
 {
     avr_t *avr = mcu->avr;
     mcu->watch = vp_alloc(1, sizeof *mcu->watch);
@@ -213,7 +213,7 @@ static void describe_register(const vp_mcu *mcu, avr_io_addr_t address, vp_firmw
 {
     avr_t *avr = mcu->avr;
     vp_label name = {""};
-    where->unmodelled = vp_mcu_awaited_in_vain(mcu, address);
+    where->unmodelled = vp_mcu_unmodelled_wait(mcu, address);
     for (avr_io_t *io = NULL; (io = vp_next_io(avr, io, "uart"));) {
         const avr_uart_t *uart = (const avr_uart_t *)io;
         if (address != uart->r_ucsra)
@@ -319,7 +319,7 @@ static void locate(vp_mcu *mcu)
     describe_state(mcu, where);
     if (where->needs_input)
         return;
-    where->unmodelled = vp_mcu_awaited_in_vain(mcu, 0);
+    where->unmodelled = vp_mcu_unmodelled_wait(mcu, 0);
     if (watch->read_blank_eeprom) {
         SAY(where->doing, ", after reading blank EEPROM at address %u", watch->blank_address);
         where->needs_input = true;
@@ -331,7 +331,7 @@ static void locate(vp_mcu *mcu)
     }
 }
 
-void vp_mcu_keep_watch(vp_mcu *mcu, avr_cycle_count_t cycles)
+void vp_mcu_update_status(vp_mcu *mcu, avr_cycle_count_t cycles)
 {
     avr_t *avr = mcu->avr;
     struct vp_watch *watch = mcu->watch;
@@ -352,7 +352,7 @@ void vp_mcu_keep_watch(vp_mcu *mcu, avr_cycle_count_t cycles)
     vp_polling_watch(watch->polling);
 }
 
-void vp_mcu_end_watch(vp_mcu *mcu)
+void vp_mcu_end_status(vp_mcu *mcu)
 {
     struct vp_watch *watch = mcu->watch;
     bool is_watching = watch->polling;

@@ -16,16 +16,16 @@ enum {
     CONTROL_PINS = VP_PIN_CS | VP_PIN_RS | VP_PIN_RESET
 };
 
-#define TIME_BETWEEN_LOOKS_PS VP_MS(50)
+#define ANALYSIS_INTERVAL_PS VP_MS(50)
 
 /* Drivers switch the backlight on after they have cleared the screen. */
 #define WAIT_FOR_BACKLIGHT_PS VP_MS(400)
 
 /* What one look at the log has shown. */
-typedef struct sighting {
+typedef struct spi_display {
     vp_display display;
     int pin_in_lane[VP_LANES];
-} sighting;
+} spi_display;
 
 typedef struct survey {
     vp_source *source;
@@ -34,12 +34,12 @@ typedef struct survey {
     vp_board *board;
     uint32_t given_roles;     /* by --pins, as VP_PIN_ bits */
     int given[VP_ROLE_COUNT]; /* their pins' numbers */
-    sighting best;
-    vp_i2c_sighting i2c;
+    spi_display best;
+    vp_i2c_display i2c;
     bool is_pulled_up; /* all pins are, which only I2C may profit from */
     bool log_has_lost_its_start;
     unsigned full_logs;
-    size_t size_at_last_look;
+    size_t analysed_size;
 } survey;
 
 static vp_avr_pin *pin_of(vp_simavr_wiring *wiring, vp_role role)
@@ -104,16 +104,16 @@ static bool is_on_i2c(const survey *state)
     if (options->stated.bus == VP_BUS_I2C || !may_be_i2c(options))
         return options->stated.bus == VP_BUS_I2C;
     bool is_same_bus =
-        evidence && device->likeness > VP_LIKE_NOTHING && device->likeness < VP_LIKE_A_MODULE &&
+        evidence && device->evidence > VP_LIKE_NOTHING && device->evidence < VP_LIKE_A_MODULE &&
         state->best.pin_in_lane[device->map.lane[VP_ROLE_SCK]] == vp_pin_number(state->i2c.scl);
     if (evidence >= VP_I2C_IS_WRITTEN)
-        return device->likeness < VP_LIKE_AN_INIT || is_same_bus;
+        return device->evidence < VP_LIKE_AN_INIT || is_same_bus;
     if (evidence == VP_I2C_IS_CALLED)
-        return device->likeness <= VP_LIKE_A_DEVICE || is_same_bus;
-    if (device->likeness == VP_LIKE_NOTHING)
+        return device->evidence <= VP_LIKE_A_DEVICE || is_same_bus;
+    if (device->evidence == VP_LIKE_NOTHING)
         return vp_pins_suggest_i2c(&options->stated.pins) || (evidence && options->stated.module);
     /* Any two lines that are named look like some SPI device. */
-    return vp_pins_suggest_i2c(&options->stated.pins) && device->likeness == VP_LIKE_A_DEVICE &&
+    return vp_pins_suggest_i2c(&options->stated.pins) && device->evidence == VP_LIKE_A_DEVICE &&
            !vp_map_has(&device->map, VP_ROLE_CS) && !options->bytes_only;
 }
 
@@ -124,20 +124,20 @@ static bool is_settled(const survey *state)
     if (is_on_i2c(state))
         return state->i2c.evidence == VP_I2C_IS_DRAWN_ON ||
                (state->is_pulled_up && state->i2c.evidence);
-    if (state->log_has_lost_its_start && device->likeness == VP_LIKE_A_MODULE)
+    if (state->log_has_lost_its_start && device->evidence == VP_LIKE_A_MODULE)
         return true;
     return !state->best.display.rival_count &&
-           (device->likeness == VP_LIKE_A_DISPLAY ||
-            (device->likeness == VP_LIKE_A_MODULE && device->guess.sure));
+           (device->evidence == VP_LIKE_A_DISPLAY ||
+            (device->evidence == VP_LIKE_A_MODULE && device->guess.sure));
 }
 
 /* Once the log has lost its start, a look is believed only if it is plainly better. */
-static bool is_news(const survey *state, const vp_display *found)
+static bool replaces_best(const survey *state, const vp_display *found)
 {
     const vp_display *best = &state->best.display;
-    if (!state->log_has_lost_its_start || found->device.likeness > best->device.likeness)
+    if (!state->log_has_lost_its_start || found->device.evidence > best->device.evidence)
         return true;
-    return found->device.likeness == best->device.likeness && best->rival_count &&
+    return found->device.evidence == best->device.evidence && best->rival_count &&
            !found->rival_count;
 }
 
@@ -145,11 +145,11 @@ static bool is_news(const survey *state, const vp_display *found)
 static size_t traffic_size(const survey *state)
 {
     const vp_twi *twi = state->board->twi;
-    bool counts = twi && state->i2c.evidence < VP_I2C_IS_DRAWN_ON;
-    return vp_port_log_size(state->log) + (counts ? twi->tally.total : 0);
+    bool includes_twi = twi && state->i2c.evidence < VP_I2C_IS_DRAWN_ON;
+    return vp_port_log_size(state->log) + (includes_twi ? twi->counts.total : 0);
 }
 
-static void look(survey *state)
+static void analyse_log(survey *state)
 {
     const vp_source_options *options = &state->source->options;
     vp_port_capture capture;
@@ -159,12 +159,12 @@ static void look(survey *state)
     capture.search.module = options->stated.module;
     vp_display found = vp_find_display(&capture.search);
     if (may_be_i2c(options) && state->i2c.evidence < VP_I2C_IS_DRAWN_ON &&
-        !(found.device.likeness == VP_LIKE_A_MODULE && options->stated.bus != VP_BUS_I2C)) {
-        vp_i2c_sighting i2c = vp_find_i2c_display(state->board, &capture);
+        !(found.device.evidence == VP_LIKE_A_MODULE && options->stated.bus != VP_BUS_I2C)) {
+        vp_i2c_display i2c = vp_find_i2c_display(state->board, &capture);
         if (i2c.evidence > state->i2c.evidence)
             state->i2c = i2c;
     }
-    if (!state->is_pulled_up && is_news(state, &found)) {
+    if (!state->is_pulled_up && replaces_best(state, &found)) {
         state->best.display = found;
         memcpy(state->best.pin_in_lane, capture.pin_in_lane, sizeof capture.pin_in_lane);
     }
@@ -177,7 +177,7 @@ static void look(survey *state)
         else if (!vp_port_log_make_room(state->log, &capture, needed))
             state->log_has_lost_its_start = true;
     }
-    state->size_at_last_look = traffic_size(state);
+    state->analysed_size = traffic_size(state);
 }
 
 /* Traffic that --until cuts short is followed further, because that may show more pins. */
@@ -186,15 +186,15 @@ static vp_time time_limit(const survey *state)
     const vp_source_options *options = &state->source->options;
     if (!options->has_until)
         return VP_DEFAULT_FIRMWARE_TIME_PS;
-    return state->best.display.device.likeness == VP_LIKE_NOTHING
+    return state->best.display.device.evidence == VP_LIKE_NOTHING
                ? options->until_ps
                : vp_max(options->until_ps, VP_DEFAULT_FIRMWARE_TIME_PS);
 }
 
-static void watch(survey *state)
+static void run_until_settled(survey *state)
 {
     bool wants_backlight = !(state->given_roles & VP_PIN_BACKLIGHT);
-    vp_time next_look_ps = vp_min(TIME_BETWEEN_LOOKS_PS, time_limit(state));
+    vp_time next_analysis_ps = vp_min(ANALYSIS_INTERVAL_PS, time_limit(state));
     vp_time end_ps = VP_TIME_MAX;
     for (vp_time now_ps = 0; now_ps < vp_min(end_ps, time_limit(state));) {
         vp_mcu_run(state->mcu);
@@ -204,20 +204,19 @@ static void watch(survey *state)
             break;
         now_ps = vp_board_now(state->board);
         size_t size = traffic_size(state);
-        bool is_due = now_ps >= next_look_ps && end_ps == VP_TIME_MAX &&
-                      (size < SHORT_LOG || size / 2 >= state->size_at_last_look);
-        if (size == state->size_at_last_look ||
-            !(is_due || vp_port_log_size(state->log) >= FULL_LOG))
+        bool is_due = now_ps >= next_analysis_ps && end_ps == VP_TIME_MAX &&
+                      (size < SHORT_LOG || size / 2 >= state->analysed_size);
+        if (size == state->analysed_size || !(is_due || vp_port_log_size(state->log) >= FULL_LOG))
             continue;
-        look(state);
-        next_look_ps = now_ps + TIME_BETWEEN_LOOKS_PS;
+        analyse_log(state);
+        next_analysis_ps = now_ps + ANALYSIS_INTERVAL_PS;
         if (!is_settled(state))
             end_ps = VP_TIME_MAX;
         else if (end_ps == VP_TIME_MAX)
-            end_ps = now_ps + (wants_backlight ? WAIT_FOR_BACKLIGHT_PS : TIME_BETWEEN_LOOKS_PS);
+            end_ps = now_ps + (wants_backlight ? WAIT_FOR_BACKLIGHT_PS : ANALYSIS_INTERVAL_PS);
     }
-    if (traffic_size(state) != state->size_at_last_look)
-        look(state);
+    if (traffic_size(state) != state->analysed_size)
+        analyse_log(state);
 }
 
 static void fill_in(const survey *state, const vp_map *map, vp_firmware_wiring *wiring)
@@ -284,7 +283,7 @@ static bool fail_ambiguous(const survey *state, const vp_firmware_wiring *named)
                           offers);
 }
 
-static void tell_map(vp_source *source, vp_simavr_wiring pins, bool is_i2c)
+static void report_pins(vp_source *source, vp_simavr_wiring pins, bool is_i2c)
 {
     char numbers[120] = "";
     for (vp_role role = 0; role < VP_NAMED_ROLES; role++) {
@@ -299,9 +298,9 @@ static void tell_map(vp_source *source, vp_simavr_wiring pins, bool is_i2c)
                      pins.cs.port || is_i2c ? "" : "; with no CS, the module is always selected");
 }
 
-static void tell_doubts(const survey *state, const vp_firmware_wiring *wiring)
+static void report_doubts(const survey *state, const vp_firmware_wiring *wiring)
 {
-    const sighting *seen = &state->best;
+    const spi_display *seen = &state->best;
     const vp_display *display = &seen->display;
     if (display->doubtful_resets && !wiring->pins.reset.port) {
         vp_avr_pin pin =
@@ -311,7 +310,7 @@ static void tell_doubts(const survey *state, const vp_firmware_wiring *wiring)
                          "RESET, say --pins reset=P%c%u",
                          pin.port, pin.bit, pin.port, pin.bit);
     }
-    if (display->device.likeness == VP_LIKE_AN_INIT) {
+    if (display->device.evidence == VP_LIKE_AN_INIT) {
         char pins[200] = "";
         for (uint32_t lanes = display->still_rs; lanes; lanes &= lanes - 1) {
             vp_avr_pin pin = vp_numbered_pin(seen->pin_in_lane[__builtin_ctz(lanes)]);
@@ -338,7 +337,7 @@ static void find_backlight(const survey *state, vp_firmware_wiring *wiring)
 
 static bool conclude_on_i2c(const survey *state, vp_firmware_wiring *wiring)
 {
-    const vp_i2c_sighting *seen = &state->i2c;
+    const vp_i2c_display *seen = &state->i2c;
     vp_simavr_wiring *pins = &wiring->pins;
     wiring->is_i2c = true;
     if (!seen->evidence)
@@ -359,7 +358,7 @@ static bool conclude_on_i2c(const survey *state, vp_firmware_wiring *wiring)
         wiring->found |= VP_PIN_RESET;
     }
     if (wiring->found)
-        tell_map(state->source, *pins, true);
+        report_pins(state->source, *pins, true);
     return true;
 }
 
@@ -370,7 +369,7 @@ static bool conclude(const survey *state, vp_firmware_wiring *wiring)
     const vp_device *device = &display->device;
     if (is_on_i2c(state))
         return conclude_on_i2c(state, wiring);
-    if (device->likeness == VP_LIKE_NOTHING) {
+    if (device->evidence == VP_LIKE_NOTHING) {
         if (display->i2c_lanes)
             vp_source_remark(
                 source, VP_NOTE, 0,
@@ -381,7 +380,7 @@ static bool conclude(const survey *state, vp_firmware_wiring *wiring)
         return true;
     }
     /* Bytes need no more than a bus. If no display stands out, they are all that is on it. */
-    bool is_vague = display->rival_count || device->likeness < VP_LIKE_AN_INIT;
+    bool is_vague = display->rival_count || device->evidence < VP_LIKE_AN_INIT;
     if (source->options.bytes_only && is_vague &&
         (wiring->pins.sck.port || vp_port_log_has_hardware_bus(state->log)))
         return true;
@@ -392,11 +391,11 @@ static bool conclude(const survey *state, vp_firmware_wiring *wiring)
     find_backlight(state, wiring);
     wiring->reset_end_ps = display->reset_end_ps;
     wiring->rs_stays_high = device->map.rs_stays_high;
-    wiring->lacks_rs = !wiring->pins.rs.port && device->likeness != VP_LIKE_AN_INIT;
+    wiring->lacks_rs = !wiring->pins.rs.port && device->evidence != VP_LIKE_AN_INIT;
     wiring->has_nine_bits = device->has_nine_bits;
     wiring->module = device->only_chip;
-    tell_map(source, wiring->pins, false);
-    tell_doubts(state, wiring);
+    report_pins(source, wiring->pins, false);
+    report_doubts(state, wiring);
     if (state->i2c.evidence == VP_I2C_IS_DRAWN_ON)
         vp_source_remark(
             source, VP_NOTE, 0,
@@ -428,13 +427,13 @@ bool vp_survey_wiring(vp_source *source, vp_mcu *scratch, bool may_draft,
         state.given[role] = vp_pin_number(*pin_of(&wiring->pins, role));
     offer_i2c_bus(&source->options, scratch->avr, wiring);
     state.is_pulled_up = wiring->may_lack_pull_ups;
-    watch(&state);
+    run_until_settled(&state);
     const vp_device *device = &state.best.display.device;
     wiring->may_lack_pull_ups = !state.is_pulled_up && may_be_i2c(&source->options) &&
-                                !state.i2c.evidence && device->likeness == VP_LIKE_NOTHING &&
+                                !state.i2c.evidence && device->evidence == VP_LIKE_NOTHING &&
                                 !state.best.display.i2c_lanes && vp_has_read_a_port(scratch->avr);
     wiring->is_draft =
-        may_draft && device->likeness > VP_LIKE_NOTHING && device->likeness < VP_LIKE_A_DISPLAY;
+        may_draft && device->evidence > VP_LIKE_NOTHING && device->evidence < VP_LIKE_A_DISPLAY;
     if (wiring->is_draft)
         fill_in(&state, &device->map, wiring);
     bool is_wired = !vp_source_has_stopped(source) &&

@@ -212,7 +212,7 @@ void vp_mcu_note_other_devices(vp_mcu *mcu, const vp_panel *on_i2c)
     }
 }
 
-const char *vp_mcu_awaited_in_vain(const vp_mcu *mcu, avr_io_addr_t polled)
+const char *vp_mcu_unmodelled_wait(const vp_mcu *mcu, avr_io_addr_t polled)
 {
     for (feature used = 0; used < FEATURE_COUNT; used++) {
         avr_io_addr_t first = mcu->unmodelled->triggers[used].address;

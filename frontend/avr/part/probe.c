@@ -17,7 +17,7 @@ enum {
 static const char *const wire_names[VP_PROBE_WIRES] = {"SCK", "MOSI",  "CS",
                                                        "RS",  "RESET", "backlight"};
 
-vp_edge vp_probe_here(vp_probe *probe)
+vp_edge vp_probe_current_edge(vp_probe *probe)
 {
     return (vp_edge){vp_board_now(probe->board),
                      vp_stacks_capture(probe->stacks, probe->board->io.avr), probe->levels};
@@ -56,7 +56,7 @@ void vp_probe_report_pin(vp_probe *probe, const vp_rule *rule, vp_avr_pin pin, c
     char message[120];
     snprintf(message, sizeof message, "P%c%u (%s) %s", pin.port, pin.bit, name, what);
     vp_probe_flush(probe);
-    probe->output.fault(probe->output.self, rule, vp_probe_here(probe), message);
+    probe->output.fault(probe->output.self, rule, vp_probe_current_edge(probe), message);
 }
 
 static bool is_read(vp_probe *probe, uint8_t *bits)
@@ -133,7 +133,7 @@ static void choose_shortcuts(vp_probe *probe)
     probe->not_bit_banged = is_bit_banged ? ~SPI_PINS | probe->floating : UINT32_MAX;
     bool hears_answers =
         probe->output.answer && ((probe->floating & VP_PIN_MOSI) || vp_probe_miso_pin(probe).port);
-    probe->tend_at = hears_answers ? probe->queue : last_in_queue(probe);
+    probe->service_at = hears_answers ? probe->queue : last_in_queue(probe);
 }
 
 static void update_pins(vp_probe *probe)
@@ -168,7 +168,7 @@ static void update_pins(vp_probe *probe)
     uint32_t changed = (levels ^ probe->levels) & ~(spi_has_pins ? SPI_PINS : 0);
     if (!changed)
         return;
-    vp_edge edge = vp_probe_here(probe);
+    vp_edge edge = vp_probe_current_edge(probe);
     probe->last_origin = edge.origin;
     if (probe->sending) {
         vp_probe_send_waveform(probe, edge.time_ps);
@@ -192,7 +192,7 @@ VP_OUT_OF_LINE static void move_pins(vp_probe_port *port, uint8_t levels, uint32
 
 /* What only some bit-banged edges need. A byte's edges go out together, and one look at the stack
  * in eight clocks still falls within every byte. */
-VP_OUT_OF_LINE static void tend_queue(vp_probe *probe, bool rose)
+VP_OUT_OF_LINE static void service_queue(vp_probe *probe, bool rose)
 {
     if (rose && probe->port_clocks % 8 == 1) {
         probe->last_origin = vp_stacks_capture(probe->stacks, probe->board->io.avr);
@@ -200,7 +200,7 @@ VP_OUT_OF_LINE static void tend_queue(vp_probe *probe, bool rose)
     }
     if ((rose && probe->port_clocks % 8 == 0) || probe->queue_end == last_in_queue(probe))
         vp_probe_flush(probe);
-    if (probe->tend_at == probe->queue)
+    if (probe->service_at == probe->queue)
         drive_answer(probe);
 }
 
@@ -213,9 +213,9 @@ static inline void queue_bit_banged(vp_probe *probe, uint32_t moved, vp_time now
     probe->levels = levels;
     probe->from_port ^= moved;
     if ((moved & levels & VP_PIN_SCK) && ++probe->port_clocks % 8 <= 1)
-        tend_queue(probe, true);
-    else if (edge + 1 >= probe->tend_at)
-        tend_queue(probe, false);
+        service_queue(probe, true);
+    else if (edge + 1 >= probe->service_at)
+        service_queue(probe, false);
 }
 
 VP_OUT_OF_LINE static void queue_at_any_clock(vp_probe *probe, uint32_t moved)

@@ -159,7 +159,7 @@ static void on_fault(vp_board_listener *self, const vp_master *master, int rule,
         (rule == VP_RULE_COLLISION && (deselected || master != probe->master)))
         return;
     vp_probe_flush(probe);
-    vp_edge at = vp_probe_here(probe);
+    vp_edge at = vp_probe_current_edge(probe);
     if (probe->sending)
         vp_probe_send_waveform(probe, at.time_ps);
     probe->output.fault(probe->output.self, &vp_common_rules[rule], at, message);

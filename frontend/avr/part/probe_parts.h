@@ -17,7 +17,7 @@ enum {
 #define SPI_PINS ((uint32_t)(VP_PIN_SCK | VP_PIN_MOSI))
 
 /* probe.c, which follows the ports */
-vp_edge vp_probe_here(vp_probe *probe);
+vp_edge vp_probe_current_edge(vp_probe *probe);
 void vp_probe_flush(vp_probe *probe);
 void vp_probe_emit(vp_probe *probe, vp_edge edge);
 void vp_probe_report_pin(vp_probe *probe, const vp_rule *rule, vp_avr_pin pin, const char *name,

@@ -280,7 +280,7 @@ static size_t count_shared_frames(vp_stacks *stacks, const stack *own)
 
 vp_frame vp_stacks_describe(vp_stacks *stacks, vp_origin origin, char *text, size_t size)
 {
-    vp_frame telling = {0};
+    vp_frame most_specific = {0};
     text[0] = '\0';
     pthread_mutex_lock(&stacks->lock);
     const stack *own =
@@ -297,8 +297,8 @@ vp_frame vp_stacks_describe(vp_stacks *stacks, vp_origin origin, char *text, siz
             vp_append(text, size, " (%s:%u)", slash ? slash + 1 : frame->file, frame->line);
     }
     for (size_t i = own ? count_shared_frames(stacks, own) : 0;
-         own && i < own->frame_count && !telling.file; i++)
-        telling = own->frames[i];
+         own && i < own->frame_count && !most_specific.file; i++)
+        most_specific = own->frames[i];
     pthread_mutex_unlock(&stacks->lock);
-    return telling;
+    return most_specific;
 }

@@ -116,15 +116,15 @@ static void begin_byte(vp_twi *twi, const avr_t *avr)
     twi->from_parts = RELEASED;
     if (twi->sends_address) {
         twi->address = data;
-        vp_i2c_tally_call(&twi->tally, data >> 1, vp_board_now(twi->board));
+        vp_i2c_count_call(&twi->counts, data >> 1, vp_board_now(twi->board));
         tell_parts(twi, TWI_COND_START, 0);
     } else if (twi->address & VP_I2C_READ) {
         twi->sent = (uint16_t)(RELEASED - acknowledges);
         tell_parts(twi, TWI_COND_READ | (acknowledges ? TWI_COND_ACK : 0), 0);
         return;
     } else {
-        twi->tally.bytes[twi->address >> 1]++;
-        twi->tally.total++;
+        twi->counts.bytes[twi->address >> 1]++;
+        twi->counts.total++;
         tell_parts(twi, TWI_COND_WRITE, data);
     }
     if (twi->stand_in && twi->address >> 1 == twi->stand_in)

@@ -22,19 +22,19 @@ typedef enum vp_twi_action {
 } vp_twi_action;
 
 /* What has been sent to each address. */
-typedef struct vp_i2c_tally {
+typedef struct vp_i2c_counts {
     bool is_called[VP_I2C_ADDRESSES];
     vp_time first_call_ps[VP_I2C_ADDRESSES];
     size_t bytes[VP_I2C_ADDRESSES];
     size_t total; /* of calls and bytes */
-} vp_i2c_tally;
+} vp_i2c_counts;
 
-static inline void vp_i2c_tally_call(vp_i2c_tally *tally, uint8_t address, vp_time time_ps)
+static inline void vp_i2c_count_call(vp_i2c_counts *counts, uint8_t address, vp_time time_ps)
 {
-    if (!tally->is_called[address])
-        tally->first_call_ps[address] = time_ps;
-    tally->is_called[address] = true;
-    tally->total++;
+    if (!counts->is_called[address])
+        counts->first_call_ps[address] = time_ps;
+    counts->is_called[address] = true;
+    counts->total++;
 }
 
 struct vp_twi {
@@ -51,7 +51,7 @@ struct vp_twi {
     uint16_t sent, received; /* nine bits: the last is the acknowledgement */
     uint16_t from_parts;     /* the same, as simavr's own I2C parts answer */
 
-    vp_i2c_tally tally;
+    vp_i2c_counts counts;
     uint8_t last_called;
     uint8_t unanswered; /* the last address that was called in vain, other than by a scan; or 0 */
     uint8_t stand_in;   /* if not 0, this address is acknowledged although no slave is there */

@@ -9,11 +9,11 @@ enum {
     FEWEST_BYTES_OF_A_PICTURE = 128,
     FEWEST_EDGES_OF_SCL = 18,
     FEWEST_EDGES_OF_SDA = 4,
-    HOPELESS = 32 /* so many more broken transfers than bytes end the look at two pins */
+    GIVE_UP_MARGIN = 32 /* so many more broken transfers than bytes end the look at two pins */
 };
 
 typedef struct decoding {
-    vp_i2c_tally tally;
+    vp_i2c_counts counts;
     uint8_t address;
     size_t bytes, broken, stops;
 } decoding;
@@ -27,16 +27,16 @@ static vp_i2c_evidence weigh_address(unsigned address, size_t bytes)
                                                                  : VP_I2C_IS_DRAWN_ON;
 }
 
-static vp_i2c_evidence weigh(const vp_i2c_tally *tally, vp_time *first_call_ps)
+static vp_i2c_evidence weigh(const vp_i2c_counts *counts, vp_time *first_call_ps)
 {
     vp_i2c_evidence best = VP_I2C_NO_DISPLAY;
     *first_call_ps = VP_TIME_MAX;
     for (unsigned address = 0; address < VP_I2C_ADDRESSES; address++) {
-        if (!tally->is_called[address] || !vp_i2c_may_mean_a_display(address))
+        if (!counts->is_called[address] || !vp_i2c_may_mean_a_display(address))
             continue;
-        vp_i2c_evidence evidence = weigh_address(address, tally->bytes[address]);
+        vp_i2c_evidence evidence = weigh_address(address, counts->bytes[address]);
         best = evidence > best ? evidence : best;
-        *first_call_ps = vp_min(*first_call_ps, tally->first_call_ps[address]);
+        *first_call_ps = vp_min(*first_call_ps, counts->first_call_ps[address]);
     }
     return best;
 }
@@ -48,9 +48,9 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
     seen->bytes++;
     if (byte->opens_frame) {
         seen->address = (uint8_t)(byte->value >> 1);
-        vp_i2c_tally_call(&seen->tally, seen->address, byte->latch_ps);
+        vp_i2c_count_call(&seen->counts, seen->address, byte->latch_ps);
     } else {
-        seen->tally.bytes[seen->address]++;
+        seen->counts.bytes[seen->address]++;
     }
 }
 
@@ -76,7 +76,7 @@ static vp_i2c_evidence weigh_lanes(vp_changes changes, int scl, int sda, vp_time
     vp_serial serial;
     vp_serial_init(&serial, &listener, &seen);
     vp_serial_use_i2c(&serial);
-    for (size_t i = 0; i < changes.count && seen.broken < seen.bytes + HOPELESS; i++) {
+    for (size_t i = 0; i < changes.count && seen.broken < seen.bytes + GIVE_UP_MARGIN; i++) {
         uint32_t high = changes.items[i].levels | changes.items[i].unknown;
         vp_edge edge = {changes.items[i].time_ps, 0,
                         (high >> scl & 1) * VP_PIN_SCL | (high >> sda & 1) * VP_PIN_SDA |
@@ -86,10 +86,10 @@ static vp_i2c_evidence weigh_lanes(vp_changes changes, int scl, int sda, vp_time
     }
     size_t calls = 0;
     for (unsigned address = 0; address < VP_I2C_ADDRESSES; address++)
-        calls += seen.tally.is_called[address];
+        calls += seen.counts.is_called[address];
     /* Two pins of an SPI can spell one address by chance, but then they seldom stop cleanly. */
     bool is_i2c = seen.broken * 2 < seen.stops || seen.broken * 2 < calls;
-    return is_i2c ? weigh(&seen.tally, first_call_ps) : VP_I2C_NO_DISPLAY;
+    return is_i2c ? weigh(&seen.counts, first_call_ps) : VP_I2C_NO_DISPLAY;
 }
 
 static uint32_t candidates(const vp_display_search *search, vp_role role, size_t fewest_edges)
@@ -111,7 +111,7 @@ static vp_avr_pin pin_in(const vp_port_capture *capture, int lane)
     return vp_numbered_pin(lane == VP_NO_LANE ? VP_NO_PIN : capture->pin_in_lane[lane]);
 }
 
-static void look_at_pins(const vp_port_capture *capture, vp_i2c_sighting *best, vp_time *start_ps)
+static void try_pin_pairs(const vp_port_capture *capture, vp_i2c_display *best, vp_time *start_ps)
 {
     const vp_display_search *search = &capture->search;
     uint32_t clocks = candidates(search, VP_ROLE_SCL, FEWEST_EDGES_OF_SCL);
@@ -123,7 +123,7 @@ static void look_at_pins(const vp_port_capture *capture, vp_i2c_sighting *best, 
             vp_time first_call_ps = 0;
             vp_i2c_evidence evidence = weigh_lanes(search->changes, scl, sda, &first_call_ps);
             if (evidence > best->evidence) {
-                *best = (vp_i2c_sighting){evidence, pin_in(capture, scl), pin_in(capture, sda)};
+                *best = (vp_i2c_display){evidence, pin_in(capture, scl), pin_in(capture, sda)};
                 *start_ps = first_call_ps;
             }
         }
@@ -131,7 +131,7 @@ static void look_at_pins(const vp_port_capture *capture, vp_i2c_sighting *best, 
 }
 
 /* A module in reset does not answer, so RESET must be high from the first call on. */
-static void find_reset(const vp_port_capture *capture, vp_time start_ps, vp_i2c_sighting *seen)
+static void find_reset(const vp_port_capture *capture, vp_time start_ps, vp_i2c_display *seen)
 {
     const vp_display_search *search = &capture->search;
     vp_display found = {.device = {.map = vp_map_empty(), .frames.start_ps = start_ps}};
@@ -152,17 +152,17 @@ static void find_reset(const vp_port_capture *capture, vp_time start_ps, vp_i2c_
     seen->reset_end_ps = found.reset_end_ps;
 }
 
-vp_i2c_sighting vp_find_i2c_display(const vp_board *board, const vp_port_capture *capture)
+vp_i2c_display vp_find_i2c_display(const vp_board *board, const vp_port_capture *capture)
 {
     const vp_twi *twi = board->twi;
     vp_avr_pin given_scl = pin_in(capture, capture->search.given.lane[VP_ROLE_SCL]);
-    vp_i2c_sighting best = {0};
+    vp_i2c_display best = {0};
     vp_time start_ps = 0;
     if (twi && twi->scl.port &&
         (!given_scl.port || vp_same_pin(given_scl, twi->scl) || vp_same_pin(given_scl, twi->sda)))
-        best = (vp_i2c_sighting){weigh(&twi->tally, &start_ps), twi->scl, twi->sda};
+        best = (vp_i2c_display){weigh(&twi->counts, &start_ps), twi->scl, twi->sda};
     if (best.evidence < VP_I2C_IS_DRAWN_ON)
-        look_at_pins(capture, &best, &start_ps);
+        try_pin_pairs(capture, &best, &start_ps);
     if (best.evidence && (capture->search.wanted & VP_PIN_RESET))
         find_reset(capture, start_ps, &best);
     return best;

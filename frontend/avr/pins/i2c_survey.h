@@ -13,14 +13,14 @@ typedef enum vp_i2c_evidence {
     VP_I2C_IS_DRAWN_ON /* too much for another device at that address */
 } vp_i2c_evidence;
 
-typedef struct vp_i2c_sighting {
+typedef struct vp_i2c_display {
     vp_i2c_evidence evidence;
     vp_avr_pin scl, sda, reset;
     vp_time reset_end_ps;
-} vp_i2c_sighting;
+} vp_i2c_display;
 
 /* Of the pins that `capture` has as given, SCK and MOSI are SCL and SDA. */
-vp_i2c_sighting vp_find_i2c_display(const vp_board *board, const vp_port_capture *capture);
+vp_i2c_display vp_find_i2c_display(const vp_board *board, const vp_port_capture *capture);
 
 /* Pulls up all pins that nothing else drives, since any two may be the bus. */
 void vp_pull_all_pins_up(avr_t *avr);

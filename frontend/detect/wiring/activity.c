@@ -6,7 +6,7 @@ enum {
     LONGEST_PULSE = 3
 };
 
-vp_activity vp_observe(vp_changes changes, int clock, int lane)
+vp_activity vp_measure_activity(vp_changes changes, int clock, int lane)
 {
     vp_activity seen = {0};
     size_t clocks = 0;

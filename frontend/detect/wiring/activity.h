@@ -19,7 +19,7 @@ typedef struct vp_activity {
     bool rose_before_traffic, rests_low;
 } vp_activity;
 
-vp_activity vp_observe(vp_changes changes, int clock, int lane);
+vp_activity vp_measure_activity(vp_changes changes, int clock, int lane);
 
 /* Whether the lane has this level at every clock, but for a stray one. */
 bool vp_is_always(const vp_activity *seen, bool high);

@@ -26,9 +26,9 @@ static bool are_apart(const vp_device *one, const vp_device *other)
 
 /* Each of these says whether `one` rules `other` out. */
 
-static bool by_likeness(const vp_device *one, const vp_device *other)
+static bool by_evidence(const vp_device *one, const vp_device *other)
 {
-    return one->likeness > other->likeness;
+    return one->evidence > other->evidence;
 }
 
 /* Among so many wirings, some will look a little like a module by chance. */
@@ -47,7 +47,7 @@ static bool by_clean_rs(const vp_device *one, const vp_device *other)
 static bool by_explained_bus(const vp_device *one, const vp_device *other)
 {
     return share_bus(one, other) && one->explains_bus && !other->explains_bus &&
-           (differ_in(one, other, VP_ROLE_RS) || one->likeness == VP_LIKE_A_DEVICE ||
+           (differ_in(one, other, VP_ROLE_RS) || one->evidence == VP_LIKE_A_DEVICE ||
             other->frames.clocks >= one->frames.clocks);
 }
 
@@ -66,15 +66,15 @@ static bool by_cs(const vp_device *one, const vp_device *other)
     size_t kept = wide->rs.turns ? narrow->rs.turns : narrow->frames.count;
     size_t all = wide->rs.turns ? wide->rs.turns : wide->frames.count;
     bool loses_nothing = narrow->explains_bus ? kept * 4 >= all * 3
-                                              : kept >= all && narrow->likeness > VP_LIKE_A_DEVICE;
+                                              : kept >= all && narrow->evidence > VP_LIKE_A_DEVICE;
     return loses_nothing == is_narrower;
 }
 
 /* RS moves for every command, and an LED at most for every drawing. */
 static bool by_rs_turns(const vp_device *one, const vp_device *other)
 {
-    bool are_two_displays = one->likeness >= VP_LIKE_A_DISPLAY && are_apart(one, other) &&
-                            (one->likeness == VP_LIKE_A_MODULE || !share_bus(one, other));
+    bool are_two_displays = one->evidence >= VP_LIKE_A_DISPLAY && are_apart(one, other) &&
+                            (one->evidence == VP_LIKE_A_MODULE || !share_bus(one, other));
     return !are_two_displays && other->rs.turns && one->rs.turns >= other->rs.turns * 2;
 }
 
@@ -85,7 +85,7 @@ static bool by_mistake(const vp_device *one, const vp_device *other)
 
 static bool by_score(const vp_device *one, const vp_device *other)
 {
-    return one->likeness == VP_LIKE_A_MODULE && !are_apart(one, other) &&
+    return one->evidence == VP_LIKE_A_MODULE && !are_apart(one, other) &&
            one->guess.score >= other->guess.score + CLEAR_LEAD_IN_SCORE;
 }
 
@@ -97,10 +97,10 @@ static bool by_order_if_alike(const vp_device *one, const vp_device *other)
            !memcmp(one->rs.longest, other->rs.longest, sizeof one->rs.longest);
 }
 
-size_t vp_keep_likeliest(vp_device *devices, size_t count)
+size_t vp_keep_best_devices(vp_device *devices, size_t count)
 {
     static bool (*const rounds[])(const vp_device *, const vp_device *) = {
-        by_likeness, by_certainty, by_clean_rs, by_explained_bus, by_cs,
+        by_evidence, by_certainty, by_clean_rs, by_explained_bus, by_cs,
         by_rs_turns, by_mistake,   by_score,    by_order_if_alike};
     bool *is_out = vp_alloc(count + 1, sizeof *is_out);
     for (size_t round = 0; round < VP_COUNT(rounds); round++) {

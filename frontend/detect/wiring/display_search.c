@@ -15,14 +15,14 @@ enum {
 #define SHORTEST_RESET_PS VP_US(2)
 #define SHORTEST_RESET_FROM_POWER_UP_PS VP_US(50)
 
-typedef struct contest {
+typedef struct search_state {
     const vp_display_search *search;
     uint32_t spare;
     uint32_t blinking; /* evenly and without a pause, as from a timer */
     uint32_t clocked;  /* the clocks and data of bit-banged buses */
     size_t edges[VP_LANES];
     VP_ARRAY(vp_device) devices;
-} contest;
+} search_state;
 
 static bool needs_rs(const vp_module *module)
 {
@@ -68,14 +68,14 @@ static void guess_module(const vp_module *named, vp_changes changes, vp_device *
         *device = words;
 }
 
-static void enter(contest *all, vp_changes changes, vp_device device)
+static void add_candidate(search_state *state, vp_changes changes, vp_device device)
 {
-    const vp_module *named = all->search->module;
+    const vp_module *named = state->search->module;
     guess_module(named, changes, &device);
     const vp_module *module = device.guess.module;
     bool is_known = module && (!named || vp_chips_are_alike(named->chip, module->chip));
     bool has_rs = vp_map_has(&device.map, VP_ROLE_RS);
-    bool guesses_rs = all->search->wanted & VP_PIN_RS;
+    bool guesses_rs = state->search->wanted & VP_PIN_RS;
     if (has_rs && guesses_rs && !needs_rs(named ? named : module))
         return;
 
@@ -85,37 +85,38 @@ static void enter(contest *all, vp_changes changes, vp_device device)
 
     size_t longest = (size_t)vp_max((int64_t)device.rs.longest[0], (int64_t)device.rs.longest[1]);
     if (is_known && (has_rs || !guesses_rs || !needs_rs(module) || device.has_nine_bits))
-        device.likeness = VP_LIKE_A_MODULE;
+        device.evidence = VP_LIKE_A_MODULE;
     else if (device.has_clean_rs && device.rs.turns >= 4 && longest >= PIXEL_RUN_CLOCKS)
-        device.likeness = VP_LIKE_A_DISPLAY;
+        device.evidence = VP_LIKE_A_DISPLAY;
     else if (is_known && !device.guess.mistake)
-        device.likeness = VP_LIKE_AN_INIT;
+        device.evidence = VP_LIKE_AN_INIT;
     else if (device.has_clean_rs)
-        device.likeness = VP_LIKE_IT_HAS_RS;
+        device.evidence = VP_LIKE_IT_HAS_RS;
     else if (!guesses_rs || (!has_rs && !device.map.rs_stays_high))
-        device.likeness = VP_LIKE_A_DEVICE;
-    if (device.likeness != VP_LIKE_NOTHING)
-        VP_PUSH(all->devices) = device;
+        device.evidence = VP_LIKE_A_DEVICE;
+    if (device.evidence != VP_LIKE_NOTHING)
+        VP_PUSH(state->devices) = device;
 }
 
 /* A driver may well move RS too early, which is for the real check to report. A lane that also
  * moves when nothing is sent is something else. */
-static void try_rs(contest *all, vp_changes changes, vp_device device, int lane)
+static void try_rs(search_state *state, vp_changes changes, vp_device device, int lane)
 {
     device.map.lane[VP_ROLE_RS] = lane;
     vp_runs runs = device.rs = vp_measure_runs(changes, &device.map, lane);
-    bool is_steady = !runs.inner_turns &&
-                     !((all->search->fell_inside_byte | all->search->rose_inside_byte) >> lane & 1);
+    bool is_steady =
+        !runs.inner_turns &&
+        !((state->search->fell_inside_byte | state->search->rose_inside_byte) >> lane & 1);
     bool has_commands = runs.longest[0] <= LONGEST_COMMAND_RUN_CLOCKS ||
                         runs.longest[1] <= LONGEST_COMMAND_RUN_CLOCKS;
-    bool moves_when_idle = all->edges[lane] > runs.turns * 2 + 4;
+    bool moves_when_idle = state->edges[lane] > runs.turns * 2 + 4;
     bool is_even = runs.turns >= BITS && runs.longest[0] < runs.longest[1] * 2 &&
                    runs.longest[1] < runs.longest[0] * 2;
     bool is_led =
-        all->blinking >> lane & 1 ? moves_when_idle || is_even : moves_when_idle && !is_steady;
+        state->blinking >> lane & 1 ? moves_when_idle || is_even : moves_when_idle && !is_steady;
     device.has_clean_rs = runs.turns && is_steady && has_commands && !runs.are_alike;
-    if (!is_led || !(all->search->wanted & VP_PIN_RS))
-        enter(all, changes, device);
+    if (!is_led || !(state->search->wanted & VP_PIN_RS))
+        add_candidate(state, changes, device);
 }
 
 /* With no CS, a driver in SPI mode 2 or 3 may raise the clock to its idle level first. Then the
@@ -139,10 +140,10 @@ static size_t find_lone_rise(vp_changes changes, int clock)
     return 0;
 }
 
-static void try_each_rs(contest *all, vp_device device)
+static void try_each_rs(search_state *state, vp_device device)
 {
     /* To the decoder, a CS that is not driven yet must be high. */
-    vp_changes changes = all->search->changes;
+    vp_changes changes = state->search->changes;
     uint32_t cs = vp_map_mask(&device.map, VP_ROLE_CS);
     vp_change *copy = vp_alloc(changes.count, sizeof *copy);
     for (size_t i = 0; i < changes.count; i++) {
@@ -154,15 +155,15 @@ static void try_each_rs(contest *all, vp_device device)
     changes = (vp_changes){copy + lone_rise, changes.count - lone_rise};
 
     if (vp_map_has(&device.map, VP_ROLE_RS))
-        try_rs(all, changes, device, device.map.lane[VP_ROLE_RS]);
+        try_rs(state, changes, device, device.map.lane[VP_ROLE_RS]);
     else
-        enter(all, changes, device);
-    if (all->search->wanted & VP_PIN_RS) {
-        uint32_t lanes = device.frames.ever_low & device.frames.ever_high & all->spare;
+        add_candidate(state, changes, device);
+    if (state->search->wanted & VP_PIN_RS) {
+        uint32_t lanes = device.frames.ever_low & device.frames.ever_high & state->spare;
         for (lanes &= ~vp_map_lanes(&device.map); lanes; lanes &= lanes - 1)
-            try_rs(all, changes, device, __builtin_ctz(lanes));
+            try_rs(state, changes, device, __builtin_ctz(lanes));
         device.map.rs_stays_high = true;
-        enter(all, changes, device);
+        add_candidate(state, changes, device);
     }
     free(copy);
 }
@@ -184,16 +185,17 @@ static bool is_like_cs(const vp_device *device, bool bus_is_shared)
     return bus_is_shared || prompt * 2 >= frames->count;
 }
 
-static void try_each_cs(contest *all, const vp_map *bus)
+static void try_each_cs(search_state *state, const vp_map *bus)
 {
-    vp_changes changes = all->search->changes;
+    vp_changes changes = state->search->changes;
     vp_device whole = {*bus, .frames = vp_measure_frames(changes, bus)};
     if (whole.frames.clocks < BITS)
         return;
     vp_device selected[VP_LANES];
     uint32_t selects = 0;
-    uint32_t lanes = all->search->wanted & VP_PIN_CS ? all->spare & whole.frames.ever_low : 0;
-    for (lanes &= ~vp_map_lanes(bus) & ~all->search->fell_inside_byte; lanes; lanes &= lanes - 1) {
+    uint32_t lanes = state->search->wanted & VP_PIN_CS ? state->spare & whole.frames.ever_low : 0;
+    for (lanes &= ~vp_map_lanes(bus) & ~state->search->fell_inside_byte; lanes;
+         lanes &= lanes - 1) {
         vp_device *device = &selected[__builtin_ctz(lanes)];
         *device = whole;
         device->map.lane[VP_ROLE_CS] = __builtin_ctz(lanes);
@@ -207,10 +209,10 @@ static void try_each_cs(contest *all, const vp_map *bus)
         uint32_t others = selects & ~device->frames.ever_low;
         device->explains_bus = !vp_has_stray_traffic(changes, &device->map, others);
         if (is_like_cs(device, others) &&
-            (device->explains_bus || !(all->blinking & lanes & -lanes)))
-            try_each_rs(all, *device);
+            (device->explains_bus || !(state->blinking & lanes & -lanes)))
+            try_each_rs(state, *device);
     }
-    try_each_rs(all, whole);
+    try_each_rs(state, whole);
 }
 
 /* Software sets the data first and then raises the clock. The LEDs on a port change together. */
@@ -228,52 +230,52 @@ static uint32_t lanes_that_move_with(vp_changes changes, int clock)
 }
 
 /* LEDs can fall into step by chance, so this takes a CS or more than mere words. */
-static void try_bit_banged(contest *all, const vp_map *bus)
+static void try_bit_banged(search_state *state, const vp_map *bus)
 {
-    size_t kept = all->devices.count;
+    size_t kept = state->devices.count;
     size_t first = kept;
-    all->clocked |= vp_map_lanes(bus);
-    try_each_cs(all, bus);
-    for (size_t i = first; i < all->devices.count; i++) {
-        const vp_device *device = &all->devices.items[i];
-        if (device->likeness >= VP_LIKE_AN_INIT ||
+    state->clocked |= vp_map_lanes(bus);
+    try_each_cs(state, bus);
+    for (size_t i = first; i < state->devices.count; i++) {
+        const vp_device *device = &state->devices.items[i];
+        if (device->evidence >= VP_LIKE_AN_INIT ||
             (vp_map_has(&device->map, VP_ROLE_CS) && device->frames.clocks > 4 * (size_t)BITS))
-            all->devices.items[kept++] = *device;
+            state->devices.items[kept++] = *device;
     }
-    all->devices.count = kept;
+    state->devices.count = kept;
 }
 
-static void try_each_bit_banged_bus(contest *all, uint32_t lanes)
+static void try_each_bit_banged_bus(search_state *state, uint32_t lanes)
 {
-    vp_changes changes = all->search->changes;
+    vp_changes changes = state->search->changes;
     uint32_t busy = 0;
     for (; lanes; lanes &= lanes - 1) {
-        if (all->edges[__builtin_ctz(lanes)] >= VP_FEWEST_CLOCK_EDGES / 2)
+        if (state->edges[__builtin_ctz(lanes)] >= VP_FEWEST_CLOCK_EDGES / 2)
             busy |= lanes & -lanes;
     }
     for (uint32_t clocks = busy; clocks; clocks &= clocks - 1) {
-        vp_map bus = all->search->given;
+        vp_map bus = state->search->given;
         int clock = bus.lane[VP_ROLE_SCK] = __builtin_ctz(clocks);
         uint32_t data =
-            busy & ~all->blinking & ~(1U << clock) & ~lanes_that_move_with(changes, clock);
+            busy & ~state->blinking & ~(1U << clock) & ~lanes_that_move_with(changes, clock);
         for (data = vp_lanes_like(changes, clock, VP_ROLE_MOSI, data); data; data &= data - 1) {
             int lane = bus.lane[VP_ROLE_MOSI] = __builtin_ctz(data);
             vp_runs runs = vp_measure_runs(changes, &bus, lane);
             if (!runs.are_alike && runs.turns >= VP_FEWEST_CLOCK_EDGES / 2)
-                try_bit_banged(all, &bus);
+                try_bit_banged(state, &bus);
         }
     }
 }
 
-static void choose(const contest *all, vp_display *found)
+static void choose(const search_state *state, vp_display *found)
 {
-    vp_device *devices = all->devices.items;
-    found->bus_lanes = all->clocked;
-    if (all->devices.count == 0)
+    vp_device *devices = state->devices.items;
+    found->bus_lanes = state->clocked;
+    if (state->devices.count == 0)
         return;
-    for (size_t i = 0; i < all->devices.count; i++)
+    for (size_t i = 0; i < state->devices.count; i++)
         found->bus_lanes |= vp_map_lanes(&devices[i].map);
-    size_t count = vp_keep_likeliest(devices, all->devices.count);
+    size_t count = vp_keep_best_devices(devices, state->devices.count);
     found->device = devices[0];
     for (size_t i = 1; i < count && found->rival_count < VP_COUNT(found->rivals); i++)
         found->rivals[found->rival_count++] = devices[i].map;
@@ -339,35 +341,35 @@ void vp_find_reset(const vp_display_search *search, uint32_t lanes, vp_display *
 vp_display vp_find_display(const vp_display_search *search)
 {
     vp_display found = {.device.map = search->given};
-    contest all = {search, search->lanes & ~vp_map_lanes(&search->given)};
+    search_state state = {search, search->lanes & ~vp_map_lanes(&search->given)};
     for (size_t i = 0; i < search->bus_count; i++)
-        all.spare &= ~vp_map_lanes(&search->buses[i]);
-    uint32_t moving = all.spare & vp_moving_lanes(search->changes);
+        state.spare &= ~vp_map_lanes(&search->buses[i]);
+    uint32_t moving = state.spare & vp_moving_lanes(search->changes);
     for (uint32_t lanes = moving; lanes; lanes &= lanes - 1)
-        all.edges[__builtin_ctz(lanes)] = vp_count_edges(search->changes, __builtin_ctz(lanes));
-    all.blinking = vp_square_waves(search->changes, moving);
+        state.edges[__builtin_ctz(lanes)] = vp_count_edges(search->changes, __builtin_ctz(lanes));
+    state.blinking = vp_square_waves(search->changes, moving);
 
     if (vp_map_has_bus(&search->given)) {
-        try_each_cs(&all, &search->given);
+        try_each_cs(&state, &search->given);
     } else {
         for (size_t i = 0; i < search->bus_count; i++) {
             vp_map bus = search->given;
             vp_map_fill_gaps(&bus, &search->buses[i]);
             if (vp_map_has_bus(&bus))
-                try_each_cs(&all, &bus);
+                try_each_cs(&state, &bus);
         }
-        try_each_bit_banged_bus(&all, moving);
+        try_each_bit_banged_bus(&state, moving);
     }
-    choose(&all, &found);
-    free(all.devices.items);
+    choose(&state, &found);
+    free(state.devices.items);
 
     const vp_device *device = &found.device;
-    uint32_t outputs = all.spare & search->outputs;
-    if (device->likeness == VP_LIKE_NOTHING)
-        found.i2c_lanes = vp_find_i2c(search->changes, all.clocked, &found.i2c);
+    uint32_t outputs = state.spare & search->outputs;
+    if (device->evidence == VP_LIKE_NOTHING)
+        found.i2c_lanes = vp_find_i2c(search->changes, state.clocked, &found.i2c);
     else if (search->wanted & VP_PIN_RESET)
         vp_find_reset(search, outputs & ~vp_map_lanes(&device->map), &found);
-    if (device->likeness == VP_LIKE_AN_INIT) {
+    if (device->evidence == VP_LIKE_AN_INIT) {
         found.still_rs =
             outputs & ~vp_map_lanes(&device->map) &
             ~(device->map.rs_stays_high ? device->frames.ever_low : device->frames.ever_high);

@@ -24,18 +24,18 @@ typedef struct vp_display_search {
 } vp_display_search;
 
 /* From the weakest evidence to the strongest. */
-typedef enum vp_likeness {
+typedef enum vp_display_evidence {
     VP_LIKE_NOTHING,
     VP_LIKE_A_DEVICE,  /* words on a bus */
     VP_LIKE_IT_HAS_RS, /* and some lane changes between them */
     VP_LIKE_AN_INIT,   /* a known module's commands, but its RS has not moved */
     VP_LIKE_A_DISPLAY, /* RS tells short commands from long data */
     VP_LIKE_A_MODULE   /* a known module's traffic */
-} vp_likeness;
+} vp_display_evidence;
 
 typedef struct vp_device {
     vp_map map;
-    vp_likeness likeness;
+    vp_display_evidence evidence;
     vp_guess guess;
     const vp_module *only_chip; /* as vp_only_chip() */
     bool has_nine_bits;         /* 3-wire SPI */
@@ -49,7 +49,7 @@ typedef struct vp_device {
 const vp_module *vp_only_chip(const vp_recogniser *recogniser, vp_guess guess);
 
 /* Moves those that nothing rules out to the front, and returns their number. */
-size_t vp_keep_likeliest(vp_device *devices, size_t count);
+size_t vp_keep_best_devices(vp_device *devices, size_t count);
 
 typedef struct vp_display {
     vp_device device;

@@ -6,20 +6,20 @@
 enum {
     ADDRESS_BITS = 7,
     CLOCKS_PER_BYTE = 9,
-    HOPELESS = 32 /* so many more broken transfers than whole ones end the search */
+    GIVE_UP_MARGIN = 32 /* so many more broken transfers than whole ones end the search */
 };
 
 /* What has followed a START. */
 typedef struct transfer {
     bool is_open;
-    size_t clocks, refusals, ones;
+    size_t clocks, nacks, ones;
     uint8_t address;
 } transfer;
 
-typedef struct tally {
+typedef struct transfer_counts {
     size_t whole, broken, most_answered;
     uint8_t address, display_address;
-} tally;
+} transfer_counts;
 
 /* A line that nobody drives is pulled up. */
 static uint32_t high_lanes(const vp_change *change)
@@ -36,16 +36,16 @@ static void add_bit(transfer *current, bool bit)
 {
     if (++current->clocks <= ADDRESS_BITS)
         current->address = (uint8_t)(current->address * 2 + bit);
-    current->refusals += bit && current->clocks % CLOCKS_PER_BYTE == 0;
+    current->nacks += bit && current->clocks % CLOCKS_PER_BYTE == 0;
     current->ones += bit;
 }
 
 /* In SPI mode 3, CS too falls and rises while the clock is high, but it spells address 0. */
-static void count_transfer(tally *seen, const transfer *ended, bool is_whole)
+static void count_transfer(transfer_counts *seen, const transfer *ended, bool is_whole)
 {
-    size_t answered = ended->clocks / CLOCKS_PER_BYTE - ended->refusals;
+    size_t answered = ended->clocks / CLOCKS_PER_BYTE - ended->nacks;
     /* A refusal ends a transfer, unless nobody is there and the master does not look. */
-    if (!is_whole || ended->address == 0 || (ended->refusals > 1 && answered)) {
+    if (!is_whole || ended->address == 0 || (ended->nacks > 1 && answered)) {
         seen->broken++;
         return;
     }
@@ -59,9 +59,9 @@ static void count_transfer(tally *seen, const transfer *ended, bool is_whole)
 
 static bool is_bus(vp_changes changes, vp_i2c_bus *bus)
 {
-    tally seen = {0};
+    transfer_counts seen = {0};
     transfer current = {0};
-    for (size_t i = 1; i < changes.count && seen.broken < seen.whole + HOPELESS; i++) {
+    for (size_t i = 1; i < changes.count && seen.broken < seen.whole + GIVE_UP_MARGIN; i++) {
         uint32_t high = high_lanes(&changes.items[i]);
         uint32_t moved = moved_lanes(&changes.items[i]);
         if ((high & moved) >> bus->scl & 1) {
@@ -76,7 +76,7 @@ static bool is_bus(vp_changes changes, vp_i2c_bus *bus)
     }
     /* With no end to count the clocks by, it takes many bytes that are all acknowledged. */
     if (current.is_open && current.clocks / CLOCKS_PER_BYTE >= 8 && current.ones >= 16 &&
-        !current.refusals)
+        !current.nacks)
         count_transfer(&seen, &current, true);
     bus->has_display = seen.display_address;
     bus->address = bus->has_display ? seen.display_address : seen.address;

@@ -4,29 +4,29 @@
 
 #include "emu/base/text.h"
 
-static const char *name_of(const vp_wired *wired, int lane)
+static const char *name_of(const vp_capture_wiring *wired, int lane)
 {
     return wired->channels->in_lane[lane]->name;
 }
 
-static vp_pins_option option_for(const vp_wired *wired, const vp_map *map, uint32_t roles)
+static vp_pins_option option_for(const vp_capture_wiring *wired, const vp_map *map, uint32_t roles)
 {
     return vp_channels_suggest(wired->channels, &wired->source->options.stated.pins, map, roles);
 }
 
-static vp_activity observe(const vp_wired *wired, int lane)
+static vp_activity activity_of(const vp_capture_wiring *wired, int lane)
 {
-    return vp_observe(wired->changes, wired->map->lane[VP_ROLE_SCK], lane);
+    return vp_measure_activity(wired->changes, wired->map->lane[VP_ROLE_SCK], lane);
 }
 
-static uint32_t unused_lanes(const vp_wired *wired)
+static uint32_t unused_lanes(const vp_capture_wiring *wired)
 {
     return wired->lanes & ~vp_map_lanes(wired->map) & vp_moving_lanes(wired->changes);
 }
 
 /* Ends the advice with the option, unless that would be cut off. */
-static void name_cause(const vp_wired *wired, const char *cause, const char *advice,
-                       const vp_pins_option *option)
+static void report_cause(const vp_capture_wiring *wired, const char *cause, const char *advice,
+                         const vp_pins_option *option)
 {
     char text[sizeof((vp_diagnosis){0}.advice)] = "";
     bool fits = strlen(advice) + strlen(option->text) + 1 < sizeof text;
@@ -75,7 +75,7 @@ static bool has_exchange(const vp_map *map, const vp_map *observed)
 }
 
 /* Holds a map that came from names against the one that behaviour alone gives. */
-static bool question_names(const vp_wired *wired)
+static bool check_names(const vp_capture_wiring *wired)
 {
     const vp_map *map = wired->map;
     vp_changes changes = wired->changes;
@@ -94,24 +94,24 @@ static bool question_names(const vp_wired *wired)
 
     /* With RS astray, the commands may still come through and look right. */
     const vp_module *module = vp_module_under(changes, map);
-    bool rs_is_astray =
+    bool rs_is_wrong =
         module && vp_framing_has_rs_pin(module->framing) && differs(map, observed, VP_ROLE_RS);
-    if ((module && !rs_is_astray) ||
+    if ((module && !rs_is_wrong) ||
         !(has_exchange(map, observed) || vp_module_under(changes, observed)))
         return false;
     vp_pins_option option = option_for(wired, observed, VP_PIN_SCK | VP_PIN_MOSI);
     vp_source_remark(wired->source, VP_WARNING, 0, "%s; try %s", symptom, option.text);
-    name_cause(wired, symptom,
-               "Check the wires to the module. If only the probes are mixed up, use", &option);
+    report_cause(wired, symptom,
+                 "Check the wires to the module. If only the probes are mixed up, use", &option);
     return true;
 }
 
-static void question_cs(const vp_wired *wired)
+static void check_cs(const vp_capture_wiring *wired)
 {
     vp_map better = *wired->map;
     int lane = better.lane[VP_ROLE_CS];
     bool was_inverted = better.inverted & VP_PIN_CS;
-    vp_activity seen = observe(wired, lane);
+    vp_activity seen = activity_of(wired, lane);
     if (!vp_is_always(&seen, !was_inverted) ||
         seen.clocks_by_level[!was_inverted] < VP_FEWEST_CLOCK_EDGES / 2)
         return;
@@ -121,11 +121,11 @@ static void question_cs(const vp_wired *wired)
         vp_source_remark(wired->source, VP_WARNING, 0,
                          "the clock runs only while %s is %s, so CS is inverted; try %s",
                          name_of(wired, lane), was_inverted ? "low" : "high", option.text);
-        name_cause(wired, "CS is inverted: the clock ran only while CS was high",
-                   was_inverted ? "The channel needs no inverting: use"
-                                : "Drive CS low around each transfer: it is active low. If the "
-                                  "board inverts it after the probe, use",
-                   &option);
+        report_cause(wired, "CS is inverted: the clock ran only while CS was high",
+                     was_inverted ? "The channel needs no inverting: use"
+                                  : "Drive CS low around each transfer: it is active low. If the "
+                                    "board inverts it after the probe, use",
+                     &option);
         return;
     }
     uint32_t others =
@@ -137,13 +137,13 @@ static void question_cs(const vp_wired *wired)
 }
 
 /* With no CS the module takes every byte, which would hide the fault. */
-static void look_for_inverted_cs(const vp_wired *wired)
+static void look_for_inverted_cs(const vp_capture_wiring *wired)
 {
     vp_map better = *wired->map;
     better.inverted |= VP_PIN_CS;
     for (uint32_t rest = unused_lanes(wired); rest; rest &= rest - 1) {
         int lane = better.lane[VP_ROLE_CS] = __builtin_ctz(rest);
-        vp_activity seen = observe(wired, lane);
+        vp_activity seen = activity_of(wired, lane);
         if (!vp_is_inverted_cs(&seen) || seen.inner_edges < 2 || vp_is_out_of_step(&seen))
             continue;
         vp_source_remark(wired->source, VP_WARNING, 0,
@@ -154,12 +154,12 @@ static void look_for_inverted_cs(const vp_wired *wired)
     }
 }
 
-static void question_reset(const vp_wired *wired)
+static void check_reset(const vp_capture_wiring *wired)
 {
     vp_map better = *wired->map;
     int lane = better.lane[VP_ROLE_RESET];
     bool in_reset = better.inverted & VP_PIN_RESET;
-    vp_activity seen = observe(wired, lane);
+    vp_activity seen = activity_of(wired, lane);
     if (seen.clocks_by_level[in_reset] <= 20 * seen.clocks_by_level[!in_reset] ||
         seen.clocks_by_level[in_reset] < VP_FEWEST_CLOCK_EDGES / 2)
         return;
@@ -169,25 +169,25 @@ static void question_reset(const vp_wired *wired)
         wired->source, VP_WARNING, 0,
         "%s holds the module in reset during the traffic; if it is not the module's RESET, say %s",
         name_of(wired, lane), option.text);
-    name_cause(wired, "RESET was low during the traffic, so the module ignored it",
-               "Drive RESET high before the init, and keep it high. If that channel is not the "
-               "module's RESET, use",
-               &option);
+    report_cause(wired, "RESET was low during the traffic, so the module ignored it",
+                 "Drive RESET high before the init, and keep it high. If that channel is not the "
+                 "module's RESET, use",
+                 &option);
 }
 
-void vp_report_miswiring(const vp_wired *wired)
+void vp_report_miswiring(const vp_capture_wiring *wired)
 {
-    if (wired->has_names && question_names(wired))
+    if (wired->has_names && check_names(wired))
         return;
     if (vp_map_has(wired->map, VP_ROLE_CS))
-        question_cs(wired);
+        check_cs(wired);
     else if (!(wired->source->options.stated.pins.absent & VP_PIN_CS))
         look_for_inverted_cs(wired);
     if (vp_map_has(wired->map, VP_ROLE_RESET))
-        question_reset(wired);
+        check_reset(wired);
 }
 
-void vp_offer_rs(const vp_wired *wired, const char *remark, uint32_t lanes)
+void vp_offer_rs(const vp_capture_wiring *wired, const char *remark, uint32_t lanes)
 {
     char offers[900] = "";
     vp_map better = *wired->map;

@@ -50,13 +50,13 @@ static uint32_t free_lanes(const name_check *check)
     return check->usable & ~vp_map_lanes(check->map);
 }
 
-static bool is_named_as_well(const name_check *check, const vp_map *trial, vp_role role)
+static bool has_as_good_a_name(const name_check *check, const vp_map *trial, vp_role role)
 {
     return vp_grade_of_fit(fit_of(check, trial->lane[role], role)) <=
            vp_grade_of_fit(fit_of(check, check->map->lane[role], role));
 }
 
-static bool makes_more_sense(const name_check *check, const vp_map *trial)
+static bool reveals_module(const name_check *check, const vp_map *trial)
 {
     vp_map whole =
         vp_infer_roles(check->changes, VP_ALL_PINS & ~check->fixed, free_lanes(check), trial).map;
@@ -66,10 +66,10 @@ static bool makes_more_sense(const name_check *check, const vp_map *trial)
 static int flaws_of_bus(vp_changes changes, const vp_map *map)
 {
     int clock = map->lane[VP_ROLE_SCK];
-    vp_activity data = vp_observe(changes, clock, map->lane[VP_ROLE_MOSI]);
+    vp_activity data = vp_measure_activity(changes, clock, map->lane[VP_ROLE_MOSI]);
     int flaws = data.inner_edges == 0 || vp_is_out_of_step(&data) ? DATA_NOT_IN_STEP : 0;
     if (vp_map_has(map, VP_ROLE_CS)) {
-        vp_activity cs = vp_observe(changes, clock, map->lane[VP_ROLE_CS]);
+        vp_activity cs = vp_measure_activity(changes, clock, map->lane[VP_ROLE_CS]);
         flaws |= vp_is_always(&cs, !(map->inverted & VP_PIN_CS)) ? NEVER_SELECTED : 0;
     }
     return flaws | (vp_runs_freely(changes, clock) ? CLOCK_NEVER_PAUSES : 0);
@@ -121,10 +121,10 @@ static void check_bus(const name_check *check)
     bool is_proven = true;
     for (vp_role role = VP_ROLE_SCK; role <= VP_ROLE_MOSI; role++) {
         bool is_busy = vp_count_edges(check->changes, map->lane[role]) >= VP_FEWEST_CLOCK_EDGES;
-        is_proven &= is_named_as_well(check, &better, role) ||
+        is_proven &= has_as_good_a_name(check, &better, role) ||
                      (is_busy && (keeps_data || (flaws & DATA_NOT_IN_STEP)));
     }
-    if (!is_proven && !makes_more_sense(check, &better))
+    if (!is_proven && !reveals_module(check, &better))
         return;
     if (!keeps_data && fit_of(check, better.lane[VP_ROLE_MOSI], VP_ROLE_MOSI) < 0)
         better.lane[VP_ROLE_MOSI] = VP_NO_LANE; /* it may have rivals */
@@ -149,7 +149,7 @@ static void check_control(const name_check *check, vp_role role)
     if (!vp_map_has(map, role) || (check->fixed >> role & 1) ||
         !(free_lanes(check) & check->moving))
         return;
-    vp_activity seen = vp_observe(check->changes, clock, map->lane[role]);
+    vp_activity seen = vp_measure_activity(check->changes, clock, map->lane[role]);
     if (seen.clocks_by_level[0] + seen.clocks_by_level[1] < VP_FEWEST_CLOCK_EDGES / 2 ||
         !is_contradicted(role, &seen))
         return;
@@ -162,7 +162,7 @@ static void check_control(const name_check *check, vp_role role)
     bool has_name = fit_of(check, trial.lane[role], role) >= 0;
     bool may_yield = has_name || (role == VP_ROLE_CS && !is_inverted_cs);
     if (vp_is_out_of_step(&seen) ||
-        (may_yield && (is_named_as_well(check, &trial, role) || makes_more_sense(check, &trial))))
+        (may_yield && (has_as_good_a_name(check, &trial, role) || reveals_module(check, &trial))))
         *map = trial;
 }
 

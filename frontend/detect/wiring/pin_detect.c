@@ -17,7 +17,7 @@ static bool is_ignored_by_the_bus(vp_changes changes, int lane, uint32_t others)
     for (int other = 0; other < VP_LANES; other++) {
         if (!(others >> other & 1) || other == lane || vp_runs_freely(changes, other))
             continue;
-        vp_activity seen = vp_observe(changes, lane, other);
+        vp_activity seen = vp_measure_activity(changes, lane, other);
         bool is_busy_outside = seen.inner_edges == 0 && seen.edges >= VP_FEWEST_CLOCK_EDGES &&
                                vp_is_periodic(changes, other);
         if (is_busy_outside || vp_is_out_of_step(&seen))
@@ -81,7 +81,7 @@ const vp_module *vp_module_under(vp_changes changes, const vp_map *map)
 /* The pin that a lane behaves like beside this clock; VP_ROLE_COUNT for none. */
 static vp_role role_by_behaviour(vp_changes changes, int clock, int lane)
 {
-    vp_activity seen = vp_observe(changes, clock, lane);
+    vp_activity seen = vp_measure_activity(changes, clock, lane);
     if (seen.edges == 0)
         return VP_ROLE_COUNT;
     bool starts_later = seen.inner_edges <= 2 && seen.later_edges >= VP_FEWEST_CLOCK_EDGES;
@@ -113,38 +113,38 @@ uint32_t vp_lanes_like(vp_changes changes, int clock, vp_role role, uint32_t lan
 }
 
 /* Keeps the map under which the traffic looks most like some module's. */
-typedef struct contest {
+typedef struct best_map {
     vp_map best;
-    unsigned best_score, winners;
-} contest;
+    unsigned best_score, best_count;
+} best_map;
 
-static void enter(contest *rivalry, vp_changes changes, const vp_map *trial)
+static void try_map(best_map *result, vp_changes changes, const vp_map *trial)
 {
     vp_guess guess = vp_guess_module(changes, trial);
-    if (!guess.sure || guess.mistake || guess.score < rivalry->best_score)
+    if (!guess.sure || guess.mistake || guess.score < result->best_score)
         return;
-    rivalry->winners = guess.score > rivalry->best_score ? 1 : rivalry->winners + 1;
-    if (rivalry->winners == 1)
-        rivalry->best = *trial;
-    rivalry->best_score = guess.score;
+    result->best_count = guess.score > result->best_score ? 1 : result->best_count + 1;
+    if (result->best_count == 1)
+        result->best = *trial;
+    result->best_score = guess.score;
 }
 
 /* Of several lanes that act like data, MOSI is the one that spells out a module's commands. */
-static bool settle_data_rivals(vp_changes changes, uint32_t rivals, vp_map *map)
+static bool choose_mosi(vp_changes changes, uint32_t rivals, vp_map *map)
 {
-    contest rivalry = {*map};
+    best_map result = {*map};
     for (vp_map trial = *map; rivals; rivals &= rivals - 1) {
         trial.lane[VP_ROLE_MOSI] = __builtin_ctz(rivals);
-        enter(&rivalry, changes, &trial);
+        try_map(&result, changes, &trial);
     }
-    *map = rivalry.best;
-    return rivalry.winners == 1;
+    *map = result.best;
+    return result.best_count == 1;
 }
 
 /* Likewise for RS. On a shared bus, CS acts like it too, and is tried where there is no other. */
-static bool settle_rs_rivals(vp_changes changes, uint32_t rivals, bool lacks_cs, vp_map *map)
+static bool choose_rs(vp_changes changes, uint32_t rivals, bool lacks_cs, vp_map *map)
 {
-    contest rivalry = {*map};
+    best_map result = {*map};
     for (uint32_t rest = rivals; rest; rest &= rest - 1) {
         vp_map trial = *map;
         trial.lane[VP_ROLE_RS] = __builtin_ctz(rest);
@@ -152,12 +152,12 @@ static bool settle_rs_rivals(vp_changes changes, uint32_t rivals, bool lacks_cs,
              others &= others - 1) {
             vp_map selected = trial;
             selected.lane[VP_ROLE_CS] = __builtin_ctz(others);
-            enter(&rivalry, changes, &selected);
+            try_map(&result, changes, &selected);
         }
-        enter(&rivalry, changes, &trial);
+        try_map(&result, changes, &trial);
     }
-    *map = rivalry.best;
-    return rivalry.winners == 1;
+    *map = result.best;
+    return result.best_count == 1;
 }
 
 static bool has_several(uint32_t lanes)
@@ -171,7 +171,7 @@ static int busiest(vp_changes changes, int clock, uint32_t lanes)
     int best = lanes ? __builtin_ctz(lanes) : VP_NO_LANE;
     size_t most = 0;
     for (uint32_t rest = has_several(lanes) ? lanes : 0; rest; rest &= rest - 1) {
-        vp_activity seen = vp_observe(changes, clock, __builtin_ctz(rest));
+        vp_activity seen = vp_measure_activity(changes, clock, __builtin_ctz(rest));
         if (seen.inner_edges + seen.later_edges > most) {
             most = seen.inner_edges + seen.later_edges;
             best = __builtin_ctz(rest);
@@ -214,10 +214,10 @@ static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint
     /* Rivals for CS or RESET agree at every clock edge, so the choice among them changes
      * no byte. */
     if (has_several(candidates[VP_ROLE_MOSI]) &&
-        settle_data_rivals(changes, candidates[VP_ROLE_MOSI], map))
+        choose_mosi(changes, candidates[VP_ROLE_MOSI], map))
         candidates[VP_ROLE_MOSI] = vp_map_mask(map, VP_ROLE_MOSI);
     if (has_several(candidates[VP_ROLE_RS]) && vp_map_has(map, VP_ROLE_MOSI) &&
-        settle_rs_rivals(changes, candidates[VP_ROLE_RS], (wanted & VP_PIN_CS) && !has_cs, map))
+        choose_rs(changes, candidates[VP_ROLE_RS], (wanted & VP_PIN_CS) && !has_cs, map))
         candidates[VP_ROLE_RS] = vp_map_mask(map, VP_ROLE_RS);
     found.is_plain = vp_map_has(map, VP_ROLE_MOSI) && !has_several(candidates[VP_ROLE_MOSI]) &&
                      !has_several(candidates[VP_ROLE_RS]);
@@ -276,7 +276,7 @@ static bool is_framed(vp_changes changes, const vp_map *map)
 {
     if (!vp_map_has(map, VP_ROLE_CS))
         return false;
-    vp_activity cs = vp_observe(changes, map->lane[VP_ROLE_SCK], map->lane[VP_ROLE_CS]);
+    vp_activity cs = vp_measure_activity(changes, map->lane[VP_ROLE_SCK], map->lane[VP_ROLE_CS]);
     return cs.inner_edges && !vp_is_out_of_step(&cs);
 }
 

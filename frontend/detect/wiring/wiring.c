@@ -14,7 +14,7 @@ typedef struct survey {
 
     vp_inference found;
     uint32_t spare;     /* the lanes that behaviour was free to give a role */
-    uint32_t losers;    /* those that lost the role of their name */
+    uint32_t misnamed;  /* those that lost the role of their name */
     uint32_t i2c_lanes; /* of which `i2c` is the likeliest pair */
     vp_i2c_bus i2c;
 } survey;
@@ -143,8 +143,8 @@ static survey take_survey(const vp_source *source, const vp_channels *channels, 
 
     vp_map map = *named;
     vp_check_names(channels, changes, vp_pins_given(pins), seen.i2c_lanes, &map);
-    seen.losers = vp_map_lanes(named) & ~vp_map_lanes(&map);
-    seen.spare = spare_lanes(&seen, &map) & ~seen.i2c_lanes & ~seen.losers;
+    seen.misnamed = vp_map_lanes(named) & ~vp_map_lanes(&map);
+    seen.spare = spare_lanes(&seen, &map) & ~seen.i2c_lanes & ~seen.misnamed;
     seen.found = vp_infer_roles(changes, VP_ALL_PINS & ~pins->absent, seen.spare, &map);
     consider_i2c(&seen);
     return seen;
@@ -155,14 +155,14 @@ static bool is_for_another_device(vp_changes changes, const vp_map *map)
 {
     if (!vp_map_has(map, VP_ROLE_CS) || (map->inverted & VP_PIN_CS))
         return false;
-    vp_activity cs = vp_observe(changes, map->lane[VP_ROLE_SCK], map->lane[VP_ROLE_CS]);
+    vp_activity cs = vp_measure_activity(changes, map->lane[VP_ROLE_SCK], map->lane[VP_ROLE_CS]);
     return vp_is_always(&cs, true) && !vp_is_inverted_cs(&cs);
 }
 
 /* Whether the pin has this level at every clock, once the traffic has begun. */
 static bool stays_at(vp_changes changes, const vp_map *map, vp_role role, bool high)
 {
-    vp_activity seen = vp_observe(changes, map->lane[VP_ROLE_SCK], map->lane[role]);
+    vp_activity seen = vp_measure_activity(changes, map->lane[VP_ROLE_SCK], map->lane[role]);
     return vp_is_always(&seen, high != (map->inverted >> role & 1));
 }
 
@@ -182,7 +182,7 @@ static bool behaves_as_wired(const vp_channels *channels, vp_changes changes, co
         uint32_t pair = 1U << clock | vp_map_mask(named, VP_ROLE_SDA);
         return vp_find_i2c(changes, pair, &i2c) && i2c.has_display && i2c.scl == clock;
     }
-    vp_activity data = vp_observe(changes, clock, named->lane[VP_ROLE_MOSI]);
+    vp_activity data = vp_measure_activity(changes, clock, named->lane[VP_ROLE_MOSI]);
     bool is_busy = (data.clocks_by_level[0] + data.clocks_by_level[1]) * 4 > changes.count;
     return is_busy && vp_is_data(&data) && !vp_is_out_of_step(&data) &&
            (!has_cs || stays_at(changes, named, VP_ROLE_CS, false));
@@ -221,7 +221,7 @@ bool vp_wiring_is_beyond_doubt(const vp_source *source, const vp_channels *chann
 
 /* An RS that never moves looks like any idle channel. The traffic shows which level it
  * must have. */
-static bool assume_still_rs(const vp_wired *wired, uint32_t spare, vp_map *map)
+static bool assume_still_rs(const vp_capture_wiring *wired, uint32_t spare, vp_map *map)
 {
     vp_changes changes = wired->changes;
     for (int high = 0; high <= 1; high++) {
@@ -241,7 +241,7 @@ static bool assume_still_rs(const vp_wired *wired, uint32_t spare, vp_map *map)
 }
 
 /* Where a name or --pins kept a channel from being taken as RS, says that it behaves so. */
-static bool offer_unused_rs(const vp_wired *wired)
+static bool offer_unused_rs(const vp_capture_wiring *wired)
 {
     const vp_source_options *options = &wired->source->options;
     const vp_map *map = wired->map;
@@ -258,7 +258,7 @@ static bool offer_unused_rs(const vp_wired *wired)
     return true;
 }
 
-static void describe_spi(const vp_wired *wired, const survey *seen)
+static void describe_spi(const vp_capture_wiring *wired, const survey *seen)
 {
     const vp_map *named = &seen->named;
     const vp_map *map = wired->map;
@@ -269,7 +269,7 @@ static void describe_spi(const vp_wired *wired, const survey *seen)
         vp_map_lanes(map) == vp_map_lanes(named) ? "" : ", judged by their behaviour", pins,
         vp_map_has(map, VP_ROLE_CS) ? "" : "; with no CS, the module is always selected");
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
-        if (vp_map_mask(named, role) & seen->losers & ~seen->i2c_lanes) {
+        if (vp_map_mask(named, role) & seen->misnamed & ~seen->i2c_lanes) {
             vp_source_remark(wired->source, VP_NOTE, 0,
                              "%s has a name for %s, but does not behave like it",
                              wired->channels->in_lane[named->lane[role]]->name, vp_role_name(role));
@@ -336,8 +336,9 @@ bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_chang
     if (earlier)
         vp_map_fill_gaps(map, earlier);
 
-    uint32_t lanes = channels->lanes & ~seen.i2c_lanes & ~seen.losers;
-    const vp_wired wired = {source, channels, changes, map, lanes, vp_map_lanes(&seen.named) != 0};
+    uint32_t lanes = channels->lanes & ~seen.i2c_lanes & ~seen.misnamed;
+    const vp_capture_wiring wired = {source, channels, changes,
+                                     map,    lanes,    vp_map_lanes(&seen.named) != 0};
     describe_spi(&wired, &seen);
     describe_hardware(source, &seen, map);
     if (!behaves_as_wired(channels, changes, &seen.named))

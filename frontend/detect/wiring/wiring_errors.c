@@ -39,7 +39,7 @@ static bool is_like_uart(vp_changes changes, int lane)
     return frames >= 4 && stops * 10 >= frames * 9 && vp_count_edges(changes, lane) > frames * 3;
 }
 
-static const char *likeness_of(vp_changes changes, int lane)
+static const char *guess_signal(vp_changes changes, int lane)
 {
     if (vp_is_periodic(changes, lane))
         return vp_runs_freely(changes, lane) ? ", steady, like a PWM" : ", in bursts, like a clock";
@@ -48,7 +48,7 @@ static const char *likeness_of(vp_changes changes, int lane)
 
 /* Lists as many channels as leave room for the advice. */
 static bool fail_with_list(vp_source *source, const vp_channels *channels, vp_changes changes,
-                           const char *reason, const char *advice, bool with_likeness)
+                           const char *reason, const char *advice, bool guesses_signals)
 {
     char list[MESSAGE_SIZE] = "";
     for (uint32_t rest = channels->lanes; rest; rest &= rest - 1) {
@@ -56,7 +56,7 @@ static bool fail_with_list(vp_source *source, const vp_channels *channels, vp_ch
         char line[sizeof(vp_escaped) + 64] = "";
         vp_append(line, sizeof line, "  %-12s %zu edges%s\n",
                   vp_escape(channels->in_lane[lane]->name).text, vp_count_edges(changes, lane),
-                  with_likeness ? likeness_of(changes, lane) : "");
+                  guesses_signals ? guess_signal(changes, lane) : "");
         bool fits = strlen(reason) + strlen(list) + strlen(line) + strlen(advice) < MESSAGE_SIZE;
         vp_append(list, sizeof list, "%s", fits ? line : "  ...\n");
         if (!fits)
