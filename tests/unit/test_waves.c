@@ -178,10 +178,10 @@ TEST(what_is_forgotten_or_yet_to_come_is_marked)
 
 static vp_interval go_to(vp_player *player, const char *rule_id)
 {
-    const vp_overview *overview = &player->history->overview;
-    for (size_t i = 0; i < overview->messages.count; i++) {
+    const vp_session *session = player->history->session;
+    for (size_t i = 0; i < session->messages.count; i++) {
         vp_player_step_finding(player, 1);
-        const vp_message *message = &overview->messages.items[player->finding - 1];
+        const vp_message *message = &session->messages.items[player->finding - 1];
         if (strstr(message->id, rule_id)) {
             assert_true(vp_scope_frame_finding(&scope, player));
             vp_scope_follow(&scope, player);

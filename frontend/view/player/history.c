@@ -84,13 +84,6 @@ static void add_block(vp_history *history)
         thin_snapshots(history);
 }
 
-static void on_message(void *self, const vp_message *message)
-{
-    vp_history *history = self;
-    VP_PUSH(history->overview.messages) = *message;
-    history->overview.revision++;
-}
-
 static void on_command(void *self, const vp_command *command)
 {
     vp_history *history = self;
@@ -158,10 +151,10 @@ static void pass_time(vp_history *history, vp_time time_ps)
 {
     vp_overview *overview = &history->overview;
     overview->last_ps = vp_max(overview->last_ps, time_ps);
-    if (history->session->source.runs_for_ever)
-        look_for_wrong_driver(history);
-    while (history->session->source.runs_for_ever &&
-           overview->last_ps - history->viewer_ps > history->lead_ps && !history->stopping)
+    if (!history->session->source.runs_for_ever)
+        return;
+    look_for_wrong_driver(history);
+    while (overview->last_ps - history->viewer_ps > history->lead_ps && !history->stopping)
         pthread_cond_wait(&history->viewer_moved, &history->lock);
 }
 
@@ -238,8 +231,8 @@ vp_history *vp_history_open(const char *path, const vp_history_job *job)
     options.firmware.keypad = options.firmware.keys.count ? &history->keypad : NULL;
     history->session = vp_session_open(history->path, &options, job->out);
     vp_session_observe(history->session,
-                       (vp_observer){history, start, on_message, on_command, before_event,
-                                     after_event, .needs_traffic = true});
+                       (vp_observer){history, start, .command = on_command, .before = before_event,
+                                     .after = after_event, .needs_traffic = true});
     if (job->view->record)
         history->recorder = vp_recorder_new(history->session, job->view->record, job->view);
 
@@ -287,7 +280,6 @@ void vp_history_close(vp_history *history)
     vp_session_close(history->session);
     free(history->ahead);
     free(history->overview.spans.items);
-    free(history->overview.messages.items);
     free(history->new_commands.items);
     free(history->marker);
     free(history->path);

@@ -1,6 +1,6 @@
 /* A run, read ahead by a thread of its own into a journal with snapshots, so that a viewer can move
- * about in it and never waits for a pipe. The thread runs the session,
- * which gives the snapshots, the findings and the marks for the timeline.
+ * about in it and never waits for a pipe. The thread runs the session, which gives the snapshots,
+ * the findings and the marks for the timeline.
  *
  * Memory is bounded. The reader waits for the viewer, and what lies far behind is forgotten. */
 #ifndef VP_HISTORY_H
@@ -32,15 +32,14 @@ typedef struct vp_span {
 /* What the timeline and the inspector show of the whole run. */
 typedef struct vp_overview {
     VP_ARRAY(vp_span) spans;
-    VP_ARRAY(vp_message) messages; /* findings, and remarks, which have no time */
-    char console[4][160];          /* the firmware's latest lines, oldest first */
-    char wrong_driver[200];
+    char console[4][160];   /* the firmware's latest lines, oldest first */
+    char wrong_driver[200]; /* a copy, since the session last writes its own without the lock */
     vp_firmware_status firmware;
     vp_time first_ps, last_ps; /* the part that can be played */
     uint8_t moved_pins;        /* ever */
     bool ended;
     bool waited_in_vain; /* for endless firmware to show its module */
-    uint64_t revision;   /* rises with each new message or line */
+    uint64_t revision;   /* rises with each change of the console or of what the firmware does */
 } vp_overview;
 
 typedef struct vp_history_job {
@@ -56,7 +55,8 @@ typedef struct vp_history {
     pthread_t thread;
     vp_keypad keypad;
 
-    /* The reader's own until it has ended, but for locating origins */
+    /* The reader's own until it has ended. The viewer may locate origins at any time, and may read
+     * the session's messages while it holds the lock. */
     vp_session *session;
     vp_savestate *ahead; /* with the session's panel */
     vp_recorder *recorder;

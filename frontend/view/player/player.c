@@ -245,10 +245,10 @@ static bool lies_beyond(stop a, stop b, int direction)
 
 static stop nearest_finding(const vp_player *player, stop from, int direction)
 {
-    const vp_overview *overview = &player->history->overview;
+    const vp_session *session = player->history->session;
     stop nearest = {VP_NEVER, 0};
-    for (size_t i = 0; i < overview->messages.count; i++) {
-        stop each = {overview->messages.items[i].known_ps, i + 1};
+    for (size_t i = 0; i < session->messages.count; i++) {
+        stop each = {session->messages.items[i].known_ps, i + 1};
         if (each.time_ps >= player->first_ps && lies_beyond(each, from, direction) &&
             (!nearest.number || lies_beyond(nearest, each, direction)))
             nearest = each;
@@ -258,10 +258,10 @@ static stop nearest_finding(const vp_player *player, stop from, int direction)
 
 void vp_player_step_finding(vp_player *player, int direction)
 {
-    const vp_overview *overview = &player->history->overview;
+    const vp_session *session = player->history->session;
     vp_history_lock(player->history);
     bool is_at_one = player->finding &&
-                     overview->messages.items[player->finding - 1].known_ps == player->playhead_ps;
+                     session->messages.items[player->finding - 1].known_ps == player->playhead_ps;
     stop next = nearest_finding(
         player, (stop){player->playhead_ps, is_at_one ? player->finding : 0}, direction);
     if (!next.number) /* past the last comes the first */

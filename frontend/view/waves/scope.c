@@ -53,7 +53,7 @@ static vp_interval interval_shown(const vp_scope *scope, vp_player *player)
     vp_interval interval = {VP_NEVER, VP_NEVER};
     vp_history_lock(player->history);
     if (scope->finding)
-        interval = vp_interval_of(&player->history->overview.messages.items[scope->finding - 1]);
+        interval = vp_interval_of(&player->history->session->messages.items[scope->finding - 1]);
     vp_history_unlock(player->history);
     return interval;
 }

@@ -97,6 +97,7 @@ static void draw_timeline(vp_screen *screen, const vp_scene *scene)
     static const vp_mark_kind back_to_front[] = {VP_MARK_INIT, VP_MARK_WAIT, VP_MARK_STEP,
                                                  VP_MARK_BROKEN_WAIT, VP_MARK_FRAME};
     const vp_overview *overview = scene->overview;
+    const vp_session *session = scene->history->session;
     int scale = screen->canvas.scale;
     vp_fill(&screen->canvas, screen->track, VP_UI_VIEWPORT);
     draw_lane_names(screen);
@@ -107,8 +108,8 @@ static void draw_timeline(vp_screen *screen, const vp_scene *scene)
     for (size_t i = 0; i < VP_COUNT(back_to_front); i++)
         draw_spans(screen, scene, back_to_front[i]);
 
-    for (size_t i = 0; i < overview->messages.count; i++) {
-        const vp_message *message = &overview->messages.items[i];
+    for (size_t i = 0; i < session->messages.count; i++) {
+        const vp_message *message = &session->messages.items[i];
         if (message->time_ps < overview->first_ps)
             continue;
         int x = x_of(screen, scene, message->time_ps);

@@ -177,11 +177,11 @@ static void draw_message(pane *side, const vp_message *message, bool lies_ahead)
 /* The gravest first, since few fit. */
 static void draw_findings(pane *side, const vp_scene *scene)
 {
-    const vp_overview *overview = scene->overview;
+    const vp_session *session = scene->history->session;
     int top = side->rest.y;
     for (vp_severity severity = VP_ERROR; severity >= VP_NOTE; severity--) {
-        for (size_t i = 0; i < overview->messages.count; i++) {
-            const vp_message *message = &overview->messages.items[i];
+        for (size_t i = 0; i < session->messages.count; i++) {
+            const vp_message *message = &session->messages.items[i];
             if (message->severity == severity)
                 draw_message(side, message, message->time_ps > scene->now_ps);
         }

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <time.h>
 
-#include "emu/base/units.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/path.h"
 #include "frontend/host/os/terminal.h"
@@ -59,8 +58,8 @@ static void open_input(viewer *view, const char *path)
     bool reloads = path == view->watch.path; /* then it stays watched, even while it is missing */
     if (replaces)
         vp_player_close(view->player);
-    vp_watch watch =
-        vp_watch_start(own_path); /* before the read, so that no change slips between */
+    /* Before the read, so that no change slips between. */
+    vp_watch watch = vp_watch_start(own_path);
     view->player = vp_player_open(own_path, &view->job);
     view->watch = watch;
     view->watch.path = watch.path || reloads ? view->player->history->path : NULL;
@@ -216,7 +215,7 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
         runs_on ? (wall_ns - view->last_tick_ns) * 1000 : player->playhead_ps - before_ps;
     view->last_tick_ns = wall_ns;
 
-    const vp_source *source = &player->history->session->source;
+    const vp_session *session = player->history->session;
     bool crawls = player->pace.speed > VP_FLAT_OUT && player->pace.speed < SLOWEST_SCANNED_SPEED;
     /* An input may end before an OLED's light has come. */
     bool ends_early =
@@ -225,10 +224,9 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
         .panel = player->state ? player->state->panel : NULL,
         .state = player->state,
         .overview = &player->history->overview,
-        .source = source,
+        .source = &session->source,
         .locate = vp_source_locate,
-        .trouble =
-            player->ended && vp_failed(source->input->error) ? source->input->error->text : NULL,
+        .trouble = player->ended && vp_failed(&session->error) ? session->error.text : NULL,
         .keypad = keypad,
         .history = player->history,
         .scope = &view->scope,
@@ -265,13 +263,14 @@ static void draw_if_needed(viewer *view, vp_scene *scene)
 {
     vp_history *history = view->player->history;
     vp_history_lock(history);
-    bool needed = view->dirty || looks_different(scene, &view->drawn) ||
-                  history->overview.revision != view->drawn_revision;
+    uint64_t revision = history->overview.revision + history->session->messages.count;
+    bool needed =
+        view->dirty || looks_different(scene, &view->drawn) || revision != view->drawn_revision;
     if (needed) {
         scene->why = explain(scene);
         vp_screen_draw(&view->screen, scene);
     }
-    view->drawn_revision = history->overview.revision;
+    view->drawn_revision = revision;
     vp_history_unlock(history);
     if (needed)
         vp_screen_present(&view->screen, scene, vp_path_name(history->path));

@@ -231,14 +231,15 @@ static bool is_in_view(const vp_time_base *base, vp_time start_ps, vp_time end_p
 /* The playhead, and a mark for each finding, as on the timeline. */
 static void draw_marks(const vp_wave_pane *pane, const vp_scene *scene)
 {
+    const vp_session *session = scene->history->session;
     const vp_time_base *base = &pane->waveform->base;
     int scale = pane->canvas->scale;
     if (is_in_view(base, scene->now_ps, scene->now_ps))
         vp_fill(pane->canvas,
                 (SDL_Rect){vp_wave_x(pane, scene->now_ps), pane->lanes.y, scale, pane->lanes.h},
                 pane->measured.h ? UNDER_HIGH | PLAYHEAD : PLAYHEAD);
-    for (size_t i = 0; i < scene->overview->messages.count; i++) {
-        const vp_message *message = &scene->overview->messages.items[i];
+    for (size_t i = 0; i < session->messages.count; i++) {
+        const vp_message *message = &session->messages.items[i];
         if (!is_in_view(base, message->time_ps, message->time_ps))
             continue;
         SDL_Rect box = {vp_wave_x(pane, message->time_ps) - 3 * scale, pane->axis.y - 3 * scale,
@@ -254,7 +255,7 @@ static const vp_message *finding_in_view(const vp_scene *scene)
     const vp_scope *scope = scene->scope;
     if (!scope->finding)
         return NULL;
-    const vp_message *message = &scene->overview->messages.items[scope->finding - 1];
+    const vp_message *message = &scene->history->session->messages.items[scope->finding - 1];
     vp_interval interval = vp_interval_of(message);
     return is_in_view(&scope->base, interval.start_ps, interval.end_ps) ? message : NULL;
 }
