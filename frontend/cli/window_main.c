@@ -1,16 +1,6 @@
 /* vpanel-window, which `vpanel show` starts with its own command line. */
 #include "frontend/cli/commands.h"
-#include "frontend/host/libraries/png_file.h"
 #include "frontend/view/window/show.h"
-
-static vp_verdict verdict_of(const vp_overview *overview, bool strict)
-{
-    for (size_t i = 0; i < overview->messages.count; i++) {
-        if (overview->messages.items[i].severity >= (strict ? VP_WARNING : VP_ERROR))
-            return VP_FAIL;
-    }
-    return VP_PASS;
-}
 
 static vp_verdict show(vp_options *options, vp_error *error)
 {
@@ -36,11 +26,12 @@ static vp_verdict show(vp_options *options, vp_error *error)
     if (!player)
         return VP_TROUBLE;
 
-    if (vp_failed(&player->history->session->error))
-        vp_fail(error, "%s", player->history->session->error.text);
+    vp_session *session = player->history->session;
+    if (vp_failed(&session->error))
+        vp_fail(error, "%s", session->error.text);
     if (options->check.png && player->state && !vp_failed(error))
-        vp_png_write_glass(player->state->panel, options->check.png, error);
-    vp_verdict verdict = verdict_of(&player->history->overview, options->check.strict);
+        vp_write_glass(source.host, player->state->panel, options->check.png, error);
+    vp_verdict verdict = vp_outcome_verdict(&(vp_outcome){session, options->check.strict});
     vp_player_close(player);
     return verdict;
 }

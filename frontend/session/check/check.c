@@ -13,13 +13,11 @@ typedef struct checker {
     char *golden; /* its path, or NULL */
 } checker;
 
-static void write_png(const vp_session *session, const char *pattern, vp_error *error)
+void vp_write_glass(const vp_host *host, const vp_panel *panel, const char *path, vp_error *error)
 {
-    char *path = vp_path_for_input(pattern, session->input.path);
-    vp_picture glass = vp_picture_of(session->panel, VP_VIEW_GLASS);
-    session->input.host->write_picture(&glass, path, error);
+    vp_picture glass = vp_picture_of(panel, VP_VIEW_GLASS);
+    host->write_picture(&glass, path, error);
     vp_picture_free(&glass);
-    free(path);
 }
 
 static void check_pictures(checker *check)
@@ -49,8 +47,11 @@ static void conclude(checker *check)
     vp_assertions_catch_up(&check->assertions);
     vp_session_finish(session);
     vp_assertions_finish(&check->assertions);
-    if (options->png && !vp_failed(&session->error))
-        write_png(session, options->png, &session->error);
+    if (options->png && !vp_failed(&session->error)) {
+        char *path = vp_path_for_input(options->png, session->input.path);
+        vp_write_glass(session->input.host, session->panel, path, &session->error);
+        free(path);
+    }
     vp_details details = vp_panel_details(session->panel);
     bool is_in_doubt = details.lost_traffic && !details.failed_before_loss;
     if (!vp_failed(&session->error) && !(is_in_doubt && options->update))

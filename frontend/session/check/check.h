@@ -15,4 +15,7 @@ typedef struct vp_check_options {
 /* Runs a session that has just been opened, and takes it over. */
 vp_outcome *vp_check(vp_session *session, const vp_check_options *options);
 
+/* Writes what the glass shows as a picture. */
+void vp_write_glass(const vp_host *host, const vp_panel *panel, const char *path, vp_error *error);
+
 #endif
