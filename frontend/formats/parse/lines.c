@@ -59,10 +59,9 @@ static void make_plain(char *text)
 static void keep_line(vp_lines *lines)
 {
     size_t size = strlen(lines->text) + 1;
-    lines->kept.items =
-        vp_grow(lines->kept.items, &lines->kept.capacity, lines->kept.count + size, 1);
-    memcpy(lines->kept.items + lines->kept.count, lines->text, size);
-    lines->kept.count += size;
+    vp_spool_write(&lines->kept, &size, sizeof size);
+    vp_spool_write(&lines->kept, lines->text, size);
+    lines->kept_text_bytes += size;
 }
 
 /* Moves input into the line, up to a line end, which it reports and consumes. */
@@ -116,11 +115,11 @@ bool vp_lines_next(vp_lines *lines)
 {
     if (vp_input_has_stopped(lines->input))
         return false;
-    if (!lines->keeping && lines->replayed < lines->kept.count) {
-        const char *kept = lines->kept.items + lines->replayed;
-        size_t size = strlen(kept) + 1;
-        memcpy(lines->text, kept, size);
-        lines->replayed += size;
+    if (!lines->keeping && lines->replayed < vp_spool_size(&lines->kept)) {
+        size_t size = 0;
+        if (!vp_spool_read(&lines->kept, &lines->replayed, &size, sizeof size) ||
+            !vp_spool_read(&lines->kept, &lines->replayed, lines->text, size))
+            return vp_input_cannot_read(lines->input, "its temporary copy is lost");
     } else if (!read_line(lines)) {
         return false;
     } else if (lines->keeping) {
@@ -137,11 +136,12 @@ bool vp_lines_let_go(vp_lines *lines)
         input->cursor++;
         lines->after_cr = false;
     }
-    return !lines->after_cr && !lines->keeping && lines->replayed == lines->kept.count;
+    return !lines->after_cr && !lines->keeping && lines->replayed == vp_spool_size(&lines->kept);
 }
 
 void vp_lines_mark(vp_lines *lines)
 {
+    lines->kept.host = lines->input->host;
     lines->keeping = true;
     lines->number_at_mark = lines->number;
     keep_line(lines);
@@ -156,7 +156,7 @@ void vp_lines_rewind(vp_lines *lines)
 void vp_lines_free(vp_lines *lines)
 {
     free(lines->text);
-    free(lines->kept.items);
+    vp_spool_clear(&lines->kept);
 }
 
 bool vp_head_next_line(const char **head, char *line, size_t size)

@@ -3,8 +3,8 @@
 #ifndef VP_LINES_H
 #define VP_LINES_H
 
-#include "frontend/base/alloc.h"
 #include "frontend/base/source/input.h"
+#include "frontend/base/source/spool.h"
 
 enum {
     VP_MAX_LINE_BYTES = 4 << 20
@@ -19,8 +19,9 @@ typedef struct vp_lines {
 
     size_t capacity;
     bool after_cr;
-    VP_ARRAY(char) kept; /* lines to be given again, each ending in a 0 */
-    size_t replayed;
+    vp_spool kept;     /* lines to be given again, each after its size */
+    uint64_t replayed; /* the offset of the next */
+    size_t kept_text_bytes;
     uint64_t number_at_mark;
     bool keeping;
 } vp_lines;

@@ -272,7 +272,7 @@ static bool look_ahead_for_module(reader *trace)
         if (trace->is_port)
             trace->error = (vp_error){""};
     } while (!named && !is_enough && !vp_failed(&trace->error) &&
-             trace->lines.kept.count < MAX_LOOKAHEAD_BYTES && vp_lines_next(&trace->lines));
+             trace->lines.kept_text_bytes < MAX_LOOKAHEAD_BYTES && vp_lines_next(&trace->lines));
 
     const vp_module *module = named ? named : vp_detector_likely_module(detector);
     if (!module && vp_failed(&trace->error))
