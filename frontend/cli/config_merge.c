@@ -186,7 +186,7 @@ bool vp_line_needs_merging(const vp_options *line)
 {
     const vp_source_options *source = &line->source;
     return vp_pins_given(&source->stated.pins) || source->firmware.keys.count ||
-           source->firmware.schedule.count || line->source.setup.items.count ||
+           source->firmware.schedule.count || source->setup.items.count ||
            source->capture.sample_hz || source->has_until;
 }
 
@@ -196,8 +196,8 @@ bool vp_merge_line(const vp_merge *merge, bool *is_used, vp_error *error)
     *is_used = merge_fallbacks(merge);
     for (size_t i = 0; i < source->firmware.schedule.count; i++)
         *is_used |= merge_stimulus(merge, source->firmware.schedule.items[i]);
-    for (size_t i = 0; i < merge->line->source.setup.items.count; i++)
-        *is_used |= merge_setup_item(merge, &merge->line->source.setup.items.items[i]);
+    for (size_t i = 0; i < source->setup.items.count; i++)
+        *is_used |= merge_setup_item(merge, &source->setup.items.items[i]);
     for (size_t i = 0; i < source->firmware.keys.count; i++) {
         if (!merge_key(merge, &source->firmware.keys.items[i], is_used, error))
             return false;

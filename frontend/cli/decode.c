@@ -2,7 +2,6 @@
 
 #include "emu/base/units.h"
 #include "emu/bus/losses.h"
-#include "frontend/base/escape.h"
 #include "frontend/cli/commands.h"
 
 typedef struct decoder {

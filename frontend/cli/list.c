@@ -6,7 +6,6 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/suggest.h"
 #include "frontend/cli/commands.h"
-#include "frontend/formats/readers/readers.h"
 
 /* Each takes the module to keep to, or NULL for all. */
 

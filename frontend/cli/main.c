@@ -8,8 +8,8 @@ static vp_verdict run_command(vp_options *options, vp_error *error)
         [VP_SHOW] = vp_main_show, [VP_CHECK] = vp_main_check,     [VP_DECODE] = vp_main_decode,
         [VP_DIFF] = vp_main_diff, [VP_CONVERT] = vp_main_convert, [VP_LIST] = vp_main_list,
     };
-    vp_config_announce(
-        &options->config); /* here, so that the window's program does not repeat it */
+    /* Here, so that the window's program does not repeat it. */
+    vp_config_announce(&options->config);
     return commands[options->command](options, error);
 }
 

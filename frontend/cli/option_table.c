@@ -8,7 +8,6 @@
 #include "frontend/cli/options.h"
 #include "frontend/formats/capture/samples.h"
 #include "frontend/formats/parse/schedule.h"
-#include "frontend/formats/readers/readers.h"
 
 const vp_command_spec vp_command_specs[VP_COMMAND_COUNT] = {
     [VP_SHOW] = {"show",

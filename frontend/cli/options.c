@@ -155,15 +155,13 @@ bool vp_options_parse(vp_options *options, int argc, char **argv, vp_error *erro
             return false;
         }
     }
-    options->source.firmware.needed = options->source.firmware.schedule.count ? "--input"
-                                      : options->source.firmware.eeprom       ? "--eeprom"
-                                                                              : NULL;
+    vp_firmware_options *firmware = &options->source.firmware;
+    firmware->needed = firmware->schedule.count ? "--input" : firmware->eeprom ? "--eeprom" : NULL;
     if (!options->help && !vp_config_read(options, error))
         return false;
     vp_hardware_state(&options->source.stated, &options->source.setup);
     options->source.compared = options->command == VP_DIFF;
-    return options->help || (vp_bind_buttons(options->source.firmware.board,
-                                             &options->source.firmware.keys, error) &&
+    return options->help || (vp_bind_buttons(firmware->board, &firmware->keys, error) &&
                              check_outputs(options, error) && check_operands(options, error));
 }
 

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/base/escape.h"
 

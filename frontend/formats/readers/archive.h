@@ -2,7 +2,6 @@
 #ifndef VP_ARCHIVE_H
 #define VP_ARCHIVE_H
 
-#include "frontend/base/alloc.h"
 #include "frontend/base/source/source.h"
 
 typedef struct vp_archive {

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/formats/capture/capture.h"
 #include "frontend/formats/readers/readers.h"

@@ -1,6 +1,5 @@
 /* A sigrok session: a ZIP of `metadata` and samples in `logic-1`, or in `logic-1-1`, `-2`, ... */
 #include <inttypes.h>
-#include <string.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"

@@ -23,9 +23,8 @@ struct vp_spdr {
     size_t count;
 
     vp_time byte_ps;
-    vp_time instant_ps; /* a record followed within this time started no transfer */
-    vp_time
-        latest_read_ps; /* after a write, the longest that a certain read-back came; 0 if none */
+    vp_time instant_ps;     /* a record followed within this time started no transfer */
+    vp_time latest_read_ps; /* the longest delay from a write to a certain read-back; else 0 */
     uint32_t read_value;
 
     vp_time write_ps; /* of the last record, if it was a write; else VP_NEVER */

@@ -176,9 +176,11 @@ static bool read_token(reader *dump)
         return read_vector(dump);
     if (vp_after_prefix(vcd->token, "$dump") || vp_same_name(vcd->token, "$end"))
         return true;
-    if (first == '$')
-        return vp_vcd_read_section(vcd, NULL, 0) || !(vcd->source->input->cut_short = true);
-    return fail_token(dump, "is neither a timestamp nor a value change");
+    if (first != '$')
+        return fail_token(dump, "is neither a timestamp nor a value change");
+    bool is_whole = vp_vcd_read_section(vcd, NULL, 0);
+    vcd->source->input->cut_short |= !is_whole;
+    return is_whole;
 }
 
 static void assign_lanes(reader *dump)

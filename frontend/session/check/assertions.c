@@ -1,7 +1,5 @@
 #include "frontend/session/check/assertions.h"
 
-#include <string.h>
-
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "emu/chip/findings.h"

@@ -1,7 +1,6 @@
 #include "frontend/session/check/compare.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
