@@ -117,7 +117,7 @@ static bool is_new(const vp_config *config, const entry *added, vp_error *error)
 }
 
 /* "cs = PB0, rs = PB1" becomes "cs=PB0,rs=PB1". */
-static void close_up(char *text)
+static void strip_blanks_at_signs(char *text)
 {
     char *out = text;
     for (const char *at = text; *at; at++) {
@@ -141,7 +141,7 @@ static size_t assignment_length(const char *text)
 static void add_assignments(vp_config *config, entry added, const char *value)
 {
     char *text = vp_strdup(value);
-    close_up(text);
+    strip_blanks_at_signs(text);
     for (const char *rest = text; *rest && config->entries.count <= MOST_ENTRIES;) {
         size_t length = is_named(added.spec, "--pins") ? strlen(rest) : assignment_length(rest);
         added.value = vp_asprintf("%.*s", (int)length, rest);
@@ -238,8 +238,8 @@ static bool apply_entry(vp_options *options, const vp_source_options *typed, ent
                       &cause);
     } else if (applies && !is_overruled(options, typed, given->spec)) {
         given->is_used = set_value(options, given, &cause);
-        VP_PUSH(options->config.defaults.mentions) =
-            (vp_mention){vp_strdup(vp_quote(given->value).text), vp_strdup(place)};
+        VP_PUSH(options->config.defaults.value_places) =
+            (vp_value_place){vp_strdup(vp_quote(given->value).text), vp_strdup(place)};
     }
     if (vp_failed(&cause)) /* the file's keys have no dashes */
         vp_fail(error, "%s: %s", vp_escape(place).text, cause.text + strspn(cause.text, "-"));

@@ -7,11 +7,11 @@
 #include "frontend/base/escape.h"
 #include "frontend/base/hardware/boards.h"
 
-static void mention(const vp_merge *merge, char *words)
+static void note_place(const vp_merge *merge, char *words)
 {
-    vp_mention added = {.place = vp_strdup(merge->place)};
+    vp_value_place added = {.place = vp_strdup(merge->place)};
     added.words = words;
-    VP_PUSH(merge->options->config.defaults.mentions) = added;
+    VP_PUSH(merge->options->config.defaults.value_places) = added;
 }
 
 /* PB0 or B0. D2 and A0 are not, as boards and analysers have those names too. */
@@ -90,8 +90,8 @@ static bool add_pins(const vp_merge *merge, vp_pin_names *all, vp_pin_names take
             continue;
         }
         *is_used = true;
-        mention(merge, vp_asprintf("--pins %s=%s:", vp_role_name(role), pins->names[role]));
-        mention(merge, vp_asprintf("channel %s", vp_quote(pins->names[role]).text));
+        note_place(merge, vp_asprintf("--pins %s=%s:", vp_role_name(role), pins->names[role]));
+        note_place(merge, vp_asprintf("channel %s", vp_quote(pins->names[role]).text));
     }
     *all = joined;
     return true;
@@ -133,7 +133,7 @@ static bool merge_key(const vp_merge *merge, const vp_key_binding *binding, bool
     }
     char text[sizeof *binding] = "";
     vp_append(text, sizeof text, "%s=%s", binding->pin, binding->key);
-    mention(merge, vp_asprintf("--key %s:", text));
+    note_place(merge, vp_asprintf("--key %s:", text));
     *is_used = true;
     return vp_key_bindings_add(&merge->options->source.firmware.keys, text, error);
 }
@@ -160,7 +160,7 @@ static bool merge_setup_item(const vp_merge *merge, vp_setup_item *item)
             vp_same_name(other->key, item->key))
             return false;
     }
-    mention(merge, vp_asprintf("--set %s=", item->key));
+    note_place(merge, vp_asprintf("--set %s=", item->key));
     item->is_from_file = true;
     VP_PUSH(setup->items) = *item;
     item->key = NULL; /* it has a new owner */

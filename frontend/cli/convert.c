@@ -75,15 +75,15 @@ static vp_verdict write_init(const vp_options *options, FILE *out, vp_error *err
     *error = recording->session->error;
     if (!vp_failed(error))
         vp_init_write_c(recording, out);
-    bool is_sound = vp_init_is_sound(recording);
-    if (!is_sound && !vp_failed(error)) {
+    bool succeeded = vp_init_succeeded(recording);
+    if (!succeeded && !vp_failed(error)) {
         vp_print_inked(stderr, VP_INK_RED, "FAIL");
         vp_print_line(stderr, " %s: %s, so the C is marked as broken",
                       recording->session->input.name,
                       recording->is_lit ? "the init has errors" : "the glass never lit");
     }
     vp_init_recording_free(recording);
-    return is_sound ? VP_PASS : VP_FAIL;
+    return succeeded ? VP_PASS : VP_FAIL;
 }
 
 vp_verdict vp_main_convert(vp_options *options, vp_error *error)

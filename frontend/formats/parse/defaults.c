@@ -21,12 +21,12 @@ void vp_defaults_apply(vp_source_options *options, bool is_firmware)
 void vp_defaults_add_place(const vp_defaults *defaults, vp_error *error)
 {
     const char *first_line_end = error->text + strcspn(error->text, "\n");
-    for (size_t i = 0; defaults && i < defaults->mentions.count; i++) {
-        const vp_mention *mention = &defaults->mentions.items[i];
-        const char *found = strstr(error->text, mention->words);
+    for (size_t i = 0; defaults && i < defaults->value_places.count; i++) {
+        const vp_value_place *value = &defaults->value_places.items[i];
+        const char *found = strstr(error->text, value->words);
         if (found && found < first_line_end) {
             vp_append(error->text, sizeof error->text, "\nThat value is from %s.",
-                      vp_escape(mention->place).text);
+                      vp_escape(value->place).text);
             return;
         }
     }
@@ -34,9 +34,9 @@ void vp_defaults_add_place(const vp_defaults *defaults, vp_error *error)
 
 void vp_defaults_free(vp_defaults *defaults)
 {
-    for (size_t i = 0; i < defaults->mentions.count; i++) {
-        free(defaults->mentions.items[i].words);
-        free(defaults->mentions.items[i].place);
+    for (size_t i = 0; i < defaults->value_places.count; i++) {
+        free(defaults->value_places.items[i].words);
+        free(defaults->value_places.items[i].place);
     }
-    free(defaults->mentions.items);
+    free(defaults->value_places.items);
 }

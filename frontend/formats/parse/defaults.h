@@ -6,16 +6,16 @@
 #include "frontend/base/source/source.h"
 
 /* A value that only an input can show to be wrong, such as a pin that the MCU lacks. */
-typedef struct vp_mention {
+typedef struct vp_value_place {
     char *words; /* as an error would quote it */
     char *place; /* "vpanel.ini:3" */
-} vp_mention;
+} vp_value_place;
 
 typedef struct vp_defaults {
     vp_pin_names mcu_pins, channel_pins;
     bool has_until; /* for firmware that would get the usual time limit */
     vp_time until_ps;
-    VP_ARRAY(vp_mention) mentions;
+    VP_ARRAY(vp_value_place) value_places;
 } vp_defaults;
 
 /* Fills in what the command line left open. */

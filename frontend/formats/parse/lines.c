@@ -129,7 +129,7 @@ bool vp_lines_next(vp_lines *lines)
     return true;
 }
 
-bool vp_lines_let_go(vp_lines *lines)
+bool vp_lines_sync_cursor(vp_lines *lines)
 {
     vp_input *input = lines->input;
     if (lines->after_cr && *input->cursor == '\n') {

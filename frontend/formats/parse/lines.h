@@ -32,7 +32,7 @@ void vp_lines_free(vp_lines *lines);
 
 /* Whether the next line starts at the input's cursor, so that a reader may take whole lines from
  * there. It adds them to `number`. */
-bool vp_lines_let_go(vp_lines *lines);
+bool vp_lines_sync_cursor(vp_lines *lines);
 
 /* Looking ahead, once: after the rewind, the line current at the mark is given again. */
 void vp_lines_mark(vp_lines *lines);

@@ -210,7 +210,7 @@ bool vp_preamble_read(vp_preamble *preamble, vp_lines *lines)
     return vp_input_fail(lines->input, 0, "found no row of logic levels, such as 0.001,0,1,1");
 }
 
-bool vp_opens_a_table(const char *head)
+bool vp_looks_like_table(const char *head)
 {
     char line[VP_MAX_HEADING_BYTES];
     while (vp_head_next_line(&head, line, sizeof line)) {

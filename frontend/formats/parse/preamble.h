@@ -27,6 +27,6 @@ typedef struct vp_preamble {
 bool vp_preamble_read(vp_preamble *preamble, vp_lines *lines);
 
 /* Whether these first bytes have headings or a row of such a file. */
-bool vp_opens_a_table(const char *head);
+bool vp_looks_like_table(const char *head);
 
 #endif

@@ -154,7 +154,7 @@ bool vp_cell_number(const char *field, double *value)
 }
 
 /* Blanks and the like may stand between groups of three digits, and so may `group_mark`. */
-static bool parts_groups(const char *field, const char *at, char group_mark)
+static bool separates_groups(const char *field, const char *at, char group_mark)
 {
     if (at == field || !vp_is_digit(at[-1]) || (*at != group_mark && !strchr(GROUP_MARKS, *at)))
         return false;
@@ -175,7 +175,7 @@ static bool parse_number(const char *field, const char *unit, char group_mark, v
         return false;
     size_t length = 0;
     for (const char *at = field; at < end; at++) {
-        if (vp_is_digit(*at) || !parts_groups(field, at, group_mark))
+        if (vp_is_digit(*at) || !separates_groups(field, at, group_mark))
             text[length++] = (char)(*at == ',' ? '.' : *at);
     }
     memcpy(text + length, unit, strlen(unit) + 1);
@@ -186,7 +186,7 @@ static bool parse_number(const char *field, const char *unit, char group_mark, v
 }
 
 /* Whether the one comma of a field could part groups too, as in "41,667" but not in "0,125". */
-static bool could_part_groups(const char *field, const char *comma)
+static bool could_separate_groups(const char *field, const char *comma)
 {
     field += *field == '-' || *field == '+';
     return *field != '0' && comma - field <= 3 && strspn(comma + 1, DIGITS) == 3 &&
@@ -205,9 +205,9 @@ static bool learn_marks(vp_time_column *column, vp_lines *lines, const char *fie
     }
     bool is_group = strpbrk(first + 1, ".,");
     if (!is_group && *first == column->group_mark) {
-        is_group = could_part_groups(field, first);
+        is_group = could_separate_groups(field, first);
     } else if (!is_group && *first == ',' && !column->decimal_mark &&
-               could_part_groups(field, first)) {
+               could_separate_groups(field, first)) {
         /* Who writes a whole number with no decimals writes no 0 at the end of others. */
         is_group = first[3] == '0' && unit && unit == column->unit_of_whole;
         vp_source_remark(column->source, VP_NOTE, lines->number,

@@ -238,7 +238,7 @@ static bool find_switching(vp_volts *volts)
     return isfinite(lowest);
 }
 
-bool vp_volts_settle(vp_volts *volts)
+bool vp_volts_find_thresholds(vp_volts *volts)
 {
     if (!fill_histograms(volts))
         return false;

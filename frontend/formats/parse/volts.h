@@ -23,7 +23,7 @@ void vp_volts_watch(vp_volts *volts, size_t column, double volts_per_unit);
 bool vp_volts_add(vp_volts *volts, const vp_row *row, vp_time time_ps, uint64_t line);
 
 /* After the last row: finds the thresholds. False, with an error, if no column is of use. */
-bool vp_volts_settle(vp_volts *volts);
+bool vp_volts_find_thresholds(vp_volts *volts);
 
 vp_column_kind vp_volts_kind(const vp_volts *volts, size_t column);
 

@@ -243,7 +243,7 @@ static bool read_levels(reader *csv, const vp_row *row, vp_time time_ps)
 static void replay_volts(reader *csv)
 {
     const uint64_t rows_between_ticks = 65536;
-    if (!vp_volts_settle(csv->volts))
+    if (!vp_volts_find_thresholds(csv->volts))
         return;
     for (size_t column = 0; column < csv->columns; column++)
         csv->is_channel[column] = vp_volts_kind(csv->volts, column) != VP_COLUMN_OTHER;
@@ -326,7 +326,7 @@ static void read_csv(vp_source *source)
 static bool recognises_csv(const char *head, size_t size)
 {
     (void)size;
-    return vp_opens_a_table(head) && !vp_is_hex_dump(head);
+    return vp_looks_like_table(head) && !vp_is_hex_dump(head);
 }
 
 const vp_format vp_csv_format = {

@@ -178,7 +178,7 @@ bool vp_csv_shortcut_read(vp_csv_shortcut *shortcut, vp_lines *lines, vp_time_co
                           vp_change *held, vp_capture *capture)
 {
     vp_columns *columns = &shortcut->columns;
-    bool going = vp_lines_let_go(lines);
+    bool going = vp_lines_sync_cursor(lines);
     while (going) {
         columns->times_ps[0] = held->time_ps;
         columns->origins[0] = held->origin;

@@ -20,7 +20,7 @@ typedef struct reader {
     uint64_t total_samples;
     vp_member planes[MAX_PROBES];
     uint8_t plane[PLANE_BYTES];
-    uint8_t woven[8 * PLANE_BYTES * MAX_PROBES / 8];
+    uint8_t interleaved[8 * PLANE_BYTES * MAX_PROBES / 8];
 } reader;
 
 typedef struct plane_name {
@@ -35,11 +35,11 @@ static plane_name name_plane(unsigned probe, uint64_t block)
 }
 
 /* Turns the next chunk of every plane into samples, and returns how many all of them have. */
-static size_t weave(reader *dsl)
+static size_t interleave_planes(reader *dsl)
 {
     size_t unit = dsl->samples.unit;
     size_t common = PLANE_BYTES;
-    memset(dsl->woven, 0, unit * 8 * PLANE_BYTES);
+    memset(dsl->interleaved, 0, unit * 8 * PLANE_BYTES);
     for (unsigned probe = 0; probe < MAX_PROBES; probe++) {
         if (!(dsl->probes >> probe & 1))
             continue;
@@ -47,7 +47,7 @@ static size_t weave(reader *dsl)
         common = size < common ? size : common;
         for (size_t i = 0; i < size; i++) {
             for (unsigned bits = dsl->plane[i]; bits; bits &= bits - 1)
-                dsl->woven[(8 * i + (size_t)__builtin_ctz(bits)) * unit + probe / 8] |=
+                dsl->interleaved[(8 * i + (size_t)__builtin_ctz(bits)) * unit + probe / 8] |=
                     (uint8_t)(1U << probe % 8);
         }
     }
@@ -62,11 +62,11 @@ static bool read_block(reader *dsl, uint64_t block)
             vp_member_open(&dsl->planes[probe], &dsl->archive, name_plane(probe, block).text);
     }
     while (vp_archive_check(&dsl->archive)) {
-        uint64_t count = weave(dsl);
+        uint64_t count = interleave_planes(dsl);
         uint64_t left = dsl->total_samples - dsl->samples.index;
         count = count < left ? count : left;
         if (count == 0 ||
-            !vp_samples_add(&dsl->samples, dsl->woven, (size_t)count * dsl->samples.unit))
+            !vp_samples_add(&dsl->samples, dsl->interleaved, (size_t)count * dsl->samples.unit))
             break;
         vp_source_tick(source, (double)dsl->samples.index / (double)dsl->total_samples);
     }

@@ -351,7 +351,7 @@ static bool run_line(reader *trace)
     if (needs_unknown_module(trace))
         return look_ahead_for_module(trace);
     if (trace->is_port || trace->log.is_marked)
-        return vp_trace_log_sift(trace);
+        return vp_trace_log_run_line(trace);
     return vp_trace_run_statement(trace, trace->lines.text);
 }
 

@@ -61,7 +61,7 @@ bool vp_trace_log_is_in(const char *head, size_t size);
 bool vp_trace_log_is_marked(char *line);
 
 /* Runs the current line of a serial port or a marked log, if it is a sound statement. */
-bool vp_trace_log_sift(vp_trace_reader *trace);
+bool vp_trace_log_run_line(vp_trace_reader *trace);
 
 /* Sends the held bytes, so that they end at this time if they can. */
 void vp_trace_log_send_held(vp_trace_reader *trace, vp_time end_ps);

@@ -57,8 +57,8 @@ static int check_line(const char *text)
         crc = add_to_crc(crc, (char)(blanks ? ' ' : *text));
         text += blanks ? blanks : 1;
     }
-    bool is_sound = crc >> 8 == vp_hex_byte(text) && (crc & 0xFF) == vp_hex_byte(text + 2);
-    return is_sound ? vp_hex_byte(comment + 1) : -1;
+    bool crc_matches = crc >> 8 == vp_hex_byte(text) && (crc & 0xFF) == vp_hex_byte(text + 2);
+    return crc_matches ? vp_hex_byte(comment + 1) : -1;
 }
 
 bool vp_trace_log_is_marked(char *line)
@@ -178,7 +178,7 @@ bool vp_trace_run_send(reader *trace)
 }
 
 /* On a port, the word may be chatter. */
-static bool stands_alone(reader *trace)
+static bool takes_no_argument(reader *trace)
 {
     const char *keyword = trace->statement.keyword;
     if (trace->is_port && !trace->log.has_begun)
@@ -189,12 +189,12 @@ static bool stands_alone(reader *trace)
 
 bool vp_trace_run_stall(reader *trace)
 {
-    return stands_alone(trace) && mark_gap(trace, false);
+    return takes_no_argument(trace) && mark_gap(trace, false);
 }
 
 bool vp_trace_run_lost(reader *trace)
 {
-    return stands_alone(trace) &&
+    return takes_no_argument(trace) &&
            report_loss(trace, trace->lines.number, "the logger's buffer was full",
                        "Give it a larger buffer, flush it more often, or let it stall.");
 }
@@ -224,7 +224,7 @@ static bool pass_chatter(reader *trace, const char *line)
                             source->input->medium.baud);
 }
 
-static bool sift_marked(reader *trace, char *text)
+static bool run_marked_line(reader *trace, char *text)
 {
     vp_trace_log *log = &trace->log;
     const vp_time usual_tick_ps = VP_MS(1);
@@ -300,7 +300,7 @@ static void check_start(reader *trace, const char *line)
     log->starts_cut = false;
 }
 
-static bool sift_plain(reader *trace)
+static bool run_plain_line(reader *trace)
 {
     const char *line = trace->lines.text;
     const char *prefix = trace->source->options.prefix;
@@ -325,13 +325,13 @@ static bool sift_plain(reader *trace)
                        "Make sure that no character is dropped on the way.");
 }
 
-bool vp_trace_log_sift(reader *trace)
+bool vp_trace_log_run_line(reader *trace)
 {
     char *text = find_mark(trace->lines.text);
     trace->log.is_marked |= vp_trace_log_is_marked(trace->lines.text);
     if (!trace->log.is_marked)
-        return sift_plain(trace);
-    return text ? sift_marked(trace, text) : pass_chatter(trace, trace->lines.text);
+        return run_plain_line(trace);
+    return text ? run_marked_line(trace, text) : pass_chatter(trace, trace->lines.text);
 }
 
 static void end_whole_log(reader *trace)

@@ -9,18 +9,18 @@
 #include "frontend/formats/vcd/shortcut.h"
 
 /* What some writers do, although the standard does not allow it. */
-typedef enum liberty {
+typedef enum quirk {
     BLANK_AFTER_VALUE,
     BINARY_PREFIX,
     POINT_IN_TIMESTAMP
-} liberty;
+} quirk;
 
 typedef struct reader {
     vp_vcd vcd;
     vp_spdr *spdr;
     vp_vcd_shortcut *shortcut;
     bool has_pushed, has_values;
-    unsigned noted; /* of the liberties */
+    unsigned noted; /* of the quirks */
 } reader;
 
 static bool push(reader *dump)
@@ -51,7 +51,7 @@ static bool fail_token(reader *dump, const char *problem)
            vp_source_fail(vcd->source, vcd->line, "%s %s", vp_quote(vcd->token).text, problem);
 }
 
-static void note_once(reader *dump, liberty taken)
+static void note_once(reader *dump, quirk taken)
 {
     static const char *const notes[] = {
         [BLANK_AFTER_VALUE] = "a blank between a value and its identifier is ignored",

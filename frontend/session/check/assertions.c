@@ -40,7 +40,7 @@ static void check_pixel(vp_assertions *list, const vp_placed_assertion *placed, 
     } else if (pixel.rgb != placed->assertion.value) {
         vp_append(failure->text, sizeof failure->text, "pixel (%d,%d) is %06X, not %06X; ", at.x,
                   at.y, (unsigned)pixel.rgb, (unsigned)placed->assertion.value);
-        vp_describe_writer(&pixel, failure->text, sizeof failure->text);
+        vp_describe_last_write(&pixel, failure->text, sizeof failure->text);
     }
 }
 

@@ -33,7 +33,7 @@ static void check_pictures(checker *check)
         vp_golden_compare(session, golden, &options->masks, NULL);
     }
     if (golden)
-        vp_golden_point_out_unwritten(session, golden, &options->masks);
+        vp_golden_note_unwritten(session, golden, &options->masks);
     vp_assertions_update_pictures(&check->assertions);
     if (options->update && !golden && !check->assertions.updates.count)
         vp_fail(&session->error,

@@ -78,7 +78,7 @@ void vp_difference_describe(const vp_difference *difference, char *text, size_t 
               difference->top_left.y, difference->bottom_right.x, difference->bottom_right.y);
 }
 
-void vp_describe_writer(const vp_pixel *pixel, char *text, size_t size)
+void vp_describe_last_write(const vp_pixel *pixel, char *text, size_t size)
 {
     if (!pixel->shown) {
         vp_append(text, size, "the glass is blank there");

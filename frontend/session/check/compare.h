@@ -33,6 +33,6 @@ vp_picture vp_difference_picture(const vp_picture *a, const vp_picture *b, const
 void vp_difference_describe(const vp_difference *difference, char *text, size_t size);
 
 /* Appends when and by what a pixel of the glass was written, as a clause. */
-void vp_describe_writer(const vp_pixel *pixel, char *text, size_t size);
+void vp_describe_last_write(const vp_pixel *pixel, char *text, size_t size);
 
 #endif

@@ -69,7 +69,7 @@ static void add_part(differ *diff, size_t count, const char *what)
 static void append_place(char *text, size_t size, const vp_transcript *run, size_t index)
 {
     bool past_end = index == run->lines.count;
-    const vp_line_of_run *line = run->lines.count ? &run->lines.items[index - past_end] : NULL;
+    const vp_transcript_line *line = run->lines.count ? &run->lines.items[index - past_end] : NULL;
     vp_place place;
     vp_source_locate(&run->session->source, line ? line->origin : 0, &place);
     vp_append(text, size, "%s%s", past_end ? "the end of " : "", vp_place_format(&place).text);
@@ -193,8 +193,8 @@ static void diff_waits(differ *diff)
     for (size_t i = 0; i < diff->edits.count; step(at, diff->edits.items[i++])) {
         if (diff->edits.items[i] != VP_IN_BOTH)
             continue;
-        const vp_line_of_run *a = &diff->runs[0]->lines.items[at[0]];
-        const vp_line_of_run *b = &diff->runs[1]->lines.items[at[1]];
+        const vp_transcript_line *a = &diff->runs[0]->lines.items[at[0]];
+        const vp_transcript_line *b = &diff->runs[1]->lines.items[at[1]];
         unknown += a->has_gap || b->has_gap;
         if (a->has_gap || b->has_gap)
             continue;
@@ -258,7 +258,7 @@ static void diff_pictures(differ *diff, const vp_masks *masks)
         vp_difference_describe(&difference, text, sizeof text);
         vp_append(text, sizeof text, "; the first, (%d,%d): %06X -> %06X; ", first.x, first.y,
                   (unsigned)*vp_picture_at(&a, first.x, first.y), (unsigned)pixel.rgb);
-        vp_describe_writer(&pixel, text, sizeof text);
+        vp_describe_last_write(&pixel, text, sizeof text);
         print_heading(diff);
         vp_print_line(diff->out, "picture: %s", text);
     }

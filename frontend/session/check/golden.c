@@ -26,7 +26,7 @@ static void save_artifact(vp_session *session, const char *golden, const char *k
     free(path);
 }
 
-void vp_golden_point_out_unwritten(vp_session *session, const char *path, const vp_masks *masks)
+void vp_golden_note_unwritten(vp_session *session, const char *path, const vp_masks *masks)
 {
     const vp_module_info *info = vp_module_describe(vp_panel_module(session->panel));
     unsigned count = 0;
@@ -62,7 +62,7 @@ static vp_message describe_difference(const vp_session *session, const char *pat
     vp_append(message.advice, sizeof message.advice,
               "The first, (%d,%d), is %06X instead of %06X; ", first.x, first.y,
               (unsigned)pixel.rgb, (unsigned)*vp_picture_at(golden, first.x, first.y));
-    vp_describe_writer(&pixel, message.advice, sizeof message.advice);
+    vp_describe_last_write(&pixel, message.advice, sizeof message.advice);
     vp_append(message.advice, sizeof message.advice, ".");
     return message;
 }

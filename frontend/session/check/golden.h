@@ -15,6 +15,6 @@ void vp_golden_update(vp_outcome *outcome, const char *path, const vp_picture *a
                       const vp_masks *masks);
 
 /* Adds a note if the glass shows unwritten memory outside the masks. */
-void vp_golden_point_out_unwritten(vp_session *session, const char *path, const vp_masks *masks);
+void vp_golden_note_unwritten(vp_session *session, const char *path, const vp_masks *masks);
 
 #endif

@@ -104,7 +104,7 @@ static void print_backlight(const vp_status *status, FILE *out)
     print_row(out, "backlight", line);
 }
 
-static void print_floods(const vp_panel *panel, FILE *out)
+static void print_repeated_findings(const vp_panel *panel, FILE *out)
 {
     const char *label = "repeated";
     const vp_rule *rule = NULL;
@@ -153,7 +153,7 @@ void vp_print_summary(const vp_outcome *outcome, FILE *out)
     print_traffic(session, &status, out);
     if (status.backlight_driven)
         print_backlight(&status, out);
-    print_floods(session->panel, out);
+    print_repeated_findings(session->panel, out);
     vp_print_cause(outcome, out);
 }
 

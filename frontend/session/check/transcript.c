@@ -54,14 +54,14 @@ static void on_command(void *self, const vp_command *command)
                   (unsigned)(command->digest >> 32 & 0xFFFF));
     const char *text = keep_text(transcript, line.text);
     VP_PUSH(transcript->lines) =
-        (vp_line_of_run){command->start_ps,
-                         command->wait_ps,
-                         command->pause_ps,
-                         command->origin,
-                         text,
-                         transcript->broken_wait_ps == command->start_ps,
-                         vp_panel_details(transcript->session->panel).decoder->gap_ps >
-                             command->start_ps - command->wait_ps};
+        (vp_transcript_line){command->start_ps,
+                             command->wait_ps,
+                             command->pause_ps,
+                             command->origin,
+                             text,
+                             transcript->broken_wait_ps == command->start_ps,
+                             vp_panel_details(transcript->session->panel).decoder->gap_ps >
+                                 command->start_ps - command->wait_ps};
     VP_PUSH(transcript->keys) = command->digest ^ hash_text(command->name);
     if (transcript->lines.count == MAX_COMMANDS)
         vp_source_fail(&transcript->session->source, 0,

@@ -4,17 +4,17 @@
 
 #include "frontend/session/session.h"
 
-typedef struct vp_line_of_run {
+typedef struct vp_transcript_line {
     vp_time start_ps, wait_ps, pause_ps;
     vp_origin origin;
     const char *text; /* its bytes, name and meaning */
     bool wait_breaks_a_rule;
     bool has_gap; /* or a stall, so that its times say nothing */
-} vp_line_of_run;
+} vp_transcript_line;
 
 typedef struct vp_transcript {
     vp_session *session;
-    VP_ARRAY(vp_line_of_run) lines;
+    VP_ARRAY(vp_transcript_line) lines;
     VP_ARRAY(uint64_t) keys; /* equal for commands that do the same */
 
     vp_time broken_wait_ps;       /* when the last one ended */

@@ -105,7 +105,7 @@ static void write_head(const vp_init_recording *recording, const vp_init_table *
     char text[PARAGRAPH_SIZE] = "";
     fprintf(out, "/* The init of the %s, %s.\n *\n", info->name,
             recording->is_lit ? "up to first light" : "as far as the input goes");
-    if (!vp_init_is_sound(recording)) {
+    if (!vp_init_succeeded(recording)) {
         fprintf(out, " * THIS INIT IS BROKEN: %s. Do not use it as it is.\n *\n",
                 recording->is_lit ? "it has errors" : "the glass never lit");
     }
@@ -200,8 +200,8 @@ void vp_init_write_c(vp_init_recording *recording, FILE *out)
     if (recording->session->source.lacks_time_unit)
         vp_init_report(recording, VP_ERROR,
                        "the input has no unit of time, so the waits are unknown; give --rate");
-    if (vp_init_is_sound(recording))
-        vp_init_table_try(&table, recording);
+    if (vp_init_succeeded(recording))
+        vp_init_table_verify(&table, recording);
     if (size_of(&table) > LARGEST_AVR_OBJECT)
         vp_init_report(recording, VP_WARNING,
                        "the table has more than 32767 bytes, which is too much for an AVR");

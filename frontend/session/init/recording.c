@@ -149,7 +149,7 @@ vp_init_recording *vp_init_record(vp_session *session)
     return recording;
 }
 
-bool vp_init_is_sound(const vp_init_recording *recording)
+bool vp_init_succeeded(const vp_init_recording *recording)
 {
     for (size_t i = 0; i < recording->session->messages.count; i++) {
         if (recording->session->messages.items[i].severity == VP_ERROR)

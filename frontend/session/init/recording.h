@@ -42,6 +42,6 @@ void vp_init_recording_free(vp_init_recording *recording);
 void vp_init_report(vp_init_recording *recording, vp_severity severity, const char *text);
 
 /* Whether the glass lit, with no error. */
-bool vp_init_is_sound(const vp_init_recording *recording);
+bool vp_init_succeeded(const vp_init_recording *recording);
 
 #endif

@@ -233,7 +233,7 @@ static void play_row(playback *play, const vp_init_row *row)
         vp_sender_wait(sender, VP_US(row->number));
 }
 
-void vp_init_table_try(const vp_init_table *table, vp_init_recording *recording)
+void vp_init_table_verify(const vp_init_table *table, vp_init_recording *recording)
 {
     const vp_session *session = recording->session;
     vp_panel *panel = vp_setup_panel(&session->source.options.setup, session->hardware.module);

@@ -30,6 +30,6 @@ vp_init_table vp_init_table_of(const vp_init_recording *recording);
 
 /* Plays the table into a new panel, and reports it if that does not light the glass as the input
  * did. */
-void vp_init_table_try(const vp_init_table *table, vp_init_recording *recording);
+void vp_init_table_verify(const vp_init_table *table, vp_init_recording *recording);
 
 #endif

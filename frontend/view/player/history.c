@@ -187,13 +187,13 @@ static bool after_event(void *self, const vp_event *event)
         pass_time(history, event->time_ps);
     }
     note_firmware_status(history);
-    bool in_vain =
+    bool is_overdue =
         !history->ahead && history->session->source.runs_for_ever && event->time_ps > SEARCH_PS;
-    history->overview.revision += in_vain && !history->overview.waited_in_vain;
-    history->overview.waited_in_vain |= in_vain;
+    history->overview.revision += is_overdue && !history->overview.found_no_module;
+    history->overview.found_no_module |= is_overdue;
     bool going = !history->stopping;
     pthread_mutex_unlock(&history->lock);
-    if (in_vain)
+    if (is_overdue)
         nanosleep(&(struct timespec){.tv_nsec = SEARCH_REST_NS}, NULL);
     return going;
 }

@@ -15,16 +15,16 @@
 
 #define VP_USUAL_LEAD_PS VP_MS(250)
 
-typedef enum vp_mark_kind {
-    VP_MARK_INIT, /* from the first step to first light */
-    VP_MARK_STEP,
-    VP_MARK_WAIT,
-    VP_MARK_BROKEN_WAIT,
-    VP_MARK_FRAME
-} vp_mark_kind;
+typedef enum vp_span_kind {
+    VP_SPAN_INIT, /* from the first step to first light */
+    VP_SPAN_STEP,
+    VP_SPAN_WAIT,
+    VP_SPAN_BROKEN_WAIT,
+    VP_SPAN_FRAME
+} vp_span_kind;
 
 typedef struct vp_span {
-    vp_mark_kind kind;
+    vp_span_kind kind;
     vp_time start_ps, end_ps;
     const char *label;
 } vp_span;
@@ -38,8 +38,8 @@ typedef struct vp_overview {
     vp_time first_ps, last_ps; /* the part that can be played */
     uint8_t moved_pins;        /* ever */
     bool ended;
-    bool waited_in_vain; /* for endless firmware to show its module */
-    uint64_t revision;   /* rises with each change of the console or of what the firmware does */
+    bool found_no_module; /* for endless firmware to show its module */
+    uint64_t revision;    /* rises with each change of the console or of what the firmware does */
 } vp_overview;
 
 typedef struct vp_history_job {

@@ -66,8 +66,8 @@ static float darkness_at(float voltage)
     return clamp((voltage - threshold) / (1 - threshold), 0, 1);
 }
 
-static void follow_drive(vp_look *look, const vp_status *status, vp_time response_ps,
-                         vp_time now_ps)
+static void update_crystal(vp_look *look, const vp_status *status, vp_time response_ps,
+                           vp_time now_ps)
 {
     const float voltage_of_clear_dots = 0.73F; /* multiplexing drives them too */
     bool jumps = !look->darkness || now_ps < look->darkness_ps;
@@ -119,7 +119,7 @@ static float make_lifelike(vp_look *look, const vp_panel *panel, vp_time now_ps)
         return 1;
     }
     if (info->response_ps)
-        follow_drive(look, &status, info->response_ps, now_ps);
+        update_crystal(look, &status, info->response_ps, now_ps);
 
     /* A monochrome glass reflects, so it stays readable in the dark. */
     float ambient = info->bits_per_pixel == 1 ? 6 * AMBIENT_LIGHT : AMBIENT_LIGHT;

@@ -20,13 +20,13 @@ static void add(vp_marker *marker, vp_overview *overview, vp_span span)
 static void mark_step(vp_marker *marker, vp_overview *overview, const vp_step *step)
 {
     if (!marker->init_span) {
-        add(marker, overview, (vp_span){VP_MARK_INIT, step->reached_ps, step->reached_ps, "init"});
+        add(marker, overview, (vp_span){VP_SPAN_INIT, step->reached_ps, step->reached_ps, "init"});
         marker->init_span = overview->spans.count;
     }
     vp_span *init = &overview->spans.items[marker->init_span - 1];
     init->start_ps = vp_min(init->start_ps, step->reached_ps);
     init->end_ps = vp_max(init->end_ps, step->reached_ps);
-    add(marker, overview, (vp_span){VP_MARK_STEP, step->reached_ps, step->reached_ps, step->name});
+    add(marker, overview, (vp_span){VP_SPAN_STEP, step->reached_ps, step->reached_ps, step->name});
 }
 
 static void watch_init(vp_marker *marker, const vp_panel *panel, vp_overview *overview)
@@ -40,7 +40,7 @@ static void watch_init(vp_marker *marker, const vp_panel *panel, vp_overview *ov
         if (step.wait_ps != VP_NEVER && step.reached_ps > marker->waited_after_ps[i]) {
             marker->waited_after_ps[i] = step.reached_ps;
             add(marker, overview,
-                (vp_span){step.wait_broken ? VP_MARK_BROKEN_WAIT : VP_MARK_WAIT, step.reached_ps,
+                (vp_span){step.wait_broken ? VP_SPAN_BROKEN_WAIT : VP_SPAN_WAIT, step.reached_ps,
                           step.reached_ps + step.wait_ps, step.name});
         }
     }
@@ -59,6 +59,6 @@ void vp_marker_watch(vp_marker *marker, const vp_panel *panel, vp_overview *over
     const vp_frames *frames = details.frames;
     if (frames->frames != marker->frames)
         add(marker, overview,
-            (vp_span){VP_MARK_FRAME, frames->last_start_ps, frames->last_end_ps, "frame"});
+            (vp_span){VP_SPAN_FRAME, frames->last_start_ps, frames->last_end_ps, "frame"});
     marker->frames = frames->frames;
 }

@@ -134,7 +134,7 @@ static void set_lead(vp_player *player, int64_t wall_ns)
     int64_t tick_ns = is_timed ? wall_ns - player->tick_ns : 0;
     double tick_ps = (double)vp_max(tick_ns, shortest_tick_ns) * 1000;
     double needed_ps = 1.5 * tick_ps * player->pace.speed;
-    bool is_short = player->is_played && player->pace.speed > VP_FLAT_OUT &&
+    bool is_short = player->is_interactive && player->pace.speed > VP_FLAT_OUT &&
                     needed_ps < (double)VP_USUAL_LEAD_PS;
     player->lead_ps = is_short ? (vp_time)needed_ps : VP_USUAL_LEAD_PS;
     player->tick_ns = wall_ns;
@@ -148,7 +148,7 @@ static void set_lead(vp_player *player, int64_t wall_ns)
 void vp_player_go_live(vp_player *player)
 {
     sync_with_history(player);
-    player->joins_late = !player->state;
+    player->go_live_is_pending = !player->state;
     if (player->pace.paused)
         vp_pace_pause(&player->pace, false);
     if (player->last_ps - player->playhead_ps > 2 * player->lead_ps)
@@ -158,7 +158,7 @@ void vp_player_go_live(vp_player *player)
 void vp_player_tick(vp_player *player, int64_t wall_ns)
 {
     sync_with_history(player);
-    if (player->joins_late && player->state)
+    if (player->go_live_is_pending && player->state)
         vp_player_go_live(player);
     player->starved = !player->ended && player->playhead_ps >= player->last_ps;
     if (player->state && !player->pace.paused)
@@ -220,7 +220,7 @@ void vp_player_step_frame(vp_player *player, int direction)
     const vp_overview *overview = &player->history->overview;
     vp_history_lock(player->history);
     for (size_t i = 0; i < overview->spans.count; i++) {
-        if (overview->spans.items[i].kind == VP_MARK_FRAME)
+        if (overview->spans.items[i].kind == VP_SPAN_FRAME)
             keep_nearer(player, player->playhead_ps, direction, overview->spans.items[i].end_ps,
                         &nearest_ps);
     }

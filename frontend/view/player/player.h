@@ -11,9 +11,9 @@ typedef struct vp_player {
     vp_savestate *state; /* at the playhead; NULL until the module is known */
     vp_time playhead_ps;
     vp_pace pace;
-    bool starved;    /* it has caught up with an input that has not ended */
-    bool is_played;  /* with keys, so the firmware must stay just ahead of the playhead */
-    bool joins_late; /* a key was pressed before there was anything to show */
+    bool starved;            /* it has caught up with an input that has not ended */
+    bool is_interactive;     /* with keys, so the firmware must stay just ahead of the playhead */
+    bool go_live_is_pending; /* a key was pressed before there was anything to show */
     int64_t tick_ns;
     vp_time lead_ps;
     size_t finding; /* the message last stepped to, counting from 1; else 0 */

@@ -85,7 +85,7 @@ static void add_as_png(const vp_recorder *recorder, const vp_picture *frame)
     free(numbered);
 }
 
-static void shoot(vp_recorder *recorder, vp_view view)
+static void add_frame(vp_recorder *recorder, vp_view view)
 {
     if (recorder->frames == MAX_FRAMES) {
         vp_fail(recorder->error,
@@ -115,9 +115,9 @@ static bool has_no_error(void *self, const vp_event *event)
     return !vp_failed(((const vp_recorder *)self)->error);
 }
 
-static void shoot_scanned(void *recorder)
+static void add_scanned_frame(void *recorder)
 {
-    shoot(recorder, VP_VIEW_SCANNED);
+    add_frame(recorder, VP_VIEW_SCANNED);
 }
 
 vp_recorder *vp_recorder_new(vp_session *session, const char *path, const vp_view_options *view)
@@ -127,7 +127,7 @@ vp_recorder *vp_recorder_new(vp_session *session, const char *path, const vp_vie
     if (recorder->view.zoom == 0)
         recorder->view.zoom = view->look ? 3 : 1;
     vp_session_observe(session, (vp_observer){recorder, start, .after = has_no_error,
-                                              .due = next_frame_ps, .wake = shoot_scanned});
+                                              .due = next_frame_ps, .wake = add_scanned_frame});
     return recorder;
 }
 
@@ -135,7 +135,7 @@ void vp_recorder_finish(vp_recorder *recorder)
 {
     do { /* the film goes on until a slow glass has caught up */
         if (recorder->session->panel && !vp_failed(recorder->error))
-            shoot(recorder, VP_VIEW_GLASS);
+            add_frame(recorder, VP_VIEW_GLASS);
     } while (recorder->look.settling && !vp_failed(recorder->error));
     if (recorder->gif) {
         release_held(recorder, LAST_DELAY_CS);

@@ -69,7 +69,7 @@ vp_time vp_scope_focus(const vp_scope *scope, vp_player *player)
     return base->start_ps + base->span_ps / 2;
 }
 
-static void hold(vp_scope *scope, vp_player *player)
+static void pause_and_keep_view(vp_scope *scope, vp_player *player)
 {
     vp_pace_pause(&player->pace, true);
     scope->is_zoomed = true;
@@ -79,7 +79,7 @@ static void hold(vp_scope *scope, vp_player *player)
 void vp_scope_seek(vp_scope *scope, vp_player *player, vp_time time_ps)
 {
     vp_player_seek(player, vp_max(time_ps, 0));
-    hold(scope, player);
+    pause_and_keep_view(scope, player);
 }
 
 bool vp_scope_frame_finding(vp_scope *scope, vp_player *player)
@@ -88,7 +88,7 @@ bool vp_scope_frame_finding(vp_scope *scope, vp_player *player)
     if (!scope->finding)
         return false;
     vp_scope_follow(scope, player);
-    hold(scope, player);
+    pause_and_keep_view(scope, player);
     vp_interval interval = interval_shown(scope, player);
     bool is_timed = interval.limits.kind != VP_LIMIT_NONE;
     if (is_timed)
@@ -101,17 +101,17 @@ bool vp_scope_frame_finding(vp_scope *scope, vp_player *player)
 void vp_scope_frame_init(vp_scope *scope, vp_player *player)
 {
     const vp_overview *overview = &player->history->overview;
-    vp_span init = {VP_MARK_FRAME, player->first_ps, player->last_ps};
+    vp_span init = {VP_SPAN_FRAME, player->first_ps, player->last_ps};
     vp_history_lock(player->history);
     for (size_t i = 0; i < overview->spans.count; i++) {
         const vp_span *span = &overview->spans.items[i];
         bool is_held =
-            span->kind == VP_MARK_INIT && span->end_ps > vp_max(span->start_ps, player->first_ps);
-        if (is_held && (init.kind != VP_MARK_INIT || span->start_ps <= player->playhead_ps))
+            span->kind == VP_SPAN_INIT && span->end_ps > vp_max(span->start_ps, player->first_ps);
+        if (is_held && (init.kind != VP_SPAN_INIT || span->start_ps <= player->playhead_ps))
             init = *span;
     }
     vp_history_unlock(player->history);
-    hold(scope, player);
+    pause_and_keep_view(scope, player);
     vp_time_base_frame(&scope->base, init.start_ps, init.end_ps, INIT_SHARE);
 }
 
@@ -121,7 +121,7 @@ void vp_scope_frame_command(vp_scope *scope, vp_player *player)
         player->state ? vp_savestate_command(player->state, 0) : NULL;
     if (!command)
         return;
-    hold(scope, player);
+    pause_and_keep_view(scope, player);
     vp_time margin_ps = command->end_ps == command->start_ps ? VP_US(10) : 0; /* RESET's edge */
     vp_time_base_frame(&scope->base, command->start_ps - margin_ps, command->end_ps + margin_ps,
                        COMMAND_SHARE);

@@ -19,9 +19,9 @@ static const struct {
     int lane;
     uint32_t colour;
 } span_styles[] = {
-    [VP_MARK_INIT] = {INIT_LANE, 0x3A4E6E},           [VP_MARK_WAIT] = {INIT_LANE, 0x4C86C4},
-    [VP_MARK_BROKEN_WAIT] = {INIT_LANE, VP_UI_ERROR}, [VP_MARK_STEP] = {INIT_LANE, VP_UI_TEXT},
-    [VP_MARK_FRAME] = {FRAMES_LANE, 0x3F9462},
+    [VP_SPAN_INIT] = {INIT_LANE, 0x3A4E6E},           [VP_SPAN_WAIT] = {INIT_LANE, 0x4C86C4},
+    [VP_SPAN_BROKEN_WAIT] = {INIT_LANE, VP_UI_ERROR}, [VP_SPAN_STEP] = {INIT_LANE, VP_UI_TEXT},
+    [VP_SPAN_FRAME] = {FRAMES_LANE, 0x3F9462},
 };
 
 static int x_of(const vp_screen *screen, const vp_scene *scene, vp_time time_ps)
@@ -50,9 +50,9 @@ static void describe_span(vp_screen *screen, const vp_span *span)
 {
     vp_label length = vp_format_duration(span->end_ps - span->start_ps);
     screen->tip[0] = '\0';
-    if (span->kind == VP_MARK_WAIT || span->kind == VP_MARK_BROKEN_WAIT)
+    if (span->kind == VP_SPAN_WAIT || span->kind == VP_SPAN_BROKEN_WAIT)
         vp_append(screen->tip, sizeof screen->tip, "waited %s after %s", length.text, span->label);
-    else if (span->kind == VP_MARK_STEP)
+    else if (span->kind == VP_SPAN_STEP)
         vp_append(screen->tip, sizeof screen->tip, "%s at %s", span->label,
                   vp_format_instant(span->start_ps).text);
     else
@@ -60,7 +60,7 @@ static void describe_span(vp_screen *screen, const vp_span *span)
                   vp_format_instant(span->start_ps).text);
 }
 
-static void draw_spans(vp_screen *screen, const vp_scene *scene, vp_mark_kind kind)
+static void draw_spans(vp_screen *screen, const vp_scene *scene, vp_span_kind kind)
 {
     const vp_overview *overview = scene->overview;
     int drawn_to = -1;
@@ -94,8 +94,8 @@ static void draw_lane_names(vp_screen *screen)
 
 static void draw_timeline(vp_screen *screen, const vp_scene *scene)
 {
-    static const vp_mark_kind back_to_front[] = {VP_MARK_INIT, VP_MARK_WAIT, VP_MARK_STEP,
-                                                 VP_MARK_BROKEN_WAIT, VP_MARK_FRAME};
+    static const vp_span_kind back_to_front[] = {VP_SPAN_INIT, VP_SPAN_WAIT, VP_SPAN_STEP,
+                                                 VP_SPAN_BROKEN_WAIT, VP_SPAN_FRAME};
     const vp_overview *overview = scene->overview;
     const vp_session *session = scene->history->session;
     int scale = screen->canvas.scale;

@@ -18,7 +18,7 @@ static bool is_key(const char *name, SDL_Keycode code)
     return code == name[0] && !name[1];
 }
 
-static void let_all_go(vp_keypad *keypad)
+static void release_all_keys(vp_keypad *keypad)
 {
     for (size_t i = 0; i < VP_MAX_KEYS; i++)
         vp_keypad_set(keypad, i, false);
@@ -48,13 +48,13 @@ bool vp_keys_handle(vp_screen *screen, vp_player *player, const SDL_Event *event
 {
     vp_keypad *keypad = &player->history->keypad;
     if (event->type == SDL_WINDOWEVENT && event->window.event == SDL_WINDOWEVENT_FOCUS_LOST)
-        let_all_go(keypad);
+        release_all_keys(keypad);
     if (!keypad->connected)
         return false;
     if (event->type == SDL_KEYDOWN && event->key.keysym.sym == SDLK_TAB && !event->key.repeat &&
         !(event->key.keysym.mod & (KMOD_ALT | KMOD_GUI))) {
         screen->debugger_has_keys = !screen->debugger_has_keys;
-        let_all_go(keypad);
+        release_all_keys(keypad);
         return true;
     }
     bool is_typed =

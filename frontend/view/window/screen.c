@@ -320,7 +320,7 @@ void vp_pace_handle_key(vp_pace *pace, SDL_Keycode key)
         vp_pace_shift(pace, key == SDLK_UP ? 1 : -1);
 }
 
-void vp_screen_insist_on_waves(vp_screen *screen)
+void vp_screen_force_waves(vp_screen *screen)
 {
     if (screen->waves_choice == VP_WAVES_IF_ROOM && !screen->waves.h && screen->inspector) {
         screen->waves_choice = VP_WAVES_ON;

@@ -17,7 +17,7 @@ bool vp_screen_handle(vp_screen *screen, const SDL_Event *event);
 
 /* Opens the waveforms even where the glass must shrink for them, unless the user has hidden them.
  */
-void vp_screen_insist_on_waves(vp_screen *screen);
+void vp_screen_force_waves(vp_screen *screen);
 
 /* Sleeps until there is an event, or for so long. */
 void vp_await_event(int most_ms);

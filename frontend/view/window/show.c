@@ -88,7 +88,7 @@ static void handle_waves_key(viewer *view, SDL_Keycode key)
     vp_player *player = view->player;
     vp_scope_follow(scope, player);
     if ((key == 'p' || key == 'n') && vp_scope_frame_finding(scope, player))
-        vp_screen_insist_on_waves(&view->screen);
+        vp_screen_force_waves(&view->screen);
     if (!view->screen.waves.h)
         return;
     if (key == '[' || key == ']')
@@ -198,7 +198,8 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
     vp_player *player = view->player;
     vp_time before_ps = player->playhead_ps;
     const vp_keypad *keypad = player->history->keypad.connected ? &player->history->keypad : NULL;
-    player->is_played = view->job.source->firmware.keys.count && !view->screen.debugger_has_keys;
+    player->is_interactive =
+        view->job.source->firmware.keys.count && !view->screen.debugger_has_keys;
     vp_player_tick(player, wall_ns);
     vp_scope_follow(&view->scope, player);
     if (player->playhead_ps != before_ps)
@@ -281,9 +282,9 @@ static void draw_if_needed(viewer *view, vp_scene *scene)
 
 /* Firmware that has finished drawing runs on, and then only the clock needs redrawing,
  * unless a key can wake it at any moment or the chip scrolls by itself. */
-static bool firmware_rests(viewer *view, const vp_scene *scene)
+static bool firmware_is_idle(viewer *view, const vp_scene *scene)
 {
-    if (!scene->panel || !scene->source->runs_for_ever || view->player->is_played)
+    if (!scene->panel || !scene->source->runs_for_ever || view->player->is_interactive)
         return false;
     vp_status status;
     vp_panel_status(scene->panel, &status);
@@ -307,7 +308,7 @@ static void wait_for_next_frame(viewer *view, int64_t *due_ns)
         nanosleep(&(struct timespec){.tv_nsec = (long)wait_ns}, NULL);
     if (!moves)
         vp_await_event(view->player->ended || scene->paused ? RESTING_WAIT_MS : READING_WAIT_MS);
-    else if (firmware_rests(view, scene))
+    else if (firmware_is_idle(view, scene))
         vp_await_event(CLOCK_WAIT_MS);
 }
 

@@ -219,7 +219,7 @@ void vp_draw_viewport(vp_screen *screen, const vp_scene *scene)
                           "Waiting for traffic that shows which module this is.");
         if (scene->why.lead == VP_LEAD_WITH_FIRMWARE)
             draw_firmware_status(screen, &scene->why, &caption);
-        else if (scene->overview && scene->overview->waited_in_vain)
+        else if (scene->overview && scene->overview->found_no_module)
             vp_draw_paragraph(canvas, &caption, VP_UI_WARNING,
                               "Ten seconds of the firmware show none. Check --pins, or name it "
                               "with --panel to see why.");

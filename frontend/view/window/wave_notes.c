@@ -195,8 +195,8 @@ void vp_draw_wave_waits(const vp_wave_pane *pane, const vp_overview *overview)
 {
     for (size_t i = 0; i < overview->spans.count; i++) {
         const vp_span *span = &overview->spans.items[i];
-        bool is_broken = span->kind == VP_MARK_BROKEN_WAIT;
-        if ((span->kind != VP_MARK_WAIT && !is_broken) || !is_covered(pane->waveform, span))
+        bool is_broken = span->kind == VP_SPAN_BROKEN_WAIT;
+        if ((span->kind != VP_SPAN_WAIT && !is_broken) || !is_covered(pane->waveform, span))
             continue;
         char text[TEXT_SIZE] = "";
         vp_label length = vp_format_duration(span->end_ps - span->start_ps);
