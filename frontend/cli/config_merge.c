@@ -53,7 +53,7 @@ static bool is_same_pin(const vp_merge *merge, const char *a, const char *b)
     return vp_same_name(port_name(board, a).text, port_name(board, b).text);
 }
 
-/* Whose pins a line outside the sections names. */
+/* Whether a line outside the sections names an MCU's pins or a capture's channels. */
 static vp_section section_of_pins(const vp_pin_names *pins, bool has_board)
 {
     vp_section section = VP_FOR_ANY_INPUT; /* if all are "none" */
@@ -167,7 +167,7 @@ static bool merge_setup_item(const vp_merge *merge, vp_setup_item *item)
     return true;
 }
 
-/* These two are taken only by an input that has no word of its own. */
+/* The rate and the time limit apply only to an input that does not give its own. */
 static bool merge_fallbacks(const vp_merge *merge)
 {
     const vp_source_options *line = &merge->line->source;

@@ -16,7 +16,7 @@ typedef struct shape {
     bool has_time_heading, counts_from_zero;
 } shape;
 
-/* As the name of a setting has, and a spoilt number has not. */
+/* Tells a setting's name from a damaged number. */
 static bool has_words(const char *field)
 {
     const size_t fewest_letters = 5;

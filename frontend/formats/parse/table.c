@@ -208,7 +208,7 @@ static bool learn_marks(vp_time_column *column, vp_lines *lines, const char *fie
         is_group = could_separate_groups(field, first);
     } else if (!is_group && *first == ',' && !column->decimal_mark &&
                could_separate_groups(field, first)) {
-        /* Who writes a whole number with no decimals writes no 0 at the end of others. */
+        /* A tool that writes whole numbers without decimals also drops trailing zeros. */
         is_group = first[3] == '0' && unit && unit == column->unit_of_whole;
         vp_source_remark(column->source, VP_NOTE, lines->number,
                          "the comma in the time %s is taken %s", vp_quote(field).text,

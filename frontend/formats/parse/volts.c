@@ -213,7 +213,7 @@ static size_t classify(vp_volts *volts)
     return moving;
 }
 
-/* A channel that does not switch is held against the lowest threshold of those that do. Returns
+/* A channel that does not switch is compared with the lowest threshold of those that do. Returns
  * false if none does. */
 static bool find_switching(vp_volts *volts)
 {

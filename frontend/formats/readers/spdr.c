@@ -88,7 +88,7 @@ static bool is_read_back(const vp_spdr *spdr, size_t index)
            spdr->last_write_was_read;
 }
 
-/* The byte is given the time that it has: up to the next thing that happens. */
+/* The byte is shortened if it would last beyond the next entry. */
 static void emit_write(vp_spdr *spdr, size_t index)
 {
     const vp_edge *record = &spdr->entries[index].at;

@@ -17,7 +17,7 @@ typedef struct vp_trace_log {
     bool has_begun; /* its start has been seen, or is not waited for */
     bool has_missed_start, starts_cut, drives_cs, has_warned_of_noise;
     uint8_t next_number;   /* of a marked line */
-    uint64_t damaged_line; /* the first since the last sound one; else 0 */
+    uint64_t damaged_line; /* the first since the last good one; else 0 */
     uint64_t losses, noise_bytes;
     vp_time boot_ps; /* when the board last started, which is its time 0 */
     vp_tokens held;  /* of `send`, until the time comes at which they end */
@@ -60,7 +60,7 @@ bool vp_trace_run_stop(vp_trace_reader *trace);
 bool vp_trace_log_is_in(const char *head, size_t size);
 bool vp_trace_log_is_marked(char *line);
 
-/* Runs the current line of a serial port or a marked log, if it is a sound statement. */
+/* Runs the current line of a serial port or a marked log, if it is an undamaged statement. */
 bool vp_trace_log_run_line(vp_trace_reader *trace);
 
 /* Sends the held bytes, so that they end at this time if they can. */

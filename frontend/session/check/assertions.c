@@ -225,7 +225,7 @@ vp_observer vp_assertions_observer(vp_assertions *list)
     return (vp_observer){list, .after = take_from_trace, .due = next_due, .wake = check_next};
 }
 
-/* After the input's end nothing changes any more. After --until, nobody knows. */
+/* The panel's last state also holds after the input's end, but not after --until has cut it off. */
 void vp_assertions_catch_up(vp_assertions *list)
 {
     const vp_source *source = &list->session->source;

@@ -1,4 +1,4 @@
-/* Holds the glass against a golden picture. */
+/* Compares the glass with a golden picture. */
 #ifndef VP_GOLDEN_H
 #define VP_GOLDEN_H
 

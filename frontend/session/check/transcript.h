@@ -17,7 +17,7 @@ typedef struct vp_transcript {
     VP_ARRAY(vp_transcript_line) lines;
     VP_ARRAY(uint64_t) keys; /* equal for commands that do the same */
 
-    vp_time broken_wait_ps;       /* when the last one ended */
+    vp_time broken_wait_ps;       /* when the last wait that broke a rule ended */
     struct vp_known_text **texts; /* a hash table, since most commands come again and again */
 } vp_transcript;
 

@@ -70,7 +70,8 @@ static void start(void *self, vp_panel *panel)
     vp_panel_on_byte(panel, on_byte, recording);
 }
 
-/* The run goes on for the silence that follows. What is left open at first light is no fault. */
+/* Takes a snapshot. The run goes on only to measure the silence after the last command, so its
+ * later findings are dropped. */
 static void keep_first_light(vp_init_recording *recording)
 {
     vp_panel *running = recording->panel;

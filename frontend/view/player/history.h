@@ -36,9 +36,9 @@ typedef struct vp_overview {
     char wrong_driver[200]; /* a copy, since the session last writes its own without the lock */
     vp_firmware_status firmware;
     vp_time first_ps, last_ps; /* the part that can be played */
-    uint8_t moved_pins;        /* ever */
+    uint8_t moved_pins;        /* at any time in the run */
     bool ended;
-    bool found_no_module; /* for endless firmware to show its module */
+    bool found_no_module; /* endless firmware has run for ten seconds without showing one */
     uint64_t revision;    /* rises with each change of the console or of what the firmware does */
 } vp_overview;
 
@@ -61,11 +61,10 @@ typedef struct vp_history {
     vp_savestate *ahead; /* with the session's panel */
     vp_recorder *recorder;
     struct vp_marker *marker;
-    VP_ARRAY(vp_command_span) new_commands; /* of the event in hand */
-    size_t bytes_at_last_look;              /* for a wrong driver */
+    VP_ARRAY(vp_command_span) new_commands; /* made by the current event */
+    size_t bytes_at_last_look;              /* of traffic, when the driver was last checked */
 
-    atomic_int viewers_waiting; /* for the lock, which the reader would otherwise never let go of
-                                   for long */
+    atomic_int viewers_waiting; /* for the lock; the reader yields to them, or they would starve */
     pthread_mutex_t lock;       /* guards all below, and the blocks' fields */
     pthread_cond_t viewer_moved;
     vp_block *oldest, *newest; /* NULL until the module is known */

@@ -125,8 +125,8 @@ bool vp_player_is_at_end(const vp_player *player)
     return player->ended && player->playhead_ps >= player->last_ps;
 }
 
-/* What the firmware has already done, a key cannot change. So while it is played, it gets only
- * what the next tick will need, and half as much again. */
+/* A key cannot change what the firmware has already done. So firmware that takes keys may run ahead
+ * only by one and a half times what the next tick will need. */
 static void set_lead(vp_player *player, int64_t wall_ns)
 {
     const int64_t shortest_tick_ns = 16000000;

@@ -12,7 +12,7 @@ typedef struct vp_player {
     vp_time playhead_ps;
     vp_pace pace;
     bool starved;            /* it has caught up with an input that has not ended */
-    bool is_interactive;     /* with keys, so the firmware must stay just ahead of the playhead */
+    bool is_interactive;     /* it takes keys, so firmware must stay just ahead of the playhead */
     bool go_live_is_pending; /* a key was pressed before there was anything to show */
     int64_t tick_ns;
     vp_time lead_ps;
@@ -39,8 +39,8 @@ bool vp_player_is_at_end(const vp_player *player);
 /* As far as the history goes, either way. The state is exactly that of playing up to there. */
 void vp_player_seek(vp_player *player, vp_time time_ps);
 
-/* For a key that is pressed. It can only act on the firmware's present, so this plays on from
- * there. The past stays as it was. */
+/* Call it when a key is pressed. A key acts at the time that the firmware has reached, so this
+ * moves the playhead there and plays on. */
 void vp_player_go_live(vp_player *player);
 
 /* Each pauses. `direction` is 1 or -1. */

@@ -26,7 +26,7 @@ vp_savestate *vp_savestate_clone(const vp_savestate *state);
 void vp_savestate_restore(vp_savestate *state, const vp_savestate *snapshot);
 void vp_savestate_free(vp_savestate *state);
 
-/* For whoever takes over the panel's callback for commands. */
+/* Only needed for a state that is no clone, and so does not listen by itself. */
 void vp_savestate_add_command(vp_savestate *state, const vp_command *command);
 
 /* 0 is the latest; NULL where they run out. */

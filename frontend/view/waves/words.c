@@ -1,5 +1,5 @@
 /* The bytes in view. They come from the panel's own decoder, run again from the start of a block,
- * so they are what the chip took and not a second opinion. */
+ * so they are exactly what the chip received. */
 #include "emu/panel/inspect.h"
 #include "frontend/base/source/feed.h"
 #include "frontend/view/waves/waveform.h"

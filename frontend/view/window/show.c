@@ -14,7 +14,7 @@
 #define MS_NS INT64_C(1000000)
 
 enum {
-    /* An input that is wrong mostly shows it this soon, and then needs no window. */
+    /* Most inputs that cannot be read fail within this time, and then no window is opened. */
     HEAD_START_MS = 150,
     RESTING_WAIT_MS = 200,
     READING_WAIT_MS = 25,
@@ -208,7 +208,7 @@ static vp_scene advance(viewer *view, int64_t wall_ns)
     bool stalled = player->starved && wall_ns - view->moved_ns > STALL_MS * MS_NS;
     bool at_end = vp_player_is_at_end(player);
 
-    /* After a jump, the crystal is shown as if it had long been there. */
+    /* After a jump, the liquid crystal is shown as if it had long since settled. */
     if (before_ps != view->drawn.now_ps)
         view->crystal_ps += VP_SECONDS(10);
     bool runs_on = (at_end || stalled) && !player->pace.paused && view->screen.look.settling;
@@ -250,7 +250,7 @@ static bool looks_different(const vp_scene *a, const vp_scene *b)
            a->at_end != b->at_end || a->starved != b->starved || a->keypad != b->keypad;
 }
 
-/* Firmware is read ahead, so where it is holds only near the end of what has been read. */
+/* The firmware runs ahead of the playhead, so its status applies only near the history's end. */
 static vp_explanation explain(const vp_scene *scene)
 {
     const vp_overview *overview = scene->overview;

@@ -130,7 +130,7 @@ static void describe_word(const vp_waveform *waveform, const vp_wave_word *word,
                   word->role == VP_BYTE_READ ? "read" : "not for it");
 }
 
-/* Wherever the clock runs. */
+/* Stands in for bytes that are too many to list, wherever the clock runs. */
 static void draw_word_band(const vp_wave_pane *pane)
 {
     const vp_waveform *waveform = pane->waveform;
@@ -164,7 +164,7 @@ void vp_draw_wave_words(const vp_wave_pane *pane)
         bool is_nack = waveform->shows_acks && !word->is_acknowledged;
         vp_append(text, sizeof text, "%s", is_nack ? " NACK" : "");
         vp_append(hex, sizeof hex, "%02X", word->value);
-        /* Beside the last of a crowd, a value would seem to be that of them all. */
+        /* A label beside the last of many close bytes would seem to apply to all of them. */
         int next_x =
             vp_wave_x(pane, i + 1 < waveform->word_count ? word[1].start_ps
                                                          : vp_time_base_end(&waveform->base));
