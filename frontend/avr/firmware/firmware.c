@@ -248,7 +248,8 @@ static void stop(target *used)
     vp_mcu_stop(&used->mcu);
 }
 
-/* Reads are answered, or pins pulled up, only on a `draft`, which may be NULL. */
+/* `draft` is the first survey's result, or NULL in that survey. Only the second answers reads or
+ * pulls pins up. */
 static bool survey_once(const vp_mcu *real, const vp_image *image, const vp_firmware_wiring *draft,
                         vp_firmware_wiring *wiring)
 {

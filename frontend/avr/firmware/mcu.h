@@ -81,7 +81,8 @@ bool vp_timer_wants_interrupts(avr_t *avr, struct avr_timer_t *timer);
 void vp_mcu_watch_unmodelled(vp_mcu *mcu);
 void vp_mcu_note_unmodelled_modes(vp_mcu *mcu); /* now and then: a mode takes several writes */
 void vp_mcu_note_other_devices(vp_mcu *mcu, const vp_panel *on_i2c); /* which may be NULL */
-/* What the firmware has used that never answers, behind this register or, for 0, any; or NULL. */
+/* The unmodelled hardware that the firmware has used and would wait for in vain: that which owns
+ * the `polled` register or, for 0, any. NULL if there is none. */
 const char *vp_mcu_unmodelled_wait(const vp_mcu *mcu, avr_io_addr_t polled);
 
 /* status.c */

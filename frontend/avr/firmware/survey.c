@@ -21,7 +21,7 @@ enum {
 /* Drivers switch the backlight on after they have cleared the screen. */
 #define WAIT_FOR_BACKLIGHT_PS VP_MS(400)
 
-/* What one look at the log has shown. */
+/* The best device on SPI that one analysis of the log has found. */
 typedef struct spi_display {
     vp_display display;
     int pin_in_lane[VP_LANES];
@@ -36,7 +36,7 @@ typedef struct survey {
     int given[VP_ROLE_COUNT]; /* their pins' numbers */
     spi_display best;
     vp_i2c_display i2c;
-    bool is_pulled_up; /* all pins are, which only I2C may profit from */
+    bool is_pulled_up; /* all pins are, so this run looks only for I2C */
     bool log_has_lost_its_start;
     unsigned full_logs;
     size_t analysed_size;
@@ -131,7 +131,7 @@ static bool is_settled(const survey *state)
             (device->evidence == VP_LIKE_A_MODULE && device->guess.sure));
 }
 
-/* Once the log has lost its start, a look is believed only if it is plainly better. */
+/* Once the log has lost its start, a new result is taken only if it is plainly better. */
 static bool replaces_best(const survey *state, const vp_display *found)
 {
     const vp_display *best = &state->best.display;

@@ -9,7 +9,7 @@
 typedef struct vp_firmware_wiring {
     vp_simavr_wiring pins;
     uint32_t found;       /* the roles that nobody named, as VP_PIN_ bits */
-    vp_time reset_end_ps; /* a RESET that was found is believed until then */
+    vp_time reset_end_ps; /* a RESET that was found, not named, is followed until then */
     bool rs_stays_high;   /* for an RS with no pin */
     bool lacks_rs;
     bool saw_no_traffic; /* so that RS is yet to be found */
@@ -25,10 +25,11 @@ bool vp_read_wiring(vp_source *source, avr_t *avr, vp_firmware_wiring *wiring);
 
 bool vp_wiring_needs_survey(const vp_source *source);
 
-/* Runs `scratch`, an MCU that nobody listens to, and completes `wiring`. Tells `source` the result,
- * or fails it with the choices. Firmware that gets no answer from its module may not show all of
- * its pins: then, with `may_draft`, this tells nothing and sets `is_draft`. Likewise, it may set
- * `may_lack_pull_ups`, for another survey that looks only for I2C. */
+/* Runs `scratch`, an MCU whose output is discarded, and completes `wiring`. Reports the result to
+ * `source`, or fails it with the choices. In two cases it reports nothing and asks for a second
+ * survey. It sets `is_draft`, if `may_draft`, because firmware that gets no answer from its module
+ * may not show all of its pins. It sets `may_lack_pull_ups` for a survey that looks only for I2C.
+ */
 bool vp_survey_wiring(vp_source *source, vp_mcu *scratch, bool may_draft,
                       vp_firmware_wiring *wiring);
 

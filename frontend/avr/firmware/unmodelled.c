@@ -197,8 +197,8 @@ static void note_unanswered(vp_mcu *mcu, unsigned address)
         address, vp_i2c_may_mean_a_display(address) ? "" : ", and an OLED is at 0x3C or 0x3D");
 }
 
-/* That the display itself is called at a wrong address is for the panel to say. A scan is no call
- * for a device. */
+/* The panel itself reports a display that is called at the wrong address. A scan of the bus does
+ * not count as a call. */
 void vp_mcu_note_other_devices(vp_mcu *mcu, const vp_panel *on_i2c)
 {
     const vp_twi *twi = vp_board_of(mcu->avr)->twi;

@@ -23,7 +23,7 @@ vp_edge vp_probe_current_edge(vp_probe *probe)
                      vp_stacks_capture(probe->stacks, probe->board->io.avr), probe->levels};
 }
 
-/* That place is kept for vp_probe_emit(). */
+/* The last slot is kept free for vp_probe_emit(). */
 static const vp_edge *last_in_queue(const vp_probe *probe)
 {
     return &probe->queue[VP_COUNT(probe->queue) - 1];

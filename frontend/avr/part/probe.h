@@ -63,7 +63,8 @@ typedef struct vp_probe {
     uint64_t port_clocks;
     vp_edge queue[32];
     vp_edge *queue_end;
-    const vp_edge *service_at; /* the end at which to look at it: its start, if answers are heard */
+    /* Where `queue_end` triggers service_queue(): at every edge, if the MCU can hear answers. */
+    const vp_edge *service_at;
 
     /* The byte on its way. It goes out whole at its end, unless a pin moves meanwhile. */
     bool sending;

@@ -9,7 +9,7 @@ enum {
     FEWEST_BYTES_OF_A_PICTURE = 128,
     FEWEST_EDGES_OF_SCL = 18,
     FEWEST_EDGES_OF_SDA = 4,
-    GIVE_UP_MARGIN = 32 /* so many more broken transfers than bytes end the look at two pins */
+    GIVE_UP_MARGIN = 32 /* give up at so many more broken transfers than bytes */
 };
 
 typedef struct decoding {

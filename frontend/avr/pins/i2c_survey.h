@@ -1,4 +1,4 @@
-/* The survey's look for a display on I2C: on the TWI, or on two pins that firmware moves itself. */
+/* Finds a display on I2C: on the TWI, or on two pins that firmware moves itself. */
 #ifndef VP_I2C_SURVEY_H
 #define VP_I2C_SURVEY_H
 

@@ -9,9 +9,8 @@
 bool vp_apply_board(vp_source *source);
 
 /* Reads "PB7" or "B7", and with --board also "10", "D10", "A0" or a button's name. If the MCU has
- * no such pin, the source fails with a message that starts with `option`: what the user typed, such
- * as
- * "--pins cs=PB9". */
+ * no such pin, the source fails with a message that starts with `option`, which is what the user
+ * typed, such as "--pins cs=PB9". */
 bool vp_avr_pin_named(vp_source *source, avr_t *avr, const char *option, const char *name,
                       vp_avr_pin *pin);
 

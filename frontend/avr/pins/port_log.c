@@ -260,8 +260,8 @@ static bool is_output(const vp_port_log *log, int pin)
     return pin < VP_UNNAMED_SCK && (log->ports[pin / BITS].outputs >> pin % BITS & 1);
 }
 
-/* Where there are more pins than lanes. A driver moves its pins one by one, and a row of LEDs
- * moves as a whole. */
+/* Ranks the pins, in case there are more than lanes. A driver moves its pins one by one, and a row
+ * of LEDs moves as a whole. */
 static int claim_to_a_lane(const pin_state *pin)
 {
     if (pin->is_muted || (pin->level == UNTOUCHED && !pin->edges))

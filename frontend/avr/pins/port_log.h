@@ -42,7 +42,7 @@ void vp_port_log_capture(vp_port_log *log, const int given[VP_ROLE_COUNT],
  * half of what busy pins did is dropped, and this returns false. */
 bool vp_port_log_make_room(vp_port_log *log, const vp_port_capture *capture, uint32_t needed);
 
-/* From here on, it only looks out for the backlight. */
+/* Stops logging edges. Evidence of the backlight is still collected. */
 void vp_port_log_close(vp_port_log *log);
 
 /* The one pin, other than those `taken`, that there is good reason to call the backlight. */

@@ -116,8 +116,8 @@ bool vp_goes_on_alike(vp_changes changes, vp_changes sample, uint32_t lanes, int
     for (const vp_change *change = changes.items + 1; change < changes.items + changes.count;
          change++) {
         uint32_t moved = moved_lanes(change);
-        vp_time if_clock = -(vp_time)(moved >> clock & ~change[-1].unknown >> clock &
-                                      1); /* a mask, as the data decide it */
+        /* A mask, because a branch on the data would often be mispredicted. */
+        vp_time if_clock = -(vp_time)(moved >> clock & ~change[-1].unknown >> clock & 1);
         moving |= moved;
         margins |= (change->time_ps - clock_ps - shortest_ps) & if_clock;
         clock_ps += (change->time_ps - clock_ps) & if_clock;

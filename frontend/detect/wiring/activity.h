@@ -24,7 +24,7 @@ vp_activity vp_measure_activity(vp_changes changes, int clock, int lane);
 /* Whether the lane has this level at every clock, but for a stray one. */
 bool vp_is_always(const vp_activity *seen, bool high);
 
-/* Whether it takes no notice of the clock. */
+/* Whether it moves regardless of the clock. */
 bool vp_is_out_of_step(const vp_activity *seen);
 
 /* CS and RS change between bytes. Data changes anywhere. */
@@ -38,8 +38,8 @@ size_t vp_count_edges(vp_changes changes, int lane);
 
 vp_time vp_shortest_pulse(vp_changes changes, int lane);
 
-/* Whether, of `lanes`, only those move that do in the `sample`, and the clock is no faster than
- * there. */
+/* Whether `changes` go on like the `sample`: none of `lanes` starts to move, and the clock gets no
+ * faster. */
 bool vp_goes_on_alike(vp_changes changes, vp_changes sample, uint32_t lanes, int clock);
 
 /* Whether it has never paused since it started. */

@@ -174,7 +174,7 @@ static bool frames_words(const vp_cs_frames *frames)
            frames->empty <= frames->count * 2 + 4;
 }
 
-/* A CS that is wrongly taken would hide traffic, so it must have moved for the traffic's sake. */
+/* A CS that is wrongly taken would hide traffic, so its edges must lie close to the transfers. */
 static bool is_like_cs(const vp_device *device, bool bus_is_shared)
 {
     const vp_cs_frames *frames = &device->frames;
@@ -229,7 +229,8 @@ static uint32_t lanes_that_move_with(vp_changes changes, int clock)
     return twice;
 }
 
-/* LEDs can fall into step by chance, so this takes a CS or more than mere words. */
+/* LEDs can look like a bus by chance, so a device counts only if it has a CS, or is at least like
+ * an init. */
 static void try_bit_banged(search_state *state, const vp_map *bus)
 {
     size_t kept = state->devices.count;

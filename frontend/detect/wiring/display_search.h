@@ -42,7 +42,7 @@ typedef struct vp_device {
     vp_cs_frames frames;
     vp_runs rs;
     bool has_clean_rs; /* it moves only between bytes, and is not like an LED */
-    bool explains_bus; /* it has a CS, and what it does not select, another CS does */
+    bool explains_bus; /* it has a CS, and all other traffic is under another CS */
 } vp_device;
 
 /* A module of the chip that `guess` is sure of; NULL if a relative of that chip fits as well. */

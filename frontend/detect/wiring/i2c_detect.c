@@ -6,7 +6,7 @@
 enum {
     ADDRESS_BITS = 7,
     CLOCKS_PER_BYTE = 9,
-    GIVE_UP_MARGIN = 32 /* so many more broken transfers than whole ones end the search */
+    GIVE_UP_MARGIN = 32 /* give up at so many more broken transfers than whole ones */
 };
 
 /* What has followed a START. */
@@ -44,7 +44,7 @@ static void add_bit(transfer *current, bool bit)
 static void count_transfer(transfer_counts *seen, const transfer *ended, bool is_whole)
 {
     size_t answered = ended->clocks / CLOCKS_PER_BYTE - ended->nacks;
-    /* A refusal ends a transfer, unless nobody is there and the master does not look. */
+    /* A NACK ends a transfer, unless no device is there and the master ignores that. */
     if (!is_whole || ended->address == 0 || (ended->nacks > 1 && answered)) {
         seen->broken++;
         return;
@@ -74,7 +74,7 @@ static bool is_bus(vp_changes changes, vp_i2c_bus *bus)
             current = (transfer){.is_open = !(high >> bus->sda & 1)};
         }
     }
-    /* With no end to count the clocks by, it takes many bytes that are all acknowledged. */
+    /* A transfer with no STOP counts only if it has many bytes, all acknowledged. */
     if (current.is_open && current.clocks / CLOCKS_PER_BYTE >= 8 && current.ones >= 16 &&
         !current.nacks)
         count_transfer(&seen, &current, true);

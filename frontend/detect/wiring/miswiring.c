@@ -74,7 +74,7 @@ static bool has_exchange(const vp_map *map, const vp_map *observed)
     return is_taken_for(map, VP_ROLE_SCK, observed, VP_ROLE_MOSI);
 }
 
-/* Holds a map that came from names against the one that behaviour alone gives. */
+/* Compares a map that came from names with the one that behaviour alone gives. */
 static bool check_names(const vp_capture_wiring *wired)
 {
     const vp_map *map = wired->map;
@@ -92,7 +92,7 @@ static bool check_names(const vp_capture_wiring *wired)
     for (vp_role role = 0; role < VP_ROLE_COUNT; role++)
         observed->inverted |= differs(map, observed, role) ? 0 : map->inverted & 1U << role;
 
-    /* With RS astray, the commands may still come through and look right. */
+    /* With the wrong RS, the commands may still come through and look right. */
     const vp_module *module = vp_module_under(changes, map);
     bool rs_is_wrong =
         module && vp_framing_has_rs_pin(module->framing) && differs(map, observed, VP_ROLE_RS);

@@ -106,8 +106,9 @@ static bool find_better_bus(const name_check *check, int flaws, vp_map *best)
     return least < flaws * per_flaw;
 }
 
-/* A silent channel may be the module's all the same, with the other bus some other device's. To
- * lose, it must be busy with something else, or the winner must have a name or bytes to show. */
+/* A named channel that is silent may still be the module's, and the other bus some other device's.
+ * So it is replaced only if it is busy with something else, or if the other channel has as good a
+ * name or carries a known module's bytes. */
 static void check_bus(const name_check *check)
 {
     vp_map *map = check->map;
@@ -127,7 +128,7 @@ static void check_bus(const name_check *check)
     if (!is_proven && !reveals_module(check, &better))
         return;
     if (!keeps_data && fit_of(check, better.lane[VP_ROLE_MOSI], VP_ROLE_MOSI) < 0)
-        better.lane[VP_ROLE_MOSI] = VP_NO_LANE; /* it may have rivals */
+        better.lane[VP_ROLE_MOSI] = VP_NO_LANE; /* other unnamed lanes may fit too */
     *map = better;
 }
 
@@ -140,8 +141,8 @@ static bool is_contradicted(vp_role role, const vp_activity *seen)
     return seen->inner_edges == 0 || vp_is_out_of_step(seen);
 }
 
-/* A CS, RS or RESET that is stuck may be the firmware's fault, so the same caution holds. A stuck
- * RS or RESET yields only to a name. */
+/* A CS, RS or RESET that is stuck may be the firmware's fault, so it is replaced as cautiously as
+ * in check_bus(). A stuck RS or RESET is replaced only by a channel with a name for that pin. */
 static void check_control(const name_check *check, vp_role role)
 {
     vp_map *map = check->map;
@@ -176,7 +177,8 @@ static bool is_sound(const name_check *check, const vp_map *map)
     return vp_map_has_bus(map) && !(flaws_of_bus(check->changes, map) & DATA_NOT_IN_STEP);
 }
 
-/* A named clock or data line for which behaviour finds no partner loses to a whole other bus. */
+/* Ignores the name of a lone clock or data line if no channel works with it, but two others form a
+ * bus. */
 static void check_lone_name(const name_check *check, vp_role role)
 {
     vp_map *map = check->map;

@@ -1,7 +1,6 @@
-/* Takes a pin from a channel whose behaviour contradicts its name, where another channel fits.
+/* Moves a pin to another channel if the named one does not behave like it, and the other does.
  *
- * Pins that are merely exchanged stay as named, since the board may be wired so: see miswiring.h.
- */
+ * Pins that are merely swapped stay as named, since the board may be wired so: see miswiring.h. */
 #ifndef VP_NAME_CHECK_H
 #define VP_NAME_CHECK_H
 

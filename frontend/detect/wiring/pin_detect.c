@@ -10,8 +10,8 @@ enum {
     CHATTER_ENDS_TRIED = 3
 };
 
-/* A PWM runs freely, and the bus takes no notice of it. A clock that runs freely has data
- * in step. */
+/* Tells a PWM from a clock that never pauses: the other lanes are out of step with a PWM, while a
+ * clock has data in step. */
 static bool is_ignored_by_the_bus(vp_changes changes, int lane, uint32_t others)
 {
     for (int other = 0; other < VP_LANES; other++) {
@@ -224,8 +224,8 @@ static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint
     return found;
 }
 
-/* Finds where the clock's last few record pauses begin, early in the capture and latest first.
- * Chatter at power-up ends at one of them. */
+/* Finds where the last few pauses begin that are each longer than all before, early in the capture
+ * and latest first. Chatter at power-up ends at one of them. */
 static void find_early_pauses(vp_changes changes, int clock, size_t starts[CHATTER_ENDS_TRIED])
 {
     int64_t left = vp_min(MOST_CHATTER_CLOCKS, (int64_t)vp_count_edges(changes, clock) / 4);
@@ -287,8 +287,8 @@ vp_inference vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare,
     if (vp_map_has(given, VP_ROLE_SCK))
         return infer_despite_chatter(changes, wanted, spare, given);
 
-    /* The busiest lane may be some other signal. It is the clock unless a slower one has a CS or a
-     * module's commands to show. */
+    /* The busiest lane may be some other signal. It is taken as the clock unless a slower one gives
+     * a bus that a CS frames, or that carries a module's commands. */
     vp_inference first = {*given};
     vp_map map = *given;
     uint32_t untried = spare;

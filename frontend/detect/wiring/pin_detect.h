@@ -21,7 +21,7 @@ uint32_t vp_lanes_like(vp_changes changes, int clock, vp_role role, uint32_t lan
 /* The bits of a counter, and PWMs from one timer, are in step with each other but carry nothing. */
 uint32_t vp_square_waves(vp_changes changes, uint32_t lanes);
 
-/* Feeds the recogniser the first words under this map. One of nine bits opens with RS. */
+/* Feeds the recogniser the first words under this map. In a word of nine bits, the first is RS. */
 void vp_read_words(vp_changes changes, const vp_map *map, bool has_nine_bits, size_t most,
                    vp_recogniser *recogniser);
 

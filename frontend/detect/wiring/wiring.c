@@ -14,13 +14,13 @@ typedef struct survey {
 
     vp_inference found;
     uint32_t spare;     /* the lanes that behaviour was free to give a role */
-    uint32_t misnamed;  /* those that lost the role of their name */
+    uint32_t misnamed;  /* named for a role, but they do not behave like it */
     uint32_t i2c_lanes; /* of which `i2c` is the likeliest pair */
     vp_i2c_bus i2c;
 } survey;
 
-/* Naming both clock and data with --pins ends the guessing; finding them by name leaves only the
- * channels whose names say nothing. */
+/* The lanes that may get a role by their behaviour: none if --pins gives both clock and data, and
+ * only those with names like D3 if the channels' names give both. */
 static uint32_t spare_lanes(const survey *seen, const vp_map *map)
 {
     const vp_pin_names *pins = &seen->options->stated.pins;
@@ -64,8 +64,8 @@ static bool prefers_i2c(const survey *seen)
     return seen->i2c.has_display && may_have_i2c(seen->options) && !spi_has_display(seen);
 }
 
-/* Whether only the user's word, or the names, can tell that it is I2C: the bus is stuck or
- * malformed. Many SPI modules are labelled SCL and SDA too. */
+/* Whether the options or the names say I2C, for a bus that is too stuck or malformed to show it.
+ * Many SPI modules are labelled SCL and SDA too, so names alone are not enough. */
 static bool is_i2c_by_name(const survey *seen)
 {
     const vp_map *map = &seen->found.map;

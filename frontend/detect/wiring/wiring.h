@@ -16,9 +16,9 @@ typedef enum vp_clarity {
 vp_clarity vp_wiring_clarity(const vp_source *source, const vp_channels *channels,
                              vp_changes changes, const vp_map *named, vp_map *map);
 
-/* The same, and whether more changes of the kind would tell nothing: every lane that moves is a
- * pin, the bus is busy with the module's own traffic, and the pins have names or spell a known
- * init. */
+/* Sets `map` likewise, and tells whether more such changes could not alter it: every lane that
+ * moves is a pin, the bus is busy with the module's own traffic, and the pins have names or carry a
+ * known init. */
 bool vp_wiring_is_beyond_doubt(const vp_source *source, const vp_channels *channels,
                                vp_changes changes, const vp_map *named, vp_map *map);
 
