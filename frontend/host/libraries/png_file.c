@@ -107,11 +107,3 @@ bool vp_png_write(const vp_picture *picture, const char *path, vp_error *error)
     free(bytes);
     return vp_output_close(&output, error);
 }
-
-bool vp_png_write_glass(const vp_panel *panel, const char *path, vp_error *error)
-{
-    vp_picture picture = vp_picture_of(panel, VP_VIEW_GLASS);
-    bool written = vp_png_write(&picture, path, error);
-    vp_picture_free(&picture);
-    return written;
-}

@@ -10,6 +10,5 @@ bool vp_png_read(vp_picture *picture, const char *path, vp_error *error);
 
 /* Replaces the file only once the new one is whole. */
 bool vp_png_write(const vp_picture *picture, const char *path, vp_error *error);
-bool vp_png_write_glass(const vp_panel *panel, const char *path, vp_error *error);
 
 #endif
