@@ -319,7 +319,7 @@ def test_keys_play_the_firmware_and_tab_gives_them_back(display: str) -> None:
         window.xdotool("keydown", "Left")
         window.shows(BLUE)
         root = window.xdotool("search", "--maxdepth", "0", "--name", "").strip()
-        window.xdotool("windowfocus", root)
+        window.xdotool("windowfocus", root, "mousemove", "1999", "1599")  # or it gets the repeats
         window.shows(GREEN)
         window.xdotool("keyup", "Left")
 
