@@ -35,7 +35,7 @@ vpanel_internal_library(vpanel_rig SOURCES unit/rig.c unit/glasses.c
 
 function(vpanel_unit_test name)
   vpanel_test_program(test_${name} SOURCES unit/test_${name}.c LINKS vpanel_rig ${ARGN})
-  target_compile_definitions(test_${name} PRIVATE TRACES="${PROJECT_SOURCE_DIR}/traces")
+  target_compile_options(test_${name} PRIVATE $<$<CONFIG:Release>:-O1>) # it compiles sooner
   add_test(NAME ${name} COMMAND test_${name})
   set_tests_properties(${name} PROPERTIES TIMEOUT 300)
 endfunction()
@@ -55,6 +55,8 @@ if(VPANEL_PROGRAM)
   vpanel_unit_test(session vpanel_session)
   vpanel_unit_test(spool vpanel_base)
   vpanel_unit_test(waves vpanel_player)
+  set_source_files_properties(unit/test_player.c unit/test_waves.c PROPERTIES
+    COMPILE_DEFINITIONS TRACES="${PROJECT_SOURCE_DIR}/traces")
 endif()
 if(TARGET vpanel-simavr)
   vpanel_unit_test(cpu_clock vpanel-simavr-static)

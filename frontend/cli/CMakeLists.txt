@@ -14,7 +14,7 @@ file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL
 vpanel_program(vpanel_program vpanel check.c convert.c decode.c diff.c list.c main.c show.c)
 add_executable(vpanel::program ALIAS vpanel_program)
 set_target_properties(vpanel_program PROPERTIES EXPORT_NAME program)
-target_compile_definitions(vpanel_program PRIVATE
+set_property(SOURCE show.c PROPERTY COMPILE_DEFINITIONS
   VP_LIBEXEC_FROM_BIN="${libexec_from_bin}" VP_HAVE_WINDOW=$<TARGET_EXISTS:vpanel_show>)
 
 if(TARGET vpanel_show)

@@ -7,7 +7,7 @@ vpanel_internal_library(vpanel_host
     firmware.c native.c
   LINKS vpanel_session $<TARGET_NAME_IF_EXISTS:vpanel_firmware>
     PkgConfig::VPANEL_FILES PkgConfig::VPANEL_PNG GIF::GIF Threads::Threads)
-target_compile_definitions(vpanel_host PRIVATE VP_HAVE_SIMAVR=$<TARGET_EXISTS:vpanel_firmware>)
+set_source_files_properties(firmware.c PROPERTIES COMPILE_DEFINITIONS VP_HAVE_SIMAVR=$<TARGET_EXISTS:vpanel_firmware>)
 
 include(CheckSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::VPANEL_FILES)

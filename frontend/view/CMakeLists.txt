@@ -9,6 +9,7 @@ endif()
 if(NOT (VPANEL_WINDOW AND VPANEL_SDL_FOUND AND VPANEL_PNG_FOUND))
   return()
 endif()
+add_compile_definitions(SDL_DISABLE_IMMINTRIN_H) # which takes longer to compile than our own code
 
 # The library stands alone, so it takes the little that it needs of the other folders with it.
 add_library(vpanel_screen OBJECT
