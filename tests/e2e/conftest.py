@@ -14,7 +14,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    """Keeps a fixed sample of the cases of each parametrized test."""
+    """Starts the longest files first. Keeps a fixed sample of each parametrized test's cases."""
+    items.sort(key=lambda item: item.path.name not in ("test_install.py", "test_window.py"))
     most = config.getoption("--most-cases")
     if not most:
         return

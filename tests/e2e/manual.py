@@ -56,7 +56,7 @@ def run_page(page: str, env: Mapping[str, str]) -> None:
         named = re.match(r"(?:#|/\*) (\S+)", text)
         if kind == "sh":
             # The tests are running already; listing them shows that the command gets that far.
-            status, output = bash(text.replace("./dev test", "./dev test --collect-only"), env)
+            status, output = bash(text.replace("./dev test", "./dev test -n0 --collect-only"), env)
             assert status == 0, f"{text}\n{output[-3000:]}"
         elif kind == "console":
             run_console(text, env)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import os
 import subprocess
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -103,6 +105,18 @@ def init_of(module: str) -> str:
     return sample(name).partition(end)[0]
 
 
+@functools.cache
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory()
+
+
+@functools.cache
+def compile_once(source: Path, compiler: tuple[str, ...]) -> Path:
+    output = Path(scratch_folder().name, f"{compile_once.cache_info().misses}.o")
+    run(*compiler, "-c", source, "-o", output)
+    return output
+
+
 def compile_firmware(
     output: Path,
     *sources: Word,
@@ -111,20 +125,18 @@ def compile_firmware(
     debug: str = "-gdwarf-2",
 ) -> Path:
     """Links the sources, which may be named from traces/firmware, with its bus.c and clock.c."""
-    run(
+    compiler: tuple[str, ...] = (
         "avr-gcc",
         f"-mmcu={mcu}",
         "-DF_CPU=16000000UL",
         "-std=gnu11",
         "-Os",
         debug,
-        *flags,
-        f"-I{FIRMWARE}",
-        "-Wl,--section-start=.mmcu=0x910000",
-        "-o",
-        output,
-        *(FIRMWARE / source for source in (*sources, "bus.c", "clock.c")),
     )
+    compiler += (*flags, f"-I{FIRMWARE}")
+    paths = (FIRMWARE / source for source in (*sources, "bus.c", "clock.c"))
+    parts = (compile_once(path, compiler) if ROOT in path.parents else path for path in paths)
+    run(*compiler, "-Wl,--section-start=.mmcu=0x910000", "-o", output, *parts)
     return output
 
 

@@ -38,6 +38,8 @@ def environment(home: Path) -> dict[str, str]:
         HOME=str(home),
         CMAKE_BUILD_PARALLEL_LEVEL=str(os.cpu_count()),
         MAKEFLAGS="",
+        CMAKE_GENERATOR="Ninja",
+        CCACHE_BASEDIR=str(home / "clone"),
         CCACHE_DIR=run("ccache", "--get-config", "cache_dir").out.strip(),
         CMAKE_PREFIX_PATH=f"{home}/.local",
         PKG_CONFIG_PATH=f"{home}/.local/lib/pkgconfig",
@@ -170,9 +172,10 @@ def test_the_debian_package(home: Path) -> None:
 
 
 def test_a_build_without_sdl_and_simavr_says_so_when_they_are_wanted(home: Path) -> None:
+    """It comes last, because it takes the two out of the clone's build."""
     succeed(
-        "cmake -S ~/clone -B . -DCMAKE_BUILD_TYPE=None -DVPANEL_SIMAVR=OFF -DVPANEL_WINDOW=OFF && "
-        "cmake --build . --target vpanel_program",
+        "cmake -S ~/clone -B ~/clone/build -DVPANEL_SIMAVR=OFF -DVPANEL_WINDOW=OFF && "
+        "cmake --build ~/clone/build --target vpanel_program && cp ~/clone/build/vpanel .",
         home,
     )
     trace = TRACES / "ls020-short.trace"

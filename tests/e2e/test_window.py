@@ -49,7 +49,7 @@ def eventually(holds: Callable[[], object]) -> None:
     deadline = time.monotonic() + TIMEOUT / 3
     while not holds():
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.03)
+        time.sleep(0.1)  # each look starts a program, which takes the CPU from the window
 
 
 class Window:
