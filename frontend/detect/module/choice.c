@@ -47,14 +47,6 @@ static const vp_module *better_relative(const vp_recogniser *recogniser, const v
     return best.points >= own + VP_FIT_DETAIL ? best.module : NULL;
 }
 
-static vp_cause driver_cause(const char *text, const char *advice)
-{
-    vp_cause cause = {VP_CAUSE_DRIVER, VP_NOWHERE};
-    vp_append(cause.words.cause, sizeof cause.words.cause, "%s", text);
-    vp_append(cause.words.advice, sizeof cause.words.advice, "%s", advice);
-    return cause;
-}
-
 vp_driver_check vp_check_driver(const vp_recogniser *recogniser, vp_guess guess,
                                 const vp_panel *panel)
 {
@@ -65,7 +57,7 @@ vp_driver_check vp_check_driver(const vp_recogniser *recogniser, vp_guess guess,
     vp_diagnosis *words = &check.cause.words;
     if (guess.sure && !vp_chips_are_alike(guess.module->chip, own->chip)) {
         other = guess.module;
-        check.cause = driver_cause("", "");
+        check.cause = (vp_cause){VP_CAUSE_DRIVER, VP_NOWHERE};
         vp_append(words->cause, sizeof words->cause,
                   "the driver is for the %s, but this module is the %s", other->chip->name,
                   own->info.name);
@@ -73,7 +65,9 @@ vp_driver_check vp_check_driver(const vp_recogniser *recogniser, vp_guess guess,
                   "Use a driver for the %s. If you have the other module, use --panel %s",
                   own->chip->name, other->info.name);
     } else if (mistake) {
-        check.cause = driver_cause(mistake->cause, mistake->advice);
+        check.cause = (vp_cause){VP_CAUSE_DRIVER, VP_NOWHERE};
+        vp_append(words->cause, sizeof words->cause, "%s", mistake->cause);
+        vp_append(words->advice, sizeof words->advice, "%s", mistake->advice);
     } else if (!(other = better_relative(recogniser, panel))) {
         return check;
     }

@@ -30,7 +30,7 @@ struct vp_detector {
     vp_time next_look_ps;   /* at that */
     vp_guess guess;         /* the recogniser's ... */
     size_t guessed_from;    /* ... when it had so many bytes */
-    vp_serial strictest;    /* the decoder of that, with limits that suit any glass */
+    vp_serial strictest;    /* the scratch panel's decoder, with limits that suit any glass */
     bool lacks_rs, has_guessed_again, gave_up;
 };
 
@@ -192,8 +192,8 @@ static void start_scratch(vp_detector *self, const vp_module *candidate)
         return;
     vp_panel_free(self->scratch);
     self->scratch = vp_must_have(vp_panel_new(on_its_bus(self, candidate)));
-    if (vp_source_is_i2c(
-            self->source)) /* so that a driver with the wrong address still shows its glass */
+    /* A driver with the wrong address still shows its glass. */
+    if (vp_source_is_i2c(self->source))
         vp_panel_move_i2c_address(self->scratch, self->sniffer.i2c_address);
     if (self->source->options.stated.starts_ready)
         vp_panel_assume_ready(self->scratch);
@@ -364,8 +364,7 @@ static bool take(void *user, const vp_event *event)
     return event->kind == VP_EVENT_MODULE || self->sink.take(self->sink.self, event);
 }
 
-/* Whether the module will have the scratch panel's bus, and the limits of some row of its family.
- */
+/* Whether the module will have the scratch panel's bus, and the limits of one of its family. */
 static bool knows_family(vp_detector *self)
 {
     const vp_source_options *options = &self->source->options;

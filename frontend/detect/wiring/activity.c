@@ -107,7 +107,7 @@ vp_time vp_shortest_pulse(vp_changes changes, int lane)
     return vp_max(shortest_ps, 1);
 }
 
-bool vp_goes_on_alike(vp_changes changes, vp_changes sample, uint32_t lanes, int clock)
+bool vp_sample_is_typical(vp_changes changes, vp_changes sample, uint32_t lanes, int clock)
 {
     const vp_time shortest_ps = vp_shortest_pulse(sample, clock);
     vp_time clock_ps = VP_LONG_AGO;

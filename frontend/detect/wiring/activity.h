@@ -40,7 +40,7 @@ vp_time vp_shortest_pulse(vp_changes changes, int lane);
 
 /* Whether `changes` go on like the `sample`: none of `lanes` starts to move, and the clock gets no
  * faster. */
-bool vp_goes_on_alike(vp_changes changes, vp_changes sample, uint32_t lanes, int clock);
+bool vp_sample_is_typical(vp_changes changes, vp_changes sample, uint32_t lanes, int clock);
 
 /* Whether it has never paused since it started. */
 bool vp_runs_freely(vp_changes changes, int lane);

@@ -93,11 +93,11 @@ static bool check_names(const vp_capture_wiring *wired)
         observed->inverted |= differs(map, observed, role) ? 0 : map->inverted & 1U << role;
 
     /* With the wrong RS, the commands may still come through and look right. */
-    const vp_module *module = vp_module_under(changes, map);
+    const vp_module *module = vp_evident_module(changes, map);
     bool rs_is_wrong =
         module && vp_framing_has_rs_pin(module->framing) && differs(map, observed, VP_ROLE_RS);
     if ((module && !rs_is_wrong) ||
-        !(has_exchange(map, observed) || vp_module_under(changes, observed)))
+        !(has_exchange(map, observed) || vp_evident_module(changes, observed)))
         return false;
     vp_pins_option option = option_for(wired, observed, VP_PIN_SCK | VP_PIN_MOSI);
     vp_source_remark(wired->source, VP_WARNING, 0, "%s; try %s", symptom, option.text);

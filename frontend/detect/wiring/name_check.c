@@ -60,7 +60,8 @@ static bool reveals_module(const name_check *check, const vp_map *trial)
 {
     vp_map whole =
         vp_infer_roles(check->changes, VP_ALL_PINS & ~check->fixed, free_lanes(check), trial).map;
-    return vp_module_under(check->changes, &whole) && !vp_module_under(check->changes, check->map);
+    return vp_evident_module(check->changes, &whole) &&
+           !vp_evident_module(check->changes, check->map);
 }
 
 static int flaws_of_bus(vp_changes changes, const vp_map *map)

@@ -72,7 +72,7 @@ vp_guess vp_guess_module(vp_changes changes, const vp_map *map)
     return vp_recogniser_guess(&recogniser);
 }
 
-const vp_module *vp_module_under(vp_changes changes, const vp_map *map)
+const vp_module *vp_evident_module(vp_changes changes, const vp_map *map)
 {
     vp_guess guess = vp_guess_module(changes, map);
     return guess.sure && !guess.mistake ? guess.module : NULL;
@@ -300,7 +300,7 @@ vp_inference vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare,
         vp_inference found = infer_despite_chatter(changes, wanted, spare, &map);
         first = tried ? first : found;
         if (vp_map_has_bus(&found.map) &&
-            (is_framed(changes, &found.map) || vp_module_under(changes, &found.map)))
+            (is_framed(changes, &found.map) || vp_evident_module(changes, &found.map)))
             return found;
     }
     return first;

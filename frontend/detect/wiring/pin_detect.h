@@ -29,6 +29,6 @@ void vp_read_words(vp_changes changes, const vp_map *map, bool has_nine_bits, si
 vp_guess vp_guess_module(vp_changes changes, const vp_map *map);
 
 /* The same, if they are plainly for one; else NULL. */
-const vp_module *vp_module_under(vp_changes changes, const vp_map *map);
+const vp_module *vp_evident_module(vp_changes changes, const vp_map *map);
 
 #endif

@@ -216,7 +216,7 @@ bool vp_wiring_is_beyond_doubt(const vp_source *source, const vp_channels *chann
     return vp_wiring_clarity(source, channels, changes, named, map) == VP_CLEAR &&
            behaves_as_wired(channels, changes, map) &&
            (vp_map_lanes(map) == vp_map_lanes(named) || map->is_i2c ||
-            vp_module_under(changes, map));
+            vp_evident_module(changes, map));
 }
 
 /* An RS that never moves looks like any idle channel. The traffic shows which level it
@@ -226,7 +226,7 @@ static bool assume_still_rs(const vp_capture_wiring *wired, uint32_t spare, vp_m
     vp_changes changes = wired->changes;
     for (int high = 0; high <= 1; high++) {
         map->rs_stays_high = high;
-        const vp_module *module = vp_module_under(changes, map);
+        const vp_module *module = vp_evident_module(changes, map);
         if (!module || !vp_framing_has_rs_pin(module->framing))
             continue;
         uint32_t levels = changes.items[changes.count - 1].levels;
@@ -251,7 +251,7 @@ static bool offer_unused_rs(const vp_capture_wiring *wired)
                                    wired->lanes & ~vp_map_lanes(map));
     const vp_module *module = options->stated.module || !lanes
                                   ? options->stated.module
-                                  : vp_module_under(wired->changes, map);
+                                  : vp_evident_module(wired->changes, map);
     if (!lanes || (module && !vp_framing_has_rs_pin(module->framing)))
         return false;
     vp_offer_rs(wired, "no channel is taken as RS, but an unused one behaves like it", lanes);

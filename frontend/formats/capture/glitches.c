@@ -81,7 +81,7 @@ void vp_glitches_start(vp_glitches *glitches, vp_changes changes, const vp_map *
         return;
     glitches->data_follows_rises = data_follows_rises(changes, map);
     bool is_in_doubt = glitches->data_follows_rises || data_moves_with_a_rise(changes, map);
-    glitches->bytes_make_sense = !is_in_doubt || vp_module_under(changes, map);
+    glitches->bytes_make_sense = !is_in_doubt || vp_evident_module(changes, map);
 }
 
 /* Notices when pulses of one sample are the clock's own. */

@@ -13,7 +13,7 @@ bool vp_lookahead_take_sample(vp_lookahead *lookahead, vp_changes chunk, vp_alig
     if (lookahead->chunks || chunk.count <= sample.count ||
         !vp_wiring_is_beyond_doubt(lookahead->source, lookahead->channels, sample, lookahead->named,
                                    &map) ||
-        !vp_goes_on_alike(chunk, sample, lookahead->channels->lanes, map.lane[VP_ROLE_SCK]))
+        !vp_sample_is_typical(chunk, sample, lookahead->channels->lanes, map.lane[VP_ROLE_SCK]))
         return false;
     lookahead->sample_size = sample.count;
     lookahead->is_clear = true;
@@ -26,11 +26,13 @@ bool vp_lookahead_take_sample(vp_lookahead *lookahead, vp_changes chunk, vp_alig
 static void watch_first_frame(vp_lookahead *lookahead, vp_changes chunk, const vp_map *map)
 {
     vp_alignment opening = {0};
-    vp_alignment_add(&opening, chunk, map);
+    bool has_cs = vp_map_has(map, VP_ROLE_CS);
+    if (has_cs)
+        vp_alignment_add(&opening, chunk, map);
     lookahead->awaits_end_of_frame =
+        has_cs &&
         (lookahead->chunks ? lookahead->awaits_end_of_frame : vp_alignment_starts_busy(&opening)) &&
-        vp_map_has(map, VP_ROLE_CS) && !opening.frame_ended &&
-        !lookahead->source->rereading.first_frame_clocks;
+        !opening.frame_ended && !lookahead->source->rereading.first_frame_clocks;
 }
 
 /* A chunk may hold too little of an I2C transfer to show it, so an earlier one's word stands. */
@@ -52,8 +54,7 @@ bool vp_lookahead_wants_more(vp_lookahead *lookahead, vp_changes chunk)
     vp_clarity clarity = lookahead->is_clear ? VP_CLEAR : clarity_of(lookahead, chunk, &map);
     lookahead->is_clear |= clarity == VP_CLEAR && !lookahead->has_traffic;
     if (clarity >= VP_RS_UNSEEN) {
-        if (vp_map_has(&map, VP_ROLE_CS) || lookahead->awaits_end_of_frame)
-            watch_first_frame(lookahead, chunk, &map);
+        watch_first_frame(lookahead, chunk, &map);
         if (!lookahead->has_traffic) {
             lookahead->first_with_traffic = lookahead->chunks;
             lookahead->first_map = map;
