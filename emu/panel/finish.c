@@ -1,6 +1,4 @@
 /* The findings that only the end of the input can bring. */
-#include <inttypes.h>
-
 #include "emu/base/text.h"
 #include "emu/chip/state.h"
 #include "emu/panel/diagnose.h"

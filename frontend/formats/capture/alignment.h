@@ -8,7 +8,7 @@
 typedef struct vp_alignment {
     bool started, frame_ended;
     vp_time start_ps, first_clock_ps, last_clock_ps, period_ps;
-    size_t clocks;
+    uint64_t clocks;
     size_t pauses, pauses_by_bit[8];
 } vp_alignment;
 
