@@ -11,9 +11,9 @@
 #include "frontend/detect/module/detector.h"
 #include "frontend/formats/readers/readers.h"
 
-#define FOR_EACH_OBSERVER(it, session)                 \
-    for (const vp_observer *it = (session)->observers; \
-         it < (session)->observers + (session)->observer_count; it++)
+#define FOR_EACH_OBSERVER(it, session)                   \
+    for (const vp_observer *(it) = (session)->observers; \
+         (it) < (session)->observers + (session)->observer_count; (it)++)
 
 #define EVERY_STEP INT64_MIN
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,7 @@ def as_capture(name: str) -> str:
 def as_volts() -> str:
     """More rows than a spool keeps in memory."""
     noise = random.Random(1)
-    rows = [(0, 0, 3.3)]
+    rows: list[tuple[float, float, float]] = [(0, 0, 3.3)]
     for _ in range(40_000):
         bit = noise.choice([0, 3.3])
         rows += [(0, bit, 0), (3.3, bit, 0)]
@@ -28,13 +29,14 @@ def as_volts() -> str:
     "kind, status", [("trace", 0), ("broken", 1), ("utf-16", 0), ("capture", 0), ("volts", 2)]
 )
 def test_a_host_with_libc_alone_says_what_the_program_does(kind: str, status: int) -> None:
-    content = {
+    makers: dict[str, Callable[[], bytes]] = {
         "trace": lambda: sample("st7735-demo").encode(),
         "broken": lambda: sample("broken/settle-short").encode(),
         "utf-16": lambda: sample("ls020-short").encode("utf-16"),
         "capture": lambda: as_capture("ssd1306-demo").encode(),
         "volts": lambda: as_volts().encode(),
-    }[kind]()
+    }
+    content = makers[kind]()
     program = vpanel("check", "-", stdin=content, status=status)
     smallest = run(BUILD / "tests/libc_check", stdin=content, status=status)
     assert smallest.out == program.out and smallest.err == program.err.removeprefix("vpanel: ")

@@ -178,7 +178,7 @@ def test_the_first_changes_give_way_to_what_comes_after_them(news: str) -> None:
 
 
 def tft_frame(high: int) -> str:
-    """Commands that many TFTs share, then a frame whose clock pulses shrink to `high` in the end."""
+    """Commands that many TFTs share, then a frame whose last clock pulses shrink to `high`."""
     init = [b"\x11", b"\x3a\x55", b"\x36\x48", b"\x29", b"\x2a\0\0\0\xef", b"\x2b\0\0\x01\x3f"]
     wave = idle(99, CS | RES)
     for sent in [*init, b"\x2c" + random.Random(0).randbytes(16_000)]:

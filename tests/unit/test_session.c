@@ -13,11 +13,17 @@
 #define TFT_FILL "cmd 2A\ndata 0000 00EF\ncmd 2B\ndata 0000 013F\ncmd 2C\ndata F800*2000\n"
 #define OLED_INIT "cmd AE D5 80 A8 3F D3 00 40 8D 14 20 00 A1 C8 DA 12 81 CF D9 F1 DB 40 A4 A6 AF\n"
 
+static void overwrite(char *at, const char *with)
+{
+    while (*with)
+        *at++ = *with++;
+}
+
 /* An input's path is its content. */
 static size_t read_path(vp_input *input, char *out, size_t room)
 {
     const char *rest = input->path + input->medium.position;
-    size_t size = (size_t)vp_min((int64_t)strlen(rest), (int64_t)room);
+    size_t size = strnlen(rest, room);
     memcpy(out, rest, size);
     input->medium.position += (int64_t)size;
     return size;
@@ -93,8 +99,8 @@ static char *capture_of(const char *trace)
     writer.finish(writer.sink.self);
     vp_session_close(session);
     fclose(out);
-    memmove(strstr(text, " rs "), " D3 ", 4);
-    memmove(strstr(text, " reset "), " D4    ", 7);
+    overwrite(strstr(text, " rs "), " D3 ");
+    overwrite(strstr(text, " reset "), " D4    ");
     return text;
 }
 
