@@ -88,21 +88,31 @@ static void apply(vp_session *session, const vp_event *event)
     }
 }
 
-static void play(vp_session *session, vp_event rest)
+static void play_part(vp_session *session, const vp_event *part)
+{
+    FOR_EACH_OBSERVER (it, session) {
+        if (it->before)
+            it->before(it->self, part);
+    }
+    apply(session, part);
+    FOR_EACH_OBSERVER (it, session)
+        session->has_ended |= it->after && !it->after(it->self, part);
+}
+
+static void play(vp_session *session, const vp_event *event)
 {
     bool needs_parts = false;
     FOR_EACH_OBSERVER (it, session)
         needs_parts |= it->before != NULL;
+    if (!needs_parts) {
+        play_part(session, event);
+        return;
+    }
+    vp_event rest = *event;
     for (bool whole = false; !whole; whole |= session->has_ended) {
         vp_event part = rest;
-        whole = !needs_parts || vp_journal_take_part(&rest, &part);
-        FOR_EACH_OBSERVER (it, session) {
-            if (it->before)
-                it->before(it->self, &part);
-        }
-        apply(session, &part);
-        FOR_EACH_OBSERVER (it, session)
-            session->has_ended |= it->after && !it->after(it->self, &part);
+        whole = vp_journal_take_part(&rest, &part);
+        play_part(session, &part);
     }
 }
 
@@ -128,17 +138,21 @@ static const vp_observer *next_due(const vp_session *session, vp_time *due_ps)
 static bool take(void *self, const vp_event *event)
 {
     vp_session *session = self;
+    vp_time due_ps = 0;
+    if (!next_due(session, &due_ps)) { /* firmware sends an event for each byte, so copy nothing */
+        play(session, event);
+        return !session->has_ended;
+    }
     vp_event rest = *event;
     for (bool whole = false; !whole; whole |= session->has_ended) {
-        vp_time due_ps = 0;
         const vp_observer *due = session->panel ? next_due(session, &due_ps) : NULL;
         due_ps = due_ps == EVERY_STEP ? vp_event_first_effect(&rest) : due_ps;
         vp_event head = rest;
         whole = !due || vp_event_split(&rest, due_ps, &head);
-        play(session, head);
+        play(session, &head);
         if (!whole && due->wake && !session->has_ended) {
-            play(session, (vp_event){.kind = VP_EVENT_TIME,
-                                     .time_ps = vp_min(due_ps, vp_event_start(&rest))});
+            play(session, &(vp_event){.kind = VP_EVENT_TIME,
+                                      .time_ps = vp_min(due_ps, vp_event_start(&rest))});
             due->wake(due->self);
         }
     }
