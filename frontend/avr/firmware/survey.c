@@ -88,11 +88,10 @@ bool vp_wiring_needs_survey(const vp_source *source)
 
 static bool may_be_i2c(const vp_source_options *options)
 {
-    return options->stated.bus == VP_BUS_I2C ||
-           (options->stated.bus != VP_BUS_THREE_WIRE &&
-            !options->stated.pins.names[VP_ROLE_CS][0] &&
-            !options->stated.pins.names[VP_ROLE_RS][0] &&
-            (!options->stated.module || options->stated.module->chip->has_i2c));
+    const vp_hardware *stated = &options->stated;
+    return stated->bus == VP_BUS_I2C ||
+           (vp_hardware_allows_i2c(stated) && !stated->pins.names[VP_ROLE_CS][0] &&
+            !stated->pins.names[VP_ROLE_RS][0]);
 }
 
 /* A display on SPI comes first, but other devices there, such as an SD card, do not. */

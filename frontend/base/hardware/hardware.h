@@ -53,6 +53,13 @@ static inline void vp_hardware_set_bus(vp_hardware *hardware, vp_bus bus, vp_bas
 void vp_hardware_set_pins(vp_hardware *hardware, const vp_pin_names *pins, uint32_t seen,
                           uint32_t guessed);
 
+/* Neither its bus nor its chip rules I2C out. */
+static inline bool vp_hardware_allows_i2c(const vp_hardware *hardware)
+{
+    return hardware->bus != VP_BUS_THREE_WIRE &&
+           (!hardware->module || hardware->module->chip->has_i2c);
+}
+
 /* Nothing was sent, and nobody named a module: any other would do as well. */
 static inline bool vp_hardware_is_stand_in(const vp_hardware *hardware)
 {

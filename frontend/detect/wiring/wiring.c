@@ -44,12 +44,6 @@ static bool spi_has_display(const survey *seen)
     return false;
 }
 
-static bool may_have_i2c(const vp_source_options *options)
-{
-    return options->stated.bus != VP_BUS_THREE_WIRE &&
-           (!options->stated.module || options->stated.module->chip->has_i2c);
-}
-
 /* Whether the lanes that behave as I2C are the module's bus. */
 static bool prefers_i2c(const survey *seen)
 {
@@ -61,7 +55,8 @@ static bool prefers_i2c(const survey *seen)
         return !(given & ~pair);
     if (!vp_map_has_bus(&seen->found.map))
         return true;
-    return seen->i2c.has_display && may_have_i2c(seen->options) && !spi_has_display(seen);
+    return seen->i2c.has_display && vp_hardware_allows_i2c(&seen->options->stated) &&
+           !spi_has_display(seen);
 }
 
 /* Whether the options or the names say I2C, for a bus that is too stuck or malformed to show it.
@@ -77,9 +72,9 @@ static bool is_i2c_by_name(const survey *seen)
                      (vp_is_i2c_name(VP_ROLE_SCL, seen->channels->in_lane[scl]->name) &&
                       vp_is_i2c_name(VP_ROLE_SDA, seen->channels->in_lane[sda]->name));
     return seen->options->stated.bus == VP_BUS_I2C ||
-           (has_names && may_have_i2c(seen->options) && !vp_map_has(map, VP_ROLE_CS) &&
-            !vp_map_has(map, VP_ROLE_RS) && !vp_runs_without_start(seen->changes, scl, sda) &&
-            !spi_has_display(seen));
+           (has_names && vp_hardware_allows_i2c(&seen->options->stated) &&
+            !vp_map_has(map, VP_ROLE_CS) && !vp_map_has(map, VP_ROLE_RS) &&
+            !vp_runs_without_start(seen->changes, scl, sda) && !spi_has_display(seen));
 }
 
 /* Puts the I2C wiring in the place of what was inferred for SPI. */
