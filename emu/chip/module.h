@@ -48,8 +48,7 @@ struct vp_module {
     const vp_framing *framing;
     vp_glass glass;
     bool any_glass; /* it names only the chip: the program picks the glass that fits the traffic */
-    bool is_preferred; /* traffic for its family is taken for it, even if another glass fits better
-                        */
+    bool is_preferred; /* it gets its family's traffic, even if another glass fits better */
     const vp_rule *timing_rules; /* where its make of the chip has other limits; else NULL */
     const vp_module *row;        /* of the table, if this is a changed copy of one */
 };

@@ -27,11 +27,6 @@ static const vp_board_type boards[] = {
      "cs=PD6,rs=PD4,reset=PD7", arduboy_buttons, VP_COUNT(arduboy_buttons)},
 };
 
-const vp_board_type *vp_board_type_at(size_t index)
-{
-    return index < VP_COUNT(boards) ? &boards[index] : NULL;
-}
-
 const vp_board_type *vp_board_type_named(const char *name)
 {
     for (size_t i = 0; name && i < VP_COUNT(boards); i++) {

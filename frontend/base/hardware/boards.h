@@ -21,8 +21,7 @@ typedef struct vp_board_type {
     size_t button_count;
 } vp_board_type;
 
-/* Each gives NULL if there is none. `name` may be NULL. */
-const vp_board_type *vp_board_type_at(size_t index);
+/* NULL if there is none. `name` may be NULL. */
 const vp_board_type *vp_board_type_named(const char *name);
 
 /* Fails for a name that no board has. `name` may be NULL. */

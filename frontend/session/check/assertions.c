@@ -69,7 +69,7 @@ static void check_register(vp_assertions *list, const vp_placed_assertion *place
 
 static void check_picture(vp_assertions *list, const vp_placed_assertion *placed)
 {
-    if (!list->outcome->session->input.host->read_picture) {
+    if (!list->session->input.host->read_picture) {
         refuse(list, placed, "this vpanel has no files, so it cannot read pictures");
         return;
     }
