@@ -86,7 +86,19 @@ class Window:
         return float(found[1]) if found else -1
 
     def shot(self) -> Image.Image:
-        dump = run("xwd", "-silent", "-id", self.id, env=self.env).raw
+        dump = b""
+
+        def is_taken() -> bool:
+            """xwd asks for the size and then for the pixels, and fails on a resize in between."""
+            nonlocal dump
+            taken = subprocess.run(
+                ["xwd", "-silent", "-id", self.id], env=self.env, capture_output=True
+            )
+            dump = taken.stdout
+            assert taken.returncode == 0 or b"BadMatch" in taken.stderr, taken.stderr
+            return taken.returncode == 0
+
+        eventually(is_taken)
         header = struct.unpack(">20I", dump[:80])
         pixels = dump[header[0] + 12 * header[19] :]
         return Image.frombytes(
