@@ -113,7 +113,8 @@ static void select_moves(vp_serial *serial, const vp_edge *at)
             serial->bits = 0; /* a read has any length, and a gap hides part of the frame */
         if (serial->bits && serial->listener->bits_dropped)
             serial->listener->bits_dropped(serial->self, at, serial->bits);
-        count_frame(serial, at);
+        if (at->levels & VP_PIN_RESET)
+            count_frame(serial, at);
         drop_bits(serial);
     } else {
         /* A pulse of no width comes from a source that knows the order of things, not

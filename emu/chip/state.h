@@ -37,6 +37,7 @@ typedef struct vp_reset_pin {
     vp_mark rise;     /* of the last pulse that counted, or VP_LONG_AGO */
     vp_time width_ps; /* of the last pulse, until the chip has looked at it; else VP_NEVER */
     bool fell_unseen; /* before the input began */
+    bool has_chatter; /* during this pulse, clocks have come that made no whole bytes */
 } vp_reset_pin;
 
 typedef struct vp_i2c_slave {
@@ -44,6 +45,8 @@ typedef struct vp_i2c_slave {
     bool address_is_fixed; /* by a setting, or by what it has been sent */
     bool sees_acks;        /* the input is of the lines themselves, and not of the master alone */
     bool acknowledged;     /* the last byte */
+    bool was_answered;     /* at its own address, in such an input */
+    bool has_seen_a_one;   /* so SDA is not stuck low */
     bool is_sending;
     uint8_t sent;                     /* the byte under way */
     uint32_t calls[VP_I2C_ADDRESSES]; /* that no other slave answered */

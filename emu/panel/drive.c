@@ -80,6 +80,23 @@ static void take_i2c_byte(vp_panel *panel, vp_word *byte)
         vp_panel_update_power(panel);
 }
 
+/* While the supply rises, the lines may chatter enough to spell a byte or two. */
+static void take_byte_in_reset(vp_panel *panel, const vp_word *byte)
+{
+    const uint64_t most_bytes_of_chatter = 3;
+    if (panel->serial.is_i2c && !(byte->opens_frame && byte->value >> 1 == panel->i2c.address))
+        return; /* other slaves go on meanwhile */
+    panel->bytes_in_reset++;
+    bool may_be_chatter =
+        !panel->serial.is_i2c &&
+        (panel->reset_pin.has_chatter ||
+         (panel->reset_pin.fell_unseen && panel->bytes_in_reset <= most_bytes_of_chatter));
+    if (!may_be_chatter)
+        vp_report(panel, &vp_common_rules[VP_RULE_IN_RESET], "0x%02X was sent while RESET is low",
+                  (unsigned)byte->value);
+    vp_log_ignored(panel, byte, "RESET is low");
+}
+
 /* The last time at which a byte meets no deadline is just before this. */
 static vp_time plain_until_ps(const vp_panel *panel)
 {
@@ -94,12 +111,7 @@ VP_OUT_OF_LINE static void take_byte(vp_panel *panel, vp_word *byte, vp_time spa
         vp_timing_report_held(panel);
     vp_rate_meter_add(&panel->rate, span_ps, panel->resolution_ps);
     if (vp_panel_in_reset(panel)) {
-        if (panel->serial.is_i2c && !(byte->opens_frame && byte->value >> 1 == panel->i2c.address))
-            return; /* other slaves go on meanwhile */
-        panel->bytes_in_reset++;
-        vp_report(panel, &vp_common_rules[VP_RULE_IN_RESET], "0x%02X was sent while RESET is low",
-                  (unsigned)byte->value);
-        vp_log_ignored(panel, byte, "RESET is low");
+        take_byte_in_reset(panel, byte);
         return;
     }
     if (panel->serial.is_i2c) {
@@ -170,7 +182,9 @@ static void on_bits_dropped(void *self, const vp_edge *at, unsigned bits)
 {
     vp_panel *panel = self;
     arrive(panel, at->time_ps, at->origin);
-    if (panel->serial.is_i2c) {
+    if (vp_panel_in_reset(panel)) {
+        panel->reset_pin.has_chatter = true;
+    } else if (panel->serial.is_i2c) {
         vp_report(panel, &vp_i2c_rules[VP_RULE_I2C_CUT_BYTE],
                   "%s came after %u of a byte's 9 clocks",
                   at->levels & VP_PIN_SDA ? "STOP" : "START", bits);
@@ -193,6 +207,7 @@ static void reset_moves(vp_panel *panel, const vp_edge *at)
     if (rises && counts && !was_found)
         pin->rise = panel->here;
     pin->fell_unseen = was_found;
+    pin->has_chatter = false;
     pin->due_ps = rises || counts ? INT64_MAX : at->time_ps + ignored_ps;
     if (!rises && counts)
         end_command(panel);

@@ -16,6 +16,7 @@ static void take_address(vp_panel *panel, const vp_word *byte)
     bool is_answered = slave->sees_acks && !byte->rs;
     if (is_answered && !slave->address_is_fixed && (address & ~1) == VP_I2C_ADDRESS)
         slave->address = address; /* the capture shows how the module is strapped */
+    slave->was_answered |= is_answered && address == slave->address;
     if (is_answered && address != slave->address && address != 0)
         return;
     slave->calls[address] += slave->calls[address] < UINT32_MAX;
@@ -38,6 +39,7 @@ static void answer_read(vp_panel *panel, const vp_word *byte)
 bool vp_i2c_take(vp_panel *panel, vp_word *byte)
 {
     vp_i2c_slave *slave = &panel->i2c;
+    slave->has_seen_a_one |= byte->value || byte->rs;
     if (byte->opens_frame)
         take_address(panel, byte);
     vp_byte_role role = vp_deframe_i2c(&panel->deframer, slave->address, byte);
@@ -135,6 +137,17 @@ static void explain_address(const vp_panel *panel, unsigned called, vp_diagnosis
                own, called, slip);
 }
 
+static void explain_no_answer(const vp_i2c_slave *slave, vp_diagnosis *diagnosis)
+{
+    char advice[sizeof diagnosis->advice] = "";
+    vp_append(advice, sizeof advice,
+              "Check the module's power, that its RESET is high, and the wiring of SCL and SDA. "
+              "If it is strapped for 0x%02X, call that.",
+              slave->address ^ 1U);
+    vp_explain(diagnosis, advice, "no transfer reached the module: nothing acknowledges 0x%02X",
+               (unsigned)slave->address);
+}
+
 /* The address that the driver most likely means for the module; -1 if there is none. A scan calls
  * every address, the module's too, and other slaves may be called more often than a display. */
 static int most_called(const vp_i2c_slave *slave)
@@ -146,7 +159,7 @@ static int most_called(const vp_i2c_slave *slave)
     uint32_t own_calls = slave->calls[slave->address];
     int most = -1;
     uint64_t highest = 0;
-    for (unsigned address = 0; address < VP_I2C_ADDRESSES; address++) {
+    for (unsigned address = 1; address < VP_I2C_ADDRESSES; address++) { /* 0 is the general call */
         bool is_near = vp_i2c_may_mean_a_display(address);
         uint64_t rank = (uint64_t)is_near << 32 | slave->calls[address];
         bool counts = slave->calls[address] > (has_scan ? vp_max(own_calls, 1) : own_calls);
@@ -169,13 +182,15 @@ const vp_rule *vp_i2c_explain_silence(const vp_panel *panel, vp_diagnosis *diagn
         explain_address(panel, (unsigned)called, diagnosis);
         return &vp_i2c_rules[VP_RULE_I2C_ADDRESS];
     }
-    if (stuck || called == 0) {
+    if (stuck || (slave->calls[0] && !slave->has_seen_a_one)) {
         vp_explain(diagnosis, "Check the pull-up resistors, and look for a short to ground.",
                    "no transfer reached the module: %s is stuck low", stuck ? stuck : "SDA");
     } else if (serial->losses.dropped_bits) {
         vp_explain(diagnosis,
                    "Change SDA only while SCL is low, and check that the two are not swapped.",
                    "no transfer reached the module: START or STOP cuts its bytes short");
+    } else if (slave->calls[slave->address] && slave->sees_acks && !slave->was_answered) {
+        explain_no_answer(slave, diagnosis);
     } else if (slave->calls[slave->address]) {
         vp_explain(diagnosis, "After the address, send the control byte 00 and the init.",
                    "the module was called at 0x%02X, but no command followed",

@@ -160,6 +160,8 @@ void vp_timing_report(vp_panel *panel, vp_timing timing, vp_time measured_ps)
     vp_overclock *overclock = &panel->overclock;
     if (panel->serial.reading)
         return; /* the chip has limits of its own for that */
+    if (vp_panel_in_reset(panel) && timing != VP_TIMING_RESET_PULSE)
+        return;
     if (is_of_i2c(panel, timing) && panel->serial.bytes_in_frame &&
         (panel->deframer.next == VP_BYTE_FOREIGN || panel->deframer.next == VP_BYTE_READ))
         return;

@@ -1,5 +1,6 @@
 #include "frontend/detect/module/backlog.h"
 
+#include "emu/bus/sender.h"
 #include "frontend/base/source/journal.h"
 
 enum {
@@ -50,6 +51,9 @@ void vp_backlog_add(vp_backlog *backlog, const vp_event *event)
         backlog->levels = event->edges[event->count - 1].levels & ~(uint32_t)VP_LEVELS_FOUND;
     else if (event->kind == VP_EVENT_BITS)
         backlog->levels = event->end.levels;
+    else if (event->kind == VP_EVENT_BYTES && event->count)
+        backlog->levels =
+            vp_levels_with(backlog->levels, VP_PIN_MOSI, event->bytes[event->count - 1] & 1);
     if (backlog->time_ps > vp_event_start(event))
         pack(backlog, (vp_event){.kind = VP_EVENT_TIME, .time_ps = backlog->time_ps, .text = ""});
     backlog->time_ps = 0;
