@@ -118,6 +118,20 @@ vp_evidence vp_recogniser_weigh(const vp_recogniser *recogniser, const vp_module
     return evidence;
 }
 
+bool vp_is_only_chip(const vp_recogniser *recogniser, const vp_module *module)
+{
+    const vp_chip *chip = module->chip;
+    int detail = chip->family ? vp_recogniser_weigh(recogniser, module).detail : 0;
+    const vp_module *other = NULL;
+    for (size_t i = 0; (other = vp_module_at(i)); i++) {
+        bool is_another_glass = i && other->chip == vp_module_at(i - 1)->chip;
+        if (!is_another_glass && other->chip != chip && vp_chips_are_alike(other->chip, chip) &&
+            vp_recogniser_weigh(recogniser, other).detail >= detail)
+            return false;
+    }
+    return true;
+}
+
 /* The glasses of a chip do, and so do the chips of a monochrome family. */
 static bool scores_alike(const vp_module *a, const vp_module *b)
 {

@@ -50,6 +50,8 @@ vp_guess vp_recogniser_guess(const vp_recogniser *recogniser);
 /* How well the traffic, as it stands, suits this module's chip. */
 vp_evidence vp_recogniser_weigh(const vp_recogniser *recogniser, const vp_module *module);
 
+/* Whether it has commands that suit this module's chip better than any relative. */
+bool vp_is_only_chip(const vp_recogniser *recogniser, const vp_module *module);
 /* Says what traffic looks like that fits no module: "commands with parameters: 12, 01(27 01), ..."
  */
 void vp_recogniser_describe(const vp_recogniser *recogniser, char *text, size_t size);

@@ -17,6 +17,7 @@ const vp_rule vp_oled_rules[OLED_RULE_COUNT] = {
             .severity = VP_WARNING,
             .summary = "At the end, the multiplex ratio and the COM pins suit the glass.",
             .evidence = "[M] Users report dark rows and squashed text when they do not.",
+            .premises = VP_FACT(GLASS),
         },
     [OLED_RULE_OFFSET] =
         {
@@ -24,6 +25,7 @@ const vp_rule vp_oled_rules[OLED_RULE_COUNT] = {
             .severity = VP_WARNING,
             .summary = "Pages of the glass's width start at the glass's first column.",
             .evidence = "[M] An SH1106 with an SSD1306's driver shows two columns of noise.",
+            .premises = VP_FACT(GLASS),
         },
     [OLED_RULE_NO_WINDOW] =
         {
@@ -31,6 +33,7 @@ const vp_rule vp_oled_rules[OLED_RULE_COUNT] = {
             .severity = VP_WARNING,
             .summary = "An SH1106 is written page by page.",
             .evidence = "[D] It has page mode only.",
+            .premises = VP_FACT(CHIP),
         },
     [OLED_RULE_REMAP] =
         {
@@ -222,8 +225,11 @@ const vp_rule *vp_oled_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
         vp_explain(diagnosis, "Send A4 to show the picture.", "0xA5 holds all points on");
     } else {
         vp_mark at;
-        for (size_t i = 0; i < VP_COUNT(flaws) && !flaws[i].explain(panel, diagnosis, &at);)
-            i++;
+        for (size_t i = 0; i < VP_COUNT(flaws); i++) {
+            if (vp_rule_is_judged(panel, &vp_oled_rules[flaws[i].rule]) &&
+                flaws[i].explain(panel, diagnosis, &at))
+                break;
+        }
         diagnosis->blank = false;
     }
     return &vp_oled_rules[OLED_RULE_NEVER_LIT];

@@ -80,6 +80,7 @@ static const vp_rule rules[] = {
             .severity = VP_WARNING,
             .summary = "At the end, Vop and the bias give a readable picture.",
             .evidence = "[F] Drivers set 5.5 to 6.9 V. It varies by unit; the bounds are assumed.",
+            .premises = VP_FACT(DRIVE),
         },
     [RULE_UNKNOWN] =
         {
@@ -236,7 +237,7 @@ static const vp_rule *diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
                        : "0x0C is missing, so the display is blank");
     } else if (reg[REG_DISPLAY] == 1) {
         vp_explain(diagnosis, "Send 0C to show the picture.", "0x09 holds all dots on");
-    } else {
+    } else if (vp_rule_is_judged(panel, &rules[RULE_VOP])) {
         explain_vop(panel, diagnosis);
     }
     return &rules[RULE_NEVER_LIT];

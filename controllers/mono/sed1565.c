@@ -83,6 +83,7 @@ const vp_rule vp_sed_rules[SED_RULE_COUNT] = {
             .severity = VP_WARNING,
             .summary = "Pages of the glass's width start at the glass's first column.",
             .evidence = "[F] Drivers add an offset for each glass and for each of A0 and A1.",
+            .premises = VP_FACT(GLASS),
         },
     [SED_RULE_BIAS] =
         {
@@ -90,6 +91,7 @@ const vp_rule vp_sed_rules[SED_RULE_COUNT] = {
             .severity = VP_WARNING,
             .summary = "A bias of 1/7 is not used at the voltage that suits 1/9.",
             .evidence = "[M] Users report a dark background. The threshold is assumed.",
+            .premises = VP_FACT(DRIVE),
         },
 };
 
@@ -332,6 +334,16 @@ static bool explain_bias(const vp_panel *panel, vp_diagnosis *diagnosis)
     return true;
 }
 
+static void diagnose_picture(const vp_panel *panel, vp_diagnosis *diagnosis)
+{
+    if (vp_facts_are_known(panel, VP_FACT(DRIVE)) &&
+        (explain_bias(panel, diagnosis) || explain_contrast(panel, diagnosis)))
+        return;
+    if (panel->chip->rule_count > SED_RULE_OFFSET &&
+        vp_rule_is_judged(panel, &vp_sed_rules[SED_RULE_OFFSET]))
+        vp_page_explain_offset(panel, diagnosis);
+}
+
 const vp_rule *vp_sed_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
     const uint16_t *reg = panel->registers;
@@ -349,9 +361,8 @@ const vp_rule *vp_sed_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
                           : "0xAF is missing, so the display is off");
     } else if (reg[REG_ALL_POINTS]) {
         vp_explain(diagnosis, "Send A4 to show the picture.", "0xA5 holds all points on");
-    } else if (!explain_bias(panel, diagnosis) && !explain_contrast(panel, diagnosis) &&
-               panel->chip->rule_count > SED_RULE_OFFSET) {
-        vp_page_explain_offset(panel, diagnosis);
+    } else {
+        diagnose_picture(panel, diagnosis);
     }
     return &vp_sed_rules[SED_RULE_NEVER_LIT];
 }

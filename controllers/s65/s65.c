@@ -30,6 +30,7 @@ const vp_rule vp_s65_timing_rules[VP_TIMING_COUNT] = {
 
 static const vp_rule stuck_high = {
     .id = "s65.backlight-stuck",
+    .premises = VP_FACT(BACKLIGHT),
     .severity = VP_WARNING,
     .summary = "The backlight pin does not stay high.",
     .evidence = "[M] A gate left high shorts the boost converter; the time is assumed.",

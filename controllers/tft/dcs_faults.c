@@ -178,7 +178,8 @@ static bool explain_mirror(const vp_panel *panel, const dcs_history *history, fa
         flip == DCS_MX ? "MX" : "MY", usual->madctl ^ flip,
         panel->module->glass.mirrored ? "no" : "yes");
     vp_explain(&found->text, advice,
-               "the picture is mirrored: on this glass, MADCTL %02X makes an odd number of flips",
+               "the picture is mirrored: on this glass, MADCTL %02X makes an odd number of flips, "
+               "which is right only if the driver flips its own coordinates",
                (unsigned)usual->madctl);
     found->at = usual->largest_at;
     return true;
@@ -272,7 +273,7 @@ static void diagnose_picture(const vp_panel *panel, vp_diagnosis *diagnosis)
     }
     for (size_t i = 0; i < VP_COUNT(faults) && !found.text.cause[0] && shows_a_picture(panel);
          i++) {
-        if (vp_rule_in_force(panel, &vp_dcs_rules[faults[i].rule])->severity != VP_OFF)
+        if (vp_rule_is_judged(panel, &vp_dcs_rules[faults[i].rule]))
             faults[i].explain(panel, &history, &found);
         if (found.is_drawn_over)
             found = (fault){0};

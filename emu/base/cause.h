@@ -19,13 +19,24 @@ typedef enum vp_fact {
     VP_FACT_RS,
     VP_FACT_RESET,
     VP_FACT_BACKLIGHT,
-    VP_FACT_CHIP,
-    VP_FACT_GLASS,
+    VP_FACT_DISPLAY, /* that there is one on the bus */
+    VP_FACT_CHIP,    /* which one of its family */
+    VP_FACT_GLASS,   /* its size, and which segments and commons it is on */
+    VP_FACT_COLOUR_ORDER,
+    VP_FACT_INVERSION,
+    VP_FACT_MIRRORING,
+    VP_FACT_DRIVE, /* the voltage that the glass needs */
     VP_FACT_BUS,
     VP_FACT_ADDRESS, /* on I2C */
     VP_FACT_START,   /* the module's state when the input begins */
+    VP_FACT_MEMORY,  /* what its memory then holds */
     VP_FACT_COUNT
 } vp_fact;
+
+#define VP_FACT(name) (1U << VP_FACT_##name)
+#define VP_FACTS_OF_THE_GLASS                                                           \
+    (VP_FACT(GLASS) | VP_FACT(COLOUR_ORDER) | VP_FACT(INVERSION) | VP_FACT(MIRRORING) | \
+     VP_FACT(DRIVE))
 
 /* In the order of their rank: each may bring about those after it. */
 typedef enum vp_cause_kind {

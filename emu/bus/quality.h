@@ -9,10 +9,10 @@ typedef struct vp_input_quality {
     vp_time resolution_ps;
     bool lacks_bit_timing; /* it has bytes but not the clock that carried them */
     bool lacks_rs;
-    bool shows_acks;        /* SDA is the line itself, and not just what the master does */
-    bool guesses_backlight; /* the pin may be for something else */
-    vp_time gap_ps;         /* if not 0, a gap in the recording ends then, with the next edge */
-    bool lost_traffic;      /* in that gap, for certain */
+    bool shows_acks;   /* SDA is the line itself, and not just what the master does */
+    unsigned guesses;  /* facts about the hardware, as in emu/base/cause.h */
+    vp_time gap_ps;    /* if not 0, a gap in the recording ends then, with the next edge */
+    bool lost_traffic; /* in that gap, for certain */
 } vp_input_quality;
 
 #endif

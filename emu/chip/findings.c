@@ -25,12 +25,24 @@ const vp_rule *vp_module_rule(const vp_module *module, size_t index)
     return index == 0 ? module->glass.backlight->stuck_high_rule : NULL;
 }
 
+/* Bit timing holds whatever state the chip is in, but differs between the chips of a family. */
+static unsigned facts_of(const vp_rule *rule, const vp_module *module)
+{
+    for (size_t i = 0; i < VP_TIMING_COUNT; i++) {
+        if (rule == &vp_module_timing(module)[i])
+            return VP_FACT(CHIP);
+        if (rule == &vp_i2c_rules[i])
+            return 0;
+    }
+    return rule->premises | VP_FACT(START);
+}
+
 void vp_findings_init(vp_findings *findings, const vp_module *module)
 {
     const vp_rule *rule = NULL;
     while ((rule = vp_module_rule(module, findings->rule_count))) {
         findings->rules[findings->rule_count++] =
-            (vp_rule_state){.rule = rule, .severity = rule->severity, .limits = rule->limits};
+            (vp_rule_state){rule, rule->severity, rule->limits, facts_of(rule, module)};
     }
 }
 
@@ -55,10 +67,27 @@ const vp_rule_state *vp_rule_in_force(const vp_panel *panel, const vp_rule *rule
     return &panel->findings.rules[vp_findings_index(&panel->findings, rule)];
 }
 
-static void count(vp_findings *findings, vp_rule_state *state)
+bool vp_facts_are_known(const vp_panel *panel, unsigned facts)
+{
+    return !(facts & panel->findings.guesses);
+}
+
+bool vp_rule_is_judged(const vp_panel *panel, const vp_rule *rule)
+{
+    const vp_rule_state *state = vp_rule_in_force(panel, rule);
+    return state->severity != VP_OFF && vp_facts_are_known(panel, state->facts);
+}
+
+static vp_severity severity_of(const vp_panel *panel, const vp_rule_state *state)
+{
+    return state->severity > VP_NOTE && !vp_facts_are_known(panel, state->facts) ? VP_NOTE
+                                                                                 : state->severity;
+}
+
+static void count(vp_panel *panel, vp_rule_state *state)
 {
     state->count++;
-    findings->totals[state->severity]++;
+    panel->findings.totals[severity_of(panel, state)]++;
 }
 
 bool vp_count_if_flooding(vp_panel *panel, const vp_rule *rule)
@@ -66,7 +95,7 @@ bool vp_count_if_flooding(vp_panel *panel, const vp_rule *rule)
     vp_rule_state *state = &panel->findings.rules[vp_findings_index(&panel->findings, rule)];
     if (state->severity != VP_OFF && state->reports < (rule->varied ? VP_MAX_VARIED_REPORTS : 1U))
         return false;
-    count(&panel->findings, state);
+    count(panel, state);
     return true;
 }
 
@@ -90,7 +119,7 @@ static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const cha
     if (vp_count_if_flooding(panel, rule))
         return;
     vp_rule_state *state = &panel->findings.rules[vp_findings_index(&panel->findings, rule)];
-    count(&panel->findings, state);
+    count(panel, state);
 
     char message[256];
     vsnprintf(message, sizeof message, format, arguments);
@@ -99,7 +128,7 @@ static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const cha
     vp_timed_finding timed = {0};
     timed.finding = (vp_finding){
         .rule = rule,
-        .severity = state->severity,
+        .severity = severity_of(panel, state),
         .time_ps = site.at.time_ps,
         .origin = site.at.origin,
         .since_ps = site.since ? site.since->time_ps : VP_NEVER,
@@ -107,6 +136,9 @@ static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const cha
         .message = message,
         .advice = site.advice ? site.advice : rule->advice,
     };
+    if (timed.finding.severity != state->severity)
+        timed.finding.advice =
+            "That rests on what vpanel has guessed about the module, so it may be no fault.";
     if (site.interval) {
         timed.interval = *site.interval;
         if (state->limits.kind != VP_LIMIT_NONE)

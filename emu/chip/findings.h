@@ -59,6 +59,7 @@ typedef struct vp_rule_state {
     const vp_rule *rule;
     vp_severity severity;
     vp_limits limits;
+    unsigned facts; /* that it rests on */
     uint64_t count;
     unsigned reports;
     uint32_t message_hashes[VP_MAX_VARIED_REPORTS];
@@ -68,6 +69,7 @@ typedef struct vp_findings {
     vp_rule_state rules[VP_MAX_RULES];
     size_t rule_count;
     uint64_t totals[VP_ERROR + 1]; /* by severity */
+    unsigned guesses;              /* the facts that were neither stated nor seen on the wire */
 } vp_findings;
 
 void vp_findings_init(vp_findings *findings, const vp_module *module);
@@ -77,6 +79,12 @@ size_t vp_findings_index(const vp_findings *findings, const vp_rule *rule);
 size_t vp_findings_index_of_id(const vp_findings *findings, const char *id);
 
 const vp_rule_state *vp_rule_in_force(const vp_panel *panel, const vp_rule *rule);
+
+/* Whether all of these facts were stated or seen. Only then may the firmware be blamed: a finding
+ * that rests on a guess is a note at most, and a cause that does is none. */
+bool vp_facts_are_known(const vp_panel *panel, unsigned facts);
+/* Whether a flaw that breaks this rule is to be named as the cause. */
+bool vp_rule_is_judged(const vp_panel *panel, const vp_rule *rule);
 
 /* Reports a rule as broken at the byte or edge in hand. */
 void vp_report(vp_panel *panel, const vp_rule *rule, const char *format, ...) VP_PRINTF(3, 4);

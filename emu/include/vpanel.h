@@ -83,7 +83,8 @@ typedef struct vp_rule {
     const char *evidence; /* opens with [M]easured, [D]atasheet, [F]irmware or [A]ssumed */
     const char *advice;
     vp_limits limits;
-    bool varied; /* up to eight different messages are reported, not just the first */
+    bool varied;       /* up to eight different messages are reported, not just the first */
+    unsigned premises; /* the library's own */
 } vp_rule;
 
 typedef struct vp_finding {

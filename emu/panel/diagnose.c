@@ -204,11 +204,13 @@ static bool backlight_is_off(const search *seen, vp_cause *found)
     return true;
 }
 
+/* A guessed glass is no larger than its driver has set up or cleared, so unwritten memory on it is
+ * no guess. */
 enum {
-    OF_BITS = VP_PIN_SCK | VP_PIN_MOSI | VP_PIN_CS | 1 << VP_FACT_BUS,
-    OF_COMMANDS = OF_BITS | VP_PIN_RS | 1 << VP_FACT_CHIP,
-    OF_STATE = OF_COMMANDS | VP_PIN_RESET | 1 << VP_FACT_ADDRESS | 1 << VP_FACT_START,
-    OF_PICTURE = OF_STATE | 1 << VP_FACT_GLASS
+    OF_BITS = VP_PIN_SCK | VP_PIN_MOSI | VP_PIN_CS | VP_FACT(BUS) | VP_FACT(DISPLAY),
+    OF_COMMANDS = OF_BITS | VP_PIN_RS,
+    OF_STATE = OF_COMMANDS | VP_PIN_RESET | VP_FACT(START),
+    OF_PICTURE = OF_STATE | VP_FACT(MEMORY)
 };
 
 static const struct {
@@ -220,11 +222,11 @@ static const struct {
     [VP_CAUSE_SPI_MODE] = {comes_from_outside, OF_BITS},
     [VP_CAUSE_LOST_END] = {comes_from_outside, 0},
     [VP_CAUSE_DRIVER] = {comes_from_outside, OF_COMMANDS},
-    [VP_CAUSE_SILENCE] = {got_no_byte, OF_BITS | VP_PIN_RESET | 1 << VP_FACT_ADDRESS},
+    [VP_CAUSE_SILENCE] = {got_no_byte, OF_BITS | VP_PIN_RESET},
     [VP_CAUSE_IN_RESET] = {is_in_reset, VP_PIN_RESET},
     [VP_CAUSE_NO_NEW_INIT] = {lacks_a_new_init, OF_COMMANDS | VP_PIN_RESET},
     [VP_CAUSE_LOST_BITS] = {lost_bits, OF_BITS},
-    [VP_CAUSE_RS_STUCK] = {rs_never_marked_a_command, OF_COMMANDS | 1 << VP_FACT_START},
+    [VP_CAUSE_RS_STUCK] = {rs_never_marked_a_command, OF_COMMANDS | VP_FACT(START)},
     [VP_CAUSE_INIT_CUT_SHORT] = {ends_inside_init, OF_STATE},
     [VP_CAUSE_CHIP] = {chip_finds_fault, OF_STATE},
     [VP_CAUSE_UNWRITTEN] = {shows_unwritten_memory, OF_PICTURE},
@@ -259,9 +261,8 @@ vp_cause vp_panel_cause(const vp_panel *panel)
         seen.glass = vp_glass_survey(panel);
     for (vp_cause_kind kind = VP_NO_CAUSE + 1; kind < VP_CAUSE_KINDS; kind++) {
         vp_cause found = {kind, VP_NOWHERE, .facts = kinds[kind].facts};
-        if (!kinds[kind].holds(&seen, &found))
+        if (!vp_facts_are_known(panel, found.facts) || !kinds[kind].holds(&seen, &found))
             continue;
-        found.facts |= kind == VP_CAUSE_CHIP && seen.is_lit ? OF_PICTURE : 0;
         found.awaits_traffic = awaits_traffic(panel, &found);
         return found;
     }

@@ -273,9 +273,12 @@ void vp_panel_set_quality(vp_panel *panel, const vp_input_quality *quality)
         if (!panel->failed_before_loss)
             vp_panel_suspect(panel, &loss);
     }
-    const vp_rule *stuck_high = panel->module->glass.backlight->stuck_high_rule;
-    if (quality->guesses_backlight && stuck_high)
-        vp_panel_set_severity(panel, stuck_high->id, VP_OFF);
+    vp_panel_add_guesses(panel, quality->guesses);
+}
+
+void vp_panel_add_guesses(vp_panel *panel, unsigned facts)
+{
+    panel->findings.guesses |= facts;
 }
 
 void vp_panel_move_i2c_address(vp_panel *panel, uint8_t address)

@@ -16,6 +16,8 @@ void vp_panel_on_byte(vp_panel *panel, vp_byte_fn *callback, void *user);
 /* Holds for the traffic from here on. */
 void vp_panel_set_quality(vp_panel *panel, const vp_input_quality *quality);
 
+/* Says which facts about the hardware were neither stated nor seen: see vp_facts_are_known(). */
+void vp_panel_add_guesses(vp_panel *panel, unsigned facts);
 /* Unlike the setting, it takes any address, and is no statement that the address is right. */
 void vp_panel_move_i2c_address(vp_panel *panel, uint8_t address);
 

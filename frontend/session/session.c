@@ -58,6 +58,7 @@ static void start_panel(vp_session *session, const vp_module *module)
 {
     vp_responder_settle(&session->responder);
     session->panel = vp_setup_panel(&session->options.setup, module);
+    vp_panel_add_guesses(session->panel, vp_hardware_facts(&session->hardware, VP_GUESSED));
     vp_panel_on_finding(session->panel, on_finding, session);
     FOR_EACH_OBSERVER (it, session) {
         if (it->command) /* wording each command takes time */

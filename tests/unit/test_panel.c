@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/panel/diagnose.h"
+#include "emu/panel/drive.h"
 #include "tests/unit/rig.h"
 
 static uint32_t pictures[2][MAX_PIXELS];
@@ -259,13 +260,27 @@ TEST(a_cause_names_the_facts_that_it_rests_on)
     rig_ready("ls020");
     vp_cause found = vp_panel_cause(rig.panel);
     assert_int_equal(found.kind, VP_CAUSE_UNWRITTEN);
-    assert_true(found.facts >> VP_FACT_GLASS & found.facts >> VP_FACT_START & 1);
+    assert_true(found.facts >> VP_FACT_MEMORY & found.facts >> VP_FACT_START & 1);
 
     drive("c:EF90 3ms reset=0 1ms");
     found = vp_panel_cause(rig.panel);
     assert_int_equal(found.kind, VP_CAUSE_IN_RESET);
     assert_int_equal(found.facts, 1 << VP_FACT_RESET);
     assert_int_equal(found.at.time_ps, status().now_ps - VP_MS(1));
+}
+
+TEST(what_rests_on_a_guess_is_a_note_and_no_cause)
+{
+    for (int is_guessed = 0; is_guessed <= 1; is_guessed++) {
+        rig_ready("st7735-red");
+        vp_panel_add_guesses(rig.panel, is_guessed ? VP_FACT(COLOUR_ORDER) : VP_FACT(INVERSION));
+        drive("c:36 d:00 c:2C d:F800*20480");
+        vp_panel_finish(rig.panel);
+        assert_contains(rig.findings,
+                        is_guessed ? "note dcs.colour-order" : "warning dcs.colour-order");
+        assert_int_equal(status().warnings, !is_guessed);
+        assert_int_equal(vp_panel_cause(rig.panel).kind, is_guessed ? VP_NO_CAUSE : VP_CAUSE_CHIP);
+    }
 }
 
 TEST(a_first_cause_leads_the_diagnosis_and_the_last_finding)
@@ -300,6 +315,7 @@ TEST(an_led_drivers_enable_pin_may_stay_high)
 
 RUN_TESTS(T(causes_are_ranked_by_their_kind_and_keep_their_place),
           T(a_cause_names_the_facts_that_it_rests_on),
+          T(what_rests_on_a_guess_is_a_note_and_no_cause),
           T(a_first_cause_leads_the_diagnosis_and_the_last_finding),
           T(modules_are_found_by_name_in_any_case), T(time_does_not_drift_over_single_bytes),
           T(memory_starts_as_noise_that_follows_the_seed_and_spares_what_is_written),

@@ -78,7 +78,7 @@ TEST(the_module_is_stated_seen_guessed_or_a_stand_in)
 TEST(a_setting_states_its_fact_alone)
 {
     vp_hardware oled = learn("bus i2c\n" OLED_INIT, NULL, "i2c.address=3D");
-    assert_known(oled, VP_GUESSED, VP_GUESSED, VP_STATED);
+    assert_known(oled, VP_SEEN, VP_GUESSED, VP_STATED);
     assert_int_equal(oled.bus, VP_BUS_I2C);
     assert_int_equal(oled.i2c_address, 0x3D);
     assert_int_equal(oled.basis[VP_FACT_ADDRESS], VP_STATED);
@@ -110,7 +110,7 @@ TEST(each_pin_of_a_capture_has_its_own_basis)
         capture_of("panel ili9341\nreset 0\nwait 1ms\nreset 1\nwait 9ms\n" TFT_INIT TFT_FILL);
     vp_hardware learnt = learn(vcd, NULL, NULL);
     free(vcd);
-    static const vp_basis wanted[] = {VP_STATED, VP_STATED, VP_STATED, VP_SEEN, VP_GUESSED};
+    static const vp_basis wanted[] = {VP_STATED, VP_STATED, VP_STATED, VP_SEEN, VP_SEEN};
     assert_memory_equal(learnt.basis, wanted, sizeof wanted);
     assert_string_equal(learnt.pins.names[VP_ROLE_RS], "D3");
     assert_string_equal(learnt.pins.names[VP_ROLE_RESET], "D4");

@@ -303,9 +303,9 @@ static bool settle_wiring(const vp_mcu *mcu, const vp_image *image, vp_firmware_
                               "Name the pins, as in --pins scl=PB2,sda=PB0",
                               mcu->avr->mmcu);
     vp_describe_wiring(wiring, source->hardware);
-    bool is_guess = source->hardware->basis[VP_FACT_BACKLIGHT] == VP_GUESSED;
+    unsigned guesses = vp_hardware_facts(source->hardware, VP_GUESSED);
     return vp_source_emit_quality(
-        source, (vp_input_quality){.lacks_rs = wiring->lacks_rs, .guesses_backlight = is_guess});
+        source, (vp_input_quality){.lacks_rs = wiring->lacks_rs, .guesses = guesses});
 }
 
 void vp_run_firmware(vp_source *source)

@@ -251,14 +251,14 @@ static vp_pins_option as_option(vp_simavr_wiring pins, bool is_i2c)
     return vp_pin_names_format(&names);
 }
 
-/* A pin that was found to move like RESET or a backlight may as well be an LED. */
+/* A pin that was found to move like a backlight may as well be an LED. */
 void vp_describe_wiring(const vp_firmware_wiring *wiring, vp_hardware *hardware)
 {
     vp_pin_names names = names_of(wiring->pins, wiring->is_i2c);
     uint32_t of_hardware_bus = wiring->pins.sck.port ? 0 : VP_PIN_SCK | VP_PIN_MOSI;
     names.absent |= hardware->pins.absent;
     vp_hardware_set_pins(hardware, &names, wiring->found | of_hardware_bus,
-                         wiring->found & (VP_PIN_RESET | VP_PIN_BACKLIGHT));
+                         wiring->found & VP_PIN_BACKLIGHT);
     vp_hardware_know(hardware, VP_FACT_START, VP_SEEN);
     if (wiring->is_i2c)
         vp_hardware_set_bus(hardware, VP_BUS_I2C, VP_SEEN);

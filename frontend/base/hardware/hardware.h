@@ -36,12 +36,28 @@ typedef struct vp_hardware {
  * that as stated. */
 void vp_hardware_state(vp_hardware *stated, const vp_setup *setup);
 
+/* What the name of a module says. A chip's name leaves its glass open. */
+static inline unsigned vp_facts_named_by(const vp_module *module)
+{
+    unsigned of_chip = VP_FACT(DISPLAY) | VP_FACT(CHIP);
+    if (!module)
+        return 0;
+    return module->any_glass && module->chip->fit
+               ? of_chip
+               : of_chip | VP_FACTS_OF_THE_GLASS | VP_FACT(ADDRESS);
+}
+
 /* What is known never becomes less sure. */
 static inline void vp_hardware_know(vp_hardware *hardware, vp_fact fact, vp_basis basis)
 {
     if (basis > hardware->basis[fact])
         hardware->basis[fact] = basis;
 }
+
+/* The same for a set of facts. */
+void vp_hardware_know_all(vp_hardware *hardware, unsigned facts, vp_basis basis);
+/* The set of facts that have this basis. */
+unsigned vp_hardware_facts(const vp_hardware *hardware, vp_basis basis);
 
 static inline void vp_hardware_set_bus(vp_hardware *hardware, vp_bus bus, vp_basis basis)
 {

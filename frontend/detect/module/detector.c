@@ -140,7 +140,23 @@ static bool note(const vp_detector *self, const char *text)
                            &(vp_event){.kind = VP_EVENT_REMARK, .text = text, .severity = VP_NOTE});
 }
 
-static bool settle(vp_detector *self, const vp_module *row, vp_basis glass)
+/* The chip is seen if the traffic fits none of its relatives as well. */
+static void describe_module(vp_detector *self, const vp_module *module)
+{
+    vp_hardware *hardware = self->source->hardware;
+    hardware->module = module;
+    vp_hardware_know_all(hardware, vp_facts_named_by(self->named), VP_STATED);
+    if (module->framing == &vp_three_wire)
+        vp_hardware_set_bus(hardware, VP_BUS_THREE_WIRE, VP_SEEN);
+    if (!self->named && !self->sniffer.recogniser.count && !vp_source_is_i2c(self->source))
+        return; /* it is a stand-in */
+    bool is_chip_seen = !self->named && vp_is_only_chip(&self->sniffer.recogniser, module);
+    vp_hardware_know(hardware, VP_FACT_DISPLAY, VP_SEEN);
+    vp_hardware_know(hardware, VP_FACT_CHIP, is_chip_seen ? VP_SEEN : VP_GUESSED);
+    vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS, module->chip->fit ? VP_GUESSED : VP_SEEN);
+}
+
+static bool settle(vp_detector *self, const vp_module *row)
 {
     vp_source *source = self->source;
     row += row->any_glass && !row->chip->fit; /* the chip has only one */
@@ -150,11 +166,7 @@ static bool settle(vp_detector *self, const vp_module *row, vp_basis glass)
         return false;
     if (!vp_setup_suits(&source->options.setup, module, &error))
         return vp_source_fail(source, 0, "%s", error.text);
-    source->hardware->module = module;
-    vp_hardware_know(source->hardware, VP_FACT_CHIP, self->named ? VP_STATED : glass);
-    vp_hardware_know(source->hardware, VP_FACT_GLASS, glass);
-    if (module->framing == &vp_three_wire)
-        vp_hardware_set_bus(source->hardware, VP_BUS_THREE_WIRE, VP_SEEN);
+    describe_module(self, module);
     bool going =
         (module == row || source->options.stated.bus == VP_BUS_THREE_WIRE ||
          vp_source_is_i2c(source) ||
@@ -203,10 +215,7 @@ static void start_scratch(vp_detector *self, const vp_module *candidate)
 static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
 {
     if (!has_choice_of_glass(self, candidate))
-        return settle(self, candidate,
-                      self->named            ? VP_STATED
-                      : candidate->chip->fit ? VP_GUESSED
-                                             : VP_SEEN);
+        return settle(self, candidate);
     start_scratch(self, candidate);
     const vp_recogniser *recogniser = &self->sniffer.recogniser;
     vp_choice choice = vp_choose(recogniser, self->scratch,
@@ -223,7 +232,7 @@ static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
     vp_append(text, sizeof text, "; for another, give --panel a name from 'vpanel list panels'");
     vp_panel_free(self->scratch);
     self->scratch = NULL;
-    return note(self, text) && settle(self, choice.module, VP_GUESSED);
+    return note(self, text) && settle(self, choice.module);
 }
 
 /* For when no more traffic will be waited for. */
@@ -248,7 +257,7 @@ static void conclude(vp_detector *self)
                !self->sniffer.recogniser.unframed && !self->gave_up) {
         /* That nothing was sent is a finding on any module, and the same one. */
         self->lacks_rs = false;
-        settle(self, vp_module_at(0), VP_BY_DEFAULT);
+        settle(self, vp_module_at(0));
     } else if (self->sniffer.is_three_wire || vp_losses_are_nine_bit_words(serial)) {
         fail_unknown(self, 0, "9-bit words, as in 3-wire SPI");
     } else if (check_rs(self, NULL)) {
@@ -424,7 +433,7 @@ void vp_detector_start(vp_detector *self)
     self->sink = self->source->sink;
     self->source->sink = (vp_sink){take, self, sole_decoder};
     if (self->named && !self->named->any_glass && !self->named->chip->has_three_wire)
-        settle(self, self->named, VP_STATED);
+        settle(self, self->named);
 }
 
 void vp_detector_finish(vp_detector *self)

@@ -31,18 +31,8 @@ static bool needs_rs(const vp_module *module)
 
 const vp_module *vp_only_chip(const vp_recogniser *recogniser, vp_guess guess)
 {
-    if (!guess.sure || guess.mistake)
-        return NULL;
-    const vp_chip *chip = guess.module->chip;
-    int detail = chip->family ? vp_recogniser_weigh(recogniser, guess.module).detail : 0;
-    const vp_module *other = NULL;
-    for (size_t i = 0; (other = vp_module_at(i)); i++) {
-        bool is_another_glass = i && other->chip == vp_module_at(i - 1)->chip;
-        if (!is_another_glass && other->chip != chip && vp_chips_are_alike(other->chip, chip) &&
-            vp_recogniser_weigh(recogniser, other).detail >= detail)
-            return NULL;
-    }
-    return guess.module;
+    return guess.sure && !guess.mistake && vp_is_only_chip(recogniser, guess.module) ? guess.module
+                                                                                     : NULL;
 }
 
 static void guess_as(vp_changes changes, bool has_nine_bits, vp_device *device)

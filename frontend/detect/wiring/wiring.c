@@ -298,8 +298,7 @@ static void describe_i2c(vp_source *source, const survey *seen)
                       "Swap the two wires.");
 }
 
-/* A channel's name counts as a statement. A line that only rose before the traffic need not be
- * RESET. */
+/* A channel's name counts as a statement. Any PWM looks like a backlight. */
 static void describe_hardware(vp_source *source, const survey *seen, const vp_map *map)
 {
     vp_pin_names pins = {.inverted = map->inverted, .absent = source->options.stated.pins.absent};
@@ -311,7 +310,7 @@ static void describe_hardware(vp_source *source, const survey *seen, const vp_ma
                   seen->channels->in_lane[map->lane[role]]->name);
         found |= map->lane[role] == seen->named.lane[role] ? 0 : 1U << role;
     }
-    vp_hardware_set_pins(source->hardware, &pins, found, found & VP_PIN_RESET);
+    vp_hardware_set_pins(source->hardware, &pins, found, found & VP_PIN_BACKLIGHT);
     if (map->is_i2c)
         vp_hardware_set_bus(source->hardware, VP_BUS_I2C, VP_SEEN);
 }
