@@ -24,9 +24,20 @@ double vp_contrast_level(const vp_module *module, double volts, unsigned bias)
     return volts * root / glass->drive_volts;
 }
 
+bool vp_contrast_is_readable(double level)
+{
+    return level >= 1 - READABLE_DEVIATION && level <= 1 + READABLE_DEVIATION;
+}
+
+void vp_contrast_adapt(double level, vp_glass *glass)
+{
+    if (!vp_contrast_is_readable(level))
+        glass->drive_volts = (int)(10 * level * glass->drive_volts + 0.5) / 10.0;
+}
+
 bool vp_contrast_explain(double level, double volts, const char *advice, vp_diagnosis *diagnosis)
 {
-    if (level >= 1 - READABLE_DEVIATION && level <= 1 + READABLE_DEVIATION)
+    if (vp_contrast_is_readable(level))
         return false;
     vp_explain(diagnosis, advice,
                "a drive voltage of %s probably leaves the picture too %s to read",

@@ -17,6 +17,7 @@ const vp_setting vp_oled_settings[OLED_SETTING_COUNT] = {
     VP_SIZE_SETTING,
     VP_ORIGIN_SETTING,
     VP_MIRRORED_SETTING,
+    VP_ROWS_SETTING,
     VP_WIRES_SETTING,
     {"i2c.address",
      "as the module is strapped; a capture shows it by itself",
@@ -54,7 +55,7 @@ void vp_oled_set_rows(vp_panel *panel, uint64_t value)
 static void note_remap(vp_panel *panel, uint64_t code)
 {
     oled *chip = panel->state;
-    if ((code & 1) != chip->remap_at_last_byte)
+    if ((code & 1) != chip->page.history.was_remapped)
         chip->remap_at = panel->here;
 }
 
@@ -97,12 +98,8 @@ void vp_oled_receive(vp_panel *panel, const vp_word *byte)
         vp_log_ignored(panel, byte, "the chip is locked");
         return;
     }
-    if (byte->is_data) {
-        if (panel->registers[REG_SCROLLING])
-            vp_report(panel, &vp_oled_rules[OLED_RULE_SCROLLING],
-                      "pixels are sent during a scroll");
-        chip->remap_at_last_byte = panel->registers[REG_ADC];
-    }
+    if (byte->is_data && panel->registers[REG_SCROLLING])
+        vp_report(panel, &vp_oled_rules[OLED_RULE_SCROLLING], "pixels are sent during a scroll");
     chip->has_read = false;
     vp_page_receive(panel, byte);
 }

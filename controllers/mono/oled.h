@@ -17,6 +17,10 @@ enum {
 };
 
 enum {
+    OLED_FEWEST_ROWS = 16
+};
+
+enum {
     COM_PINS_SEQUENTIAL = 0x02,
     COM_PINS_ALTERNATE = 0x10,
     COM_PINS_SWAP_HALVES = 0x20
@@ -44,7 +48,7 @@ enum {
 
 enum {
     OLED_SETTING_EXTERNAL_SUPPLY = VP_FIRST_OWN_SETTING,
-    OLED_SETTING_COUNT = 6
+    OLED_SETTING_COUNT = 7
 };
 
 typedef struct oled_variant {
@@ -66,7 +70,6 @@ typedef struct oled {
     oled_scroll scroll;
     bool has_read;            /* the dummy byte, since the last command */
     bool was_sent_other_pump; /* the SH1106's command, on an SSD1306 */
-    bool remap_at_last_byte;
     vp_mark remap_at, rows_at;
     vp_mark window_at; /* of 21 or 22 on an SH1106; its time is 0 before one */
 } oled;
@@ -103,6 +106,7 @@ const char *vp_oled_next_step(const vp_panel *panel);
 void vp_oled_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count,
                    vp_evidence *evidence);
 int vp_oled_fit(const vp_panel *panel, const vp_module *module);
+bool vp_oled_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
 
 // clang-format off
 #define OLED_COM_PINS "{4|sequential|alternate}{5||, halves swapped}"
@@ -140,7 +144,8 @@ int vp_oled_fit(const vp_panel *panel, const vp_module *module);
     .byte = vp_oled_receive, .reset = vp_oled_reset, .finish = vp_oled_finish, \
     .make_ready = vp_oled_make_ready, .power = vp_oled_power, .line = vp_oled_line, \
     .contrast = vp_oled_contrast, .diagnose = vp_oled_diagnose, .next_step = vp_oled_next_step, \
-    .weigh = vp_oled_weigh, .fit = vp_oled_fit, .light_delay_ps = VP_MS(100)
+    .weigh = vp_oled_weigh, .fit = vp_oled_fit, .adapt = vp_oled_adapt, \
+    .light_delay_ps = VP_MS(100)
 // clang-format on
 
 #endif

@@ -153,3 +153,20 @@ int vp_oled_fit(const vp_panel *panel, const vp_module *module)
     return vp_page_fit_columns(panel, module) + 4 * VP_FIT_DETAIL * has_its_rows +
            VP_FIT_DETAIL * has_its_pins;
 }
+
+bool vp_oled_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
+{
+    const uint16_t *reg = panel->registers;
+    vp_glass *glass = &module->glass;
+    if (!vp_page_history(panel)->bytes)
+        return true;
+    if (facts & VP_FACT(GLASS))
+        vp_page_adapt_columns(panel, module);
+    if ((facts & VP_FACT(GLASS)) && reg[REG_MULTIPLEX] + 1 >= OLED_FEWEST_ROWS) {
+        module->info.height = reg[REG_MULTIPLEX] + 1;
+        glass->row_order = reg[REG_COM_PINS] & COM_PINS_ALTERNATE ? VP_ROWS_WOVEN : VP_ROWS_UP;
+    }
+    if (facts & VP_FACT(MIRRORING))
+        glass->mirrored ^= vp_page_flips_x(panel, glass) != vp_page_flips_y(panel, glass);
+    return true;
+}

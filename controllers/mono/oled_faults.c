@@ -125,7 +125,7 @@ static bool explain_rows(const vp_panel *panel, vp_diagnosis *diagnosis, vp_mark
 static bool explain_offset(const vp_panel *panel, vp_diagnosis *diagnosis, vp_mark *at)
 {
     const unsigned sh1106_offset = 2;
-    const page_history *history = &((const page_state *)panel->state)->history;
+    const page_history *history = vp_page_history(panel);
     unsigned wanted = vp_page_first_column(panel, panel->module);
     if (!vp_page_explain_offset(panel, diagnosis))
         return false;
@@ -173,7 +173,8 @@ static bool explain_remap(const vp_panel *panel, vp_diagnosis *diagnosis, vp_mar
 {
     const oled *chip = panel->state;
     if (!vp_page_variant(panel)->remaps_on_writing || !chip->page.history.bytes ||
-        chip->remap_at_last_byte == panel->registers[REG_ADC] || is_symmetric(&panel->memory))
+        chip->page.history.was_remapped == panel->registers[REG_ADC] ||
+        is_symmetric(&panel->memory))
         return false;
     vp_explain(diagnosis, "Send the whole picture again after A0 or A1.",
                "0x%02X has not mirrored the picture, since no redraw followed it",

@@ -5,8 +5,7 @@
 #include "emu/panel/glass.h"
 
 enum {
-    SPARE_COLUMNS = 4, /* a glass may hide this many at either side */
-    WIDEST_MEMORY = 132
+    SPARE_COLUMNS = 4 /* a glass may hide this many at either side */
 };
 
 void vp_page_set_column(vp_panel *panel, uint64_t column)
@@ -150,6 +149,9 @@ static void note_drawing(vp_panel *panel)
 {
     page_history *history = &((page_state *)panel->state)->history;
     unsigned column = history->unwrapped_column;
+    if (history->bytes == 0)
+        history->first_page = panel->registers[REG_PAGE];
+    history->was_remapped = panel->registers[REG_ADC];
     if (history->bytes++ == 0 || column < history->first_column) {
         history->first_column = column;
         history->first_at = panel->here;
@@ -235,18 +237,9 @@ unsigned vp_page_first_column(const vp_panel *panel, const vp_module *module)
     return (unsigned)(panel->registers[REG_ADC] ? after : before);
 }
 
-int vp_page_fit_columns(const vp_panel *panel, const vp_module *module)
-{
-    const page_history *history = &((const page_state *)panel->state)->history;
-    bool clears_all = history->first_column == 0 && history->last_column == WIDEST_MEMORY - 1 &&
-                      module->chip->memory_columns == WIDEST_MEMORY;
-    bool starts_there = history->first_column == vp_page_first_column(panel, module);
-    return history->bytes && (clears_all || starts_there) ? VP_FIT_EXACT / 2 : 0;
-}
-
 bool vp_page_explain_offset(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
-    const page_history *history = &((const page_state *)panel->state)->history;
+    const page_history *history = vp_page_history(panel);
     unsigned wanted = vp_page_first_column(panel, panel->module);
     unsigned first = history->first_column;
     if (!history->bytes || first == wanted ||

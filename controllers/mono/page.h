@@ -72,8 +72,10 @@ typedef struct page_history {
     uint64_t bytes;
     unsigned first_column, last_column; /* the last as if the memory had no edge */
     unsigned unwrapped_column;
-    uint16_t pages;   /* a bit for each */
-    vp_mark first_at; /* the first byte at first_column */
+    uint16_t pages; /* a bit for each */
+    uint16_t first_page;
+    bool was_remapped; /* at the last byte */
+    vp_mark first_at;  /* the first byte at first_column */
 } page_history;
 
 /* A chip's own state begins with this. */
@@ -84,6 +86,11 @@ typedef struct page_state {
     uint16_t column_before_modify;
     page_history history;
 } page_state;
+
+static inline const page_history *vp_page_history(const vp_panel *panel)
+{
+    return &((const page_state *)panel->state)->history;
+}
 
 static inline const page_variant *vp_page_variant(const vp_panel *panel)
 {
@@ -114,10 +121,21 @@ vp_line vp_page_line(const vp_panel *panel, int row);
 /* The column at which a driver must start a page on that glass, with the panel's remap. */
 unsigned vp_page_first_column(const vp_panel *panel, const vp_module *module);
 
-/* Points for vp_chip.fit(), if the driver starts its pages there. */
-int vp_page_fit_columns(const vp_panel *panel, const vp_module *module);
-
 /* False unless whole pages are drawn, but beside the glass. */
 bool vp_page_explain_offset(const vp_panel *panel, vp_diagnosis *diagnosis);
+
+/* page_fit.c: the glass that the driver is for */
+
+/* The columns and the pages from page 0 on that the driver has covered, as it would a glass. Both
+ * are 0 if it has only drawn here and there, and the pages are if it has not finished the last. */
+vp_point vp_page_covered(const vp_panel *panel);
+/* Whether the driver's pages start where this glass does, and are as long. */
+bool vp_page_suits_columns(const vp_panel *panel, const vp_module *module);
+/* Points for vp_chip.fit(), for that. */
+int vp_page_fit_columns(const vp_panel *panel, const vp_module *module);
+void vp_page_adapt_columns(const vp_panel *panel, vp_module *module);
+/* Whether the picture on this glass is flipped from left to right, and from top to bottom. */
+bool vp_page_flips_x(const vp_panel *panel, const vp_glass *glass);
+bool vp_page_flips_y(const vp_panel *panel, const vp_glass *glass);
 
 #endif

@@ -9,6 +9,7 @@
 #include "controllers/mono/sed1565.h"
 #include "emu/base/units.h"
 #include "emu/panel/diagnose.h"
+#include "emu/panel/glass_settings.h"
 #include "emu/panel/timing.h"
 
 enum {
@@ -314,6 +315,16 @@ static void weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
     vp_sed_claim(bytes, count, evidence);
 }
 
+/* It has one glass, so only the voltage is open. */
+static bool adapt(const vp_panel *panel, unsigned facts, vp_module *module)
+{
+    if ((facts & VP_FACT(DRIVE)) && panel->power == VP_POWER_ON)
+        vp_contrast_adapt(contrast(panel), &module->glass);
+    return true;
+}
+
+static const vp_setting settings[] = {VP_DRIVE_SETTING};
+
 const vp_chip vp_pcd8544 = {
     .name = "pcd8544",
     .variant = &variant,
@@ -327,6 +338,8 @@ const vp_chip vp_pcd8544 = {
     .register_count = VP_COUNT(registers),
     .steps = steps,
     .step_count = VP_COUNT(steps),
+    .settings = settings,
+    .setting_count = VP_COUNT(settings),
     .state_size = sizeof(pcd8544),
     .byte = vp_page_receive,
     .reset = vp_page_reset,
@@ -338,4 +351,5 @@ const vp_chip vp_pcd8544 = {
     .diagnose = diagnose,
     .next_step = next_step,
     .weigh = weigh,
+    .adapt = adapt,
 };

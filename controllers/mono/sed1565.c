@@ -132,18 +132,11 @@ static const vp_rule timing_rules[VP_TIMING_COUNT] = {
         },
 };
 
-enum {
-    STEP_RATIO,
-    STEP_SUPPLY,
-    STEP_CONTRAST,
-    STEP_DISPLAY
-};
-
 const vp_step_spec vp_sed_steps[SED_STEP_COUNT] = {
-    [STEP_RATIO] = {"ratio"},
-    [STEP_SUPPLY] = {"power 2F"},
-    [STEP_CONTRAST] = {"contrast"},
-    [STEP_DISPLAY] = {"display on AF"},
+    [SED_STEP_RATIO] = {"ratio"},
+    [SED_STEP_SUPPLY] = {"power 2F"},
+    [SED_STEP_CONTRAST] = {"contrast"},
+    [SED_STEP_DISPLAY] = {"display on AF"},
 };
 
 const vp_setting vp_sed_settings[SED_SETTING_COUNT] = {
@@ -154,30 +147,32 @@ const vp_setting vp_sed_settings[SED_SETTING_COUNT] = {
     VP_SIZE_SETTING,
     VP_ORIGIN_SETTING,
     VP_MIRRORED_SETTING,
+    VP_ROWS_SETTING,
+    VP_DRIVE_SETTING,
 };
 
 static void reach_ratio(vp_panel *panel, uint64_t code)
 {
     (void)code;
-    vp_step_reach(panel, STEP_RATIO);
+    vp_step_reach(panel, SED_STEP_RATIO);
 }
 
 static void reach_supply(vp_panel *panel, uint64_t code)
 {
     if ((code & SUPPLY_ALL_ON) == SUPPLY_ALL_ON)
-        vp_step_reach(panel, STEP_SUPPLY);
+        vp_step_reach(panel, SED_STEP_SUPPLY);
 }
 
 static void reach_contrast(vp_panel *panel, uint64_t value)
 {
     (void)value;
-    vp_step_reach(panel, STEP_CONTRAST);
+    vp_step_reach(panel, SED_STEP_CONTRAST);
 }
 
 static void reach_display(vp_panel *panel, uint64_t code)
 {
     if (code & 1)
-        vp_step_reach(panel, STEP_DISPLAY);
+        vp_step_reach(panel, SED_STEP_DISPLAY);
 }
 
 static void switch_indicator_on(vp_panel *panel, uint64_t mode)
@@ -355,7 +350,7 @@ const vp_rule *vp_sed_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
         vp_explain(diagnosis, "Send A4, then AF.",
                    "0xA5 with the display off has put the chip into power save");
     } else if (!reg[REG_DISPLAY]) {
-        bool was_on = vp_step_is_reached(&panel->init, STEP_DISPLAY);
+        bool was_on = vp_step_is_reached(&panel->init, SED_STEP_DISPLAY);
         vp_explain(diagnosis, "Send AF.",
                    was_on ? "0xAE has switched the display off"
                           : "0xAF is missing, so the display is off");
@@ -369,7 +364,7 @@ const vp_rule *vp_sed_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
 
 const char *vp_sed_next_step(const vp_panel *panel)
 {
-    if (vp_step_is_reached(&panel->init, STEP_DISPLAY))
+    if (vp_step_is_reached(&panel->init, SED_STEP_DISPLAY))
         return NULL;
     return has_drive_voltage(panel) ? "0xAF" : "0x2F";
 }
@@ -400,5 +395,6 @@ const vp_chip vp_sed1565 = {
     .timing_rules = timing_rules,
     .rule_count = SED_RULE_OFFSET,
     .setting_count = 1,
+    .doubt = "if the picture is mirrored, the glass is another: use --panel st7565",
     .reset = vp_page_reset,
 };

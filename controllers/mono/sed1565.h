@@ -6,8 +6,15 @@
 
 enum {
     SED_SEGMENTS = 132,
-    SED_REGISTER_COUNT = REG_ALL_POINTS + 1,
-    SED_STEP_COUNT = 4
+    SED_REGISTER_COUNT = REG_ALL_POINTS + 1
+};
+
+enum {
+    SED_STEP_RATIO,
+    SED_STEP_SUPPLY,
+    SED_STEP_CONTRAST,
+    SED_STEP_DISPLAY,
+    SED_STEP_COUNT
 };
 
 enum {
@@ -22,7 +29,7 @@ enum {
 
 enum {
     SED_SETTING_EXTERNAL_BIAS = VP_FIRST_OWN_SETTING,
-    SED_SETTING_COUNT = 4 /* the SED1565 has only the first */
+    SED_SETTING_COUNT = 6 /* the SED1565 has only the first */
 };
 
 /* The regulator: volts = (first_ratio + ratio_step x code) x (99 + contrast) / 162 x reference */
@@ -58,6 +65,7 @@ void vp_sed_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
 void vp_sed_claim(const vp_logged_byte *bytes, size_t count, vp_evidence *rival);
 
 int vp_sed_fit(const vp_panel *panel, const vp_module *module);
+bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
 
 #define SED_VARIANT_RULES                            \
     .unknown_rule = &vp_sed_rules[SED_RULE_UNKNOWN], \
@@ -71,6 +79,6 @@ int vp_sed_fit(const vp_panel *panel, const vp_module *module);
     .state_size = sizeof(page_state), .byte = vp_page_receive, .make_ready = vp_sed_make_ready, \
     .power = vp_sed_power, .line = vp_sed_line, .contrast = vp_sed_contrast,                    \
     .diagnose = vp_sed_diagnose, .next_step = vp_sed_next_step, .weigh = vp_sed_weigh,          \
-    .fit = vp_sed_fit
+    .fit = vp_sed_fit, .adapt = vp_sed_adapt
 
 #endif

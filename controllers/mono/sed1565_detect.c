@@ -1,4 +1,5 @@
 /* Knows the traffic for an SED1565 or a relative, and the glass that it is meant for. */
+#include "controllers/mono/contrast.h"
 #include "controllers/mono/mono.h"
 #include "controllers/mono/sed1565.h"
 
@@ -100,11 +101,12 @@ void vp_sed_claim(const vp_logged_byte *bytes, size_t count, vp_evidence *rival)
         rival->score = 0;
 }
 
-/* A turned picture may be meant; a mirrored one hardly is. */
-static int fit_orientation(const vp_panel *panel, const vp_glass *glass)
+/* A turned picture may be meant. A mirrored one hardly is, but for the Hantronix module, whose own
+ * init leaves column 0 at the right. */
+static int fit_orientation(const vp_panel *panel, const vp_module *module)
 {
-    bool flips_x = panel->registers[REG_ADC] != glass->mirrored;
-    bool flips_y = panel->registers[REG_COMMONS] != (glass->row_order != VP_ROWS_DOWN);
+    bool flips_y = vp_page_flips_y(panel, &module->glass);
+    bool flips_x = vp_page_flips_x(panel, &module->glass) && (flips_y || !module->is_preferred);
     return flips_x != flips_y ? 0 : (flips_x ? 2 : 4) * VP_FIT_DETAIL;
 }
 
@@ -118,11 +120,62 @@ static int fit_drive(const vp_panel *panel, const vp_module *module)
 
 int vp_sed_fit(const vp_panel *panel, const vp_module *module)
 {
-    const page_history *history = &((const page_state *)panel->state)->history;
+    const page_history *history = vp_page_history(panel);
     unsigned pages = (1U << module->info.height / PAGE_DOTS) - 1;
     bool fills_it =
         (history->pages & UINT8_MAX) == pages &&
         history->last_column + 1 >= history->first_column + (unsigned)module->info.width;
-    return vp_page_fit_columns(panel, module) + fit_orientation(panel, &module->glass) +
+    return vp_page_fit_columns(panel, module) + fit_orientation(panel, module) +
            fit_drive(panel, module) + (fills_it ? 2 * VP_FIT_DETAIL : 0);
+}
+
+/* What the panel's registers would give on that module; 1 is nominal, or not set. */
+static double contrast_on(const vp_panel *panel, const vp_module *module)
+{
+    if (!vp_step_is_reached(&panel->init, SED_STEP_CONTRAST) ||
+        panel->settings[SED_SETTING_EXTERNAL_BIAS])
+        return 1;
+    return vp_contrast_level(module, vp_sed_volts(panel, module->chip),
+                             panel->registers[REG_BIAS] ? 7 : 9);
+}
+
+static bool has_broken(const vp_panel *panel, const vp_rule *rule)
+{
+    return vp_rule_in_force(panel, rule)->count;
+}
+
+/* `panel` is one. Nothing about the Hantronix module can be set, so the driver must suit it. */
+static bool may_be_for_hantronix(const vp_panel *panel, const vp_module *module)
+{
+    const uint16_t *reg = panel->registers;
+    int pages = vp_page_covered(panel).y;
+    return !reg[REG_COMMONS] && !reg[REG_BIAS] && vp_page_suits_columns(panel, module) &&
+           (!pages || pages * PAGE_DOTS == module->info.height) &&
+           vp_contrast_is_readable(contrast_on(panel, module)) &&
+           !has_broken(panel, &vp_sed_rules[SED_RULE_UNKNOWN]) &&
+           !has_broken(panel, &vp_sed_rules[SED_RULE_TEST_MODE]) &&
+           !has_broken(panel, &vp_module_timing(module)[VP_TIMING_CLOCK]);
+}
+
+bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
+{
+    vp_glass *glass = &module->glass;
+    if (module->chip == &vp_sed1565)
+        return panel->chip == module->chip && may_be_for_hantronix(panel, module);
+    if (!vp_page_history(panel)->bytes)
+        return true;
+    if (facts & VP_FACT(GLASS)) {
+        int pages = vp_page_covered(panel).y;
+        vp_page_adapt_columns(panel, module);
+        module->info.height = pages ? pages * PAGE_DOTS : module->info.height;
+    }
+    if (vp_page_flips_x(panel, glass) != vp_page_flips_y(panel, glass)) {
+        if ((facts & VP_FACT(GLASS)) && vp_page_flips_y(panel, glass))
+            glass->row_order = panel->registers[REG_COMMONS] ? VP_ROWS_UP : VP_ROWS_DOWN;
+        else if (facts & VP_FACT(MIRRORING))
+            glass->mirrored = !glass->mirrored;
+    }
+    if (facts & VP_FACT(DRIVE))
+        vp_contrast_adapt(contrast_on(panel, module), glass);
+    return true;
 }

@@ -10,8 +10,7 @@
 #include "emu/panel/timing.h"
 
 enum {
-    COLUMNS = 128,
-    FEWEST_ROWS = 16
+    COLUMNS = 128
 };
 
 #define MODES "{1:0|horizontal|vertical|page|invalid}"
@@ -42,7 +41,7 @@ static void check_mode(vp_panel *panel, uint64_t value)
 
 static void set_multiplex(vp_panel *panel, uint64_t value)
 {
-    if (panel->registers[REG_MULTIPLEX] < FEWEST_ROWS - 1)
+    if (panel->registers[REG_MULTIPLEX] < OLED_FEWEST_ROWS - 1)
         note_invalid(panel, "multiplex ratio", value);
     vp_oled_set_rows(panel, value);
 }

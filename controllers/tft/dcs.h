@@ -46,7 +46,8 @@ enum {
 enum {
     DCS_KEPT_PARAMETERS = 8, /* of longer lists, a checksum is kept */
     DCS_SETTING_COUNT = 7,
-    DCS_ORIENTATIONS = 8
+    DCS_ORIENTATIONS = 8,
+    DCS_ORIENTATION_SHIFT = 5 /* to its bits in MADCTL */
 };
 
 typedef struct dcs_command {
@@ -91,13 +92,23 @@ typedef struct dcs_rect {
     int x, y, width, height;
 } dcs_rect;
 
+static inline int64_t vp_dcs_area(dcs_rect rect)
+{
+    return (int64_t)rect.width * rect.height;
+}
+
+static inline bool vp_dcs_same(dcs_rect a, dcs_rect b)
+{
+    return a.x == b.x && a.y == b.y && a.width == b.width && a.height == b.height;
+}
+
 /* Where pixels were sent, in the addresses of CASET and RASET, in one orientation. */
 typedef struct dcs_extent {
     dcs_rect largest; /* of the windows */
     dcs_rect others;  /* the box around the rest */
     vp_mark largest_at;
     uint8_t madctl;
-    uint64_t writes;
+    uint64_t writes, pixels;
 } dcs_extent;
 
 /* What the traffic shows about its driver. SWRESET keeps it. */
@@ -105,6 +116,7 @@ typedef struct dcs_history {
     dcs_extent extents[DCS_ORIENTATIONS]; /* by MY, MX and MV as they act on the glass */
     unsigned last_orientation;
     bool has_scrolled, has_chosen_18_bits;
+    bool has_drawn_lit, drew_inverted; /* the second at the last such write */
     unsigned unlisted_commands;
     struct {
         uint64_t window_pixels, bytes; /* of the last write that had the wrong depth; else 0 */
@@ -218,7 +230,17 @@ bool vp_dcs_mirrors(const vp_module *module, unsigned orientation);
 bool vp_dcs_is_mirrored(const dcs_history *history, const vp_module *module);
 /* Whether the colour order changes any pixel that was written. */
 bool vp_dcs_has_red_or_blue(const vp_panel *panel);
+/* A rectangle of the memory in the addresses of an orientation, and back. */
+dcs_rect vp_dcs_oriented(dcs_rect rect, vp_point memory, unsigned orientation);
+dcs_rect vp_dcs_unoriented(dcs_rect rect, vp_point memory, unsigned orientation);
+dcs_rect vp_dcs_intersection(dcs_rect a, dcs_rect b);
+/* The window as the driver meant it, also if it is for a chip with more memory. */
+dcs_rect vp_dcs_window_as_sent(const vp_panel *panel);
+
+/* dcs_fit.c: the glass that the driver is for */
+
 int vp_dcs_fit(const vp_panel *panel, const vp_module *module);
+bool vp_dcs_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
 
 /* dcs_faults.c: why the picture is missing or wrong */
 const vp_rule *vp_dcs_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis);
@@ -242,7 +264,7 @@ void vp_dcs_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
     .output_bit = vp_dcs_output_bit, .more_registers = vp_dcs_more_registers,                      \
     .end_command = vp_dcs_end_command, .finish = vp_dcs_finish, .make_ready = vp_dcs_make_ready,   \
     .power = vp_dcs_power, .line = vp_dcs_line, .diagnose = vp_dcs_diagnose,                       \
-    .next_step = vp_dcs_next_step, .weigh = vp_dcs_weigh, .fit = vp_dcs_fit
+    .next_step = vp_dcs_next_step, .weigh = vp_dcs_weigh, .fit = vp_dcs_fit, .adapt = vp_dcs_adapt
 
 /* A chip's clock and bit timing, from its datasheet: hertz, then nanoseconds. */
 #define VP_DCS_TIMING(chip, hz, level, data, cs_setup, cs_hold)                                   \

@@ -4,21 +4,8 @@
 #include "emu/base/colour.h"
 
 enum {
-    ORIENTATION_SHIFT = 5,
-    BEYOND_ANY_MEMORY = 0x200,
-    FIT_INSIDE = 30,
-    FIT_WHOLE_WIDTH = 20
+    BEYOND_ANY_MEMORY = 0x200
 };
-
-static int64_t area(dcs_rect rect)
-{
-    return (int64_t)rect.width * rect.height;
-}
-
-static bool same(dcs_rect a, dcs_rect b)
-{
-    return a.x == b.x && a.y == b.y && a.width == b.width && a.height == b.height;
-}
 
 dcs_rect vp_dcs_union(dcs_rect a, dcs_rect b)
 {
@@ -30,7 +17,7 @@ dcs_rect vp_dcs_union(dcs_rect a, dcs_rect b)
                       (int)vp_max(a.y + a.height, b.y + b.height) - y};
 }
 
-static dcs_rect intersection(dcs_rect a, dcs_rect b)
+dcs_rect vp_dcs_intersection(dcs_rect a, dcs_rect b)
 {
     int x = (int)vp_max(a.x, b.x);
     int y = (int)vp_max(a.y, b.y);
@@ -41,12 +28,11 @@ static dcs_rect intersection(dcs_rect a, dcs_rect b)
 
 int64_t vp_dcs_overlap(dcs_rect a, dcs_rect b)
 {
-    return area(intersection(a, b));
+    return vp_dcs_area(vp_dcs_intersection(a, b));
 }
 
-/* The window as the driver meant it, also if it is for a chip with more memory. An end that is
- * one too high is a slip, unless the start has been moved too. */
-static dcs_rect window_as_sent(const vp_panel *panel)
+/* An end that is one too high is a slip, unless the start has been moved too. */
+dcs_rect vp_dcs_window_as_sent(const vp_panel *panel)
 {
     dcs_rect window = vp_dcs_window(panel);
     int last_column = vp_dcs_word(panel, DCS_CASET, 2);
@@ -64,23 +50,26 @@ void vp_dcs_note_extent(const vp_panel *panel, dcs_history *history)
     uint64_t pixels = vp_dcs_pixels_in_write(panel);
     if (!chip->writing || pixels == 0)
         return;
-    dcs_rect drawn = window_as_sent(panel);
-    if (pixels < (uint64_t)area(drawn)) {
+    dcs_rect drawn = vp_dcs_window_as_sent(panel);
+    if (pixels < (uint64_t)vp_dcs_area(drawn)) {
         drawn.height = (int)((pixels - 1) / (uint64_t)drawn.width) + 1;
         drawn.width = (int)vp_min(drawn.width, (int64_t)pixels);
     }
     unsigned madctl = vp_dcs_madctl(panel) ^ (chip->flips.gates ? DCS_MY : 0U) ^
                       (chip->flips.sources ? DCS_MX : 0U);
-    history->last_orientation = madctl >> ORIENTATION_SHIFT;
+    history->last_orientation = madctl >> DCS_ORIENTATION_SHIFT;
     dcs_extent *extent = &history->extents[history->last_orientation];
     extent->writes++;
+    extent->pixels += pixels - chip->pixels_before_write;
+    history->has_drawn_lit |= vp_panel_is_lit(panel);
+    history->drew_inverted = vp_dcs_line(panel, 0).inverted;
     extent->madctl = (uint8_t)vp_dcs_byte(panel, DCS_MADCTL, 0);
-    if (area(drawn) > area(extent->largest)) {
-        if (vp_dcs_overlap(drawn, extent->largest) < area(extent->largest))
+    if (vp_dcs_area(drawn) > vp_dcs_area(extent->largest)) {
+        if (vp_dcs_overlap(drawn, extent->largest) < vp_dcs_area(extent->largest))
             extent->others = vp_dcs_union(extent->others, extent->largest);
         extent->largest = drawn;
         extent->largest_at = chip->began;
-    } else if (!same(drawn, extent->largest)) {
+    } else if (!vp_dcs_same(drawn, extent->largest)) {
         extent->others = vp_dcs_union(extent->others, drawn);
     }
 }
@@ -93,9 +82,9 @@ dcs_history vp_dcs_history(const vp_panel *panel)
     return history;
 }
 
-static dcs_rect oriented(dcs_rect rect, vp_point memory, unsigned orientation)
+dcs_rect vp_dcs_oriented(dcs_rect rect, vp_point memory, unsigned orientation)
 {
-    unsigned madctl = orientation << ORIENTATION_SHIFT;
+    unsigned madctl = orientation << DCS_ORIENTATION_SHIFT;
     if (madctl & DCS_MX)
         rect.x = memory.x - rect.x - rect.width;
     if (madctl & DCS_MY)
@@ -103,11 +92,18 @@ static dcs_rect oriented(dcs_rect rect, vp_point memory, unsigned orientation)
     return madctl & DCS_MV ? (dcs_rect){rect.y, rect.x, rect.height, rect.width} : rect;
 }
 
+dcs_rect vp_dcs_unoriented(dcs_rect rect, vp_point memory, unsigned orientation)
+{
+    const unsigned exchange = DCS_MV >> DCS_ORIENTATION_SHIFT;
+    return vp_dcs_oriented(vp_dcs_oriented(rect, memory, orientation & exchange), memory,
+                           orientation & ~exchange);
+}
+
 dcs_rect vp_dcs_glass_window(const vp_module *module, unsigned orientation)
 {
     dcs_rect glass = {module->glass.origin.x, module->glass.origin.y, module->info.width,
                       module->info.height};
-    return oriented(glass, vp_module_memory(module), orientation);
+    return vp_dcs_oriented(glass, vp_module_memory(module), orientation);
 }
 
 bool vp_dcs_mirrors(const vp_module *module, unsigned orientation)
@@ -125,49 +121,6 @@ bool vp_dcs_is_mirrored(const dcs_history *history, const vp_module *module)
     return writes[true] > 9 * writes[false] && vp_dcs_mirrors(module, history->last_orientation);
 }
 
-static int fit_of_extent(const dcs_extent *extent, const vp_module *module, unsigned orientation)
-{
-    vp_point size = vp_module_memory(module);
-    dcs_rect memory = oriented((dcs_rect){0, 0, size.x, size.y}, size, orientation);
-    dcs_rect glass = vp_dcs_glass_window(module, orientation);
-    dcs_rect all = vp_dcs_union(extent->largest, extent->others);
-    dcs_rect generous = {0, 0, memory.width + 1, memory.height + 1};
-    if (vp_dcs_overlap(all, generous) == area(all))
-        all = intersection(all, memory); /* an end one too far is common */
-    if (same(all, glass))
-        return VP_FIT_EXACT + 1;
-
-    if (same(extent->largest, glass)) /* and something strayed over its edge */
-        return VP_FIT_EXACT - 2 * VP_FIT_DETAIL;
-
-    /* A driver may clear all of the memory, and then keep to the glass. */
-    if (same(extent->largest, memory) && same(extent->others, glass))
-        return VP_FIT_EXACT + (glass.x || glass.y ? VP_FIT_DETAIL / 2 : 0);
-    int64_t hidden = area(all) - vp_dcs_overlap(all, glass);
-    if (hidden)
-        return (int)(-VP_FIT_EXACT * hidden / area(all));
-    return FIT_INSIDE + (all.width == glass.width ? FIT_WHOLE_WIDTH : 0);
-}
-
-/* The orientation with the most pixels decides, and any other that misses the glass counts too. */
-static int fit_of_geometry(const dcs_history *history, const vp_module *module)
-{
-    int fit = 0;
-    int misses = 0;
-    int64_t most = 0;
-    for (unsigned i = 0; i < DCS_ORIENTATIONS; i++) {
-        const dcs_extent *extent = &history->extents[i];
-        int64_t size = area(vp_dcs_union(extent->largest, extent->others));
-        int own = size ? fit_of_extent(extent, module, i) : 0;
-        misses += (int)vp_min(own, 0);
-        if (size > most) {
-            most = size;
-            fit = (int)vp_max(own, 0);
-        }
-    }
-    return fit + misses;
-}
-
 bool vp_dcs_has_red_or_blue(const vp_panel *panel)
 {
     const vp_memory *memory = &panel->memory;
@@ -177,14 +130,4 @@ bool vp_dcs_has_red_or_blue(const vp_panel *panel)
             return true;
     }
     return false;
-}
-
-int vp_dcs_fit(const vp_panel *panel, const vp_module *module)
-{
-    const vp_glass *glass = &module->glass;
-    dcs_history history = vp_dcs_history(panel);
-    vp_line line = vp_dcs_line(panel, 0);
-    int details = (line.inverted == glass->inverted) + !vp_dcs_is_mirrored(&history, module);
-    int swap = line.bgr == glass->bgr ? 0 : vp_dcs_has_red_or_blue(panel) ? VP_FIT_DETAIL : 1;
-    return fit_of_geometry(&history, module) + VP_FIT_DETAIL * details - swap;
 }

@@ -69,6 +69,7 @@ typedef struct vp_setting {
     enum {
         VP_SETTING_COUNT,
         VP_SETTING_RATE,
+        VP_SETTING_VOLTS, /* in millivolts */
         VP_SETTING_CHOICE,
         VP_SETTING_PAIR /* two numbers; `choices` has an example */
     } kind;
@@ -146,6 +147,9 @@ typedef struct vp_chip {
                   vp_evidence *evidence);
     /* Optional: how well what a panel of this family was sent suits a module of the family. */
     int (*fit)(const vp_panel *panel, const vp_module *module);
+    /* Optional: changes these facts of such a module to what the driver takes them for. False if
+     * the module is then still not what the driver is for. */
+    bool (*adapt)(const vp_panel *panel, unsigned facts, vp_module *module);
 } vp_chip;
 
 static inline bool vp_chips_are_alike(const vp_chip *a, const vp_chip *b)

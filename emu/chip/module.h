@@ -21,17 +21,19 @@ enum {
     VP_HALF_OF_THE_COMMONS = 32 /* on the chips whose glasses split them */
 };
 
+typedef enum vp_row_order {
+    VP_ROWS_DOWN, /* the commons run from top to bottom */
+    VP_ROWS_UP,
+    VP_ROWS_WOVEN,       /* upwards, from the two halves of the commons in turn */
+    VP_ROWS_UP_BY_HALVES /* the first half runs up from the middle, the second up to it */
+} vp_row_order;
+
 /* How a glass is wired to the chip's outputs, and what it needs. Its size is in vp_module_info. */
 typedef struct vp_glass {
     vp_glass_kind kind;
     vp_point origin; /* the lowest segment and common that it is wired to */
     bool mirrored;   /* the segments run from right to left */
-    enum {
-        VP_ROWS_DOWN, /* the commons run from top to bottom */
-        VP_ROWS_UP,
-        VP_ROWS_WOVEN,       /* upwards, from the two halves of the commons in turn */
-        VP_ROWS_UP_BY_HALVES /* the first half runs up from the middle, the second up to it */
-    } row_order;
+    vp_row_order row_order;
     bool bgr; /* the order of its colour filters */
     bool round;
     vp_point memory;    /* where straps make it smaller than the chip's; else 0 */
@@ -48,7 +50,7 @@ struct vp_module {
     const vp_framing *framing;
     vp_glass glass;
     bool any_glass; /* it names only the chip: the program picks the glass that fits the traffic */
-    bool is_preferred; /* it gets its family's traffic, even if another glass fits better */
+    bool is_preferred;           /* it gets its family's traffic, unless that speaks against it */
     const vp_rule *timing_rules; /* where its make of the chip has other limits; else NULL */
     const vp_module *row;        /* of the table, if this is a changed copy of one */
 };

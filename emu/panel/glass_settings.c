@@ -108,6 +108,18 @@ bool vp_set_inverted(vp_panel *panel, uint64_t value)
     return true;
 }
 
+bool vp_set_rows(vp_panel *panel, uint64_t value)
+{
+    own_module(panel)->glass.row_order = (vp_row_order)value;
+    return true;
+}
+
+bool vp_set_drive(vp_panel *panel, uint64_t value)
+{
+    own_module(panel)->glass.drive_volts = (double)value / 1000;
+    return true;
+}
+
 bool vp_set_wires(vp_panel *panel, uint64_t value)
 {
     const vp_framing *framings[] = {vp_module_row(panel->module)->framing, &vp_three_wire, &vp_i2c};

@@ -16,6 +16,7 @@ vp_details vp_panel_details(const vp_panel *panel)
         .here_ps = panel->here.time_ps,
         .light_ps = panel->light_ps,
         .is_lit = vp_panel_is_lit(panel),
+        .guesses = panel->findings.guesses,
         .is_timing_a_wait = panel->init.waiting,
         .changes_by_itself = panel->chip_due_ps <= VP_TIME_MAX,
         .reset_fell_unseen = panel->reset_pin.fell_unseen,

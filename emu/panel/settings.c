@@ -46,6 +46,8 @@ vp_label vp_setting_values(const vp_setting *setting)
                   setting->choices[1]);
     else if (setting->kind == VP_SETTING_PAIR)
         vp_append(values.text, sizeof values.text, "two numbers such as %s", setting->choices[0]);
+    else if (setting->kind == VP_SETTING_VOLTS)
+        vp_append(values.text, sizeof values.text, "a voltage such as 8.5V");
     else if (setting->kind == VP_SETTING_RATE)
         vp_append(values.text, sizeof values.text, "a rate up to %s",
                   vp_format_rate(MAX_REFRESH_HZ).text);
@@ -70,6 +72,8 @@ bool vp_setting_parse(const vp_setting *setting, const char *text, uint64_t *val
 {
     if (setting->kind == VP_SETTING_PAIR)
         return parse_pair(text, value);
+    if (setting->kind == VP_SETTING_VOLTS)
+        return vp_parse_millivolts(text, value) && *value;
     if (setting->kind == VP_SETTING_COUNT)
         return vp_parse_count(text, value);
     if (setting->kind == VP_SETTING_RATE)

@@ -122,7 +122,6 @@ FAULTS = {
     "a settle wait that drivers ship": Fault(
         sample("ls020-short").replace("wait 7ms", "wait 75ms"), CHECK, passes
     ),
-    "another module's driver": Fault(WAVE.vcd(), f"{CHECK} --panel ls020"),
     "an LED driver's enable": Fault(init_of("l2f50") + "backlight 1\nwait 5ms\n", CHECK, passes),
     "an external bias": Fault("panel sed1565\ncmd AF\ndata 00\n", CHECK, passes),
     "an assumed limit": Fault("reset 0\nwait 1ns\nreset 1\n" + init_of("l2f50"), CHECK, passes),

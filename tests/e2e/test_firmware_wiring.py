@@ -222,7 +222,7 @@ def test_the_sketch_and_its_button() -> None:
 def test_a_board_gives_a_hex_file_its_mcu_and_pin_numbers() -> None:
     run("avr-objcopy", "-O", "ihex", "-j.text", "-j.data", SKETCH, "button.hex")
     options = ("--board=Nano", "--pins=cs=10,rs=D9,reset=PB0", "--until=100ms")
-    assert "note" not in passes("button.hex", *options)
+    assert "note" not in passes("button.hex", *options, "--panel=sed1565")
     assert picture("glass.png") == square(16)
 
 

@@ -53,9 +53,9 @@ def test_the_note_is_frank_about_what_the_traffic_cannot_tell() -> None:
 
 
 @pytest.mark.parametrize("name", sorted(set(DRIVERS) - set(OLEDS)))
-def test_a_relative_of_the_sed1565_keeps_its_glass_and_the_better_one_is_named(name: str) -> None:
+def test_a_relative_of_the_sed1565_gets_its_own_glass(name: str) -> None:
     out = vpanel("check", "-", stdin=driver(name)).out
-    assert module_in(out) == "sed1565" and f"try --panel {name}\n" in out
+    assert module_in(out) == name and "\ndriver" not in out
     assert "flaw" not in vpanel("check", "-", "--panel", name, "--strict", stdin=driver(name)).out
 
 

@@ -121,15 +121,15 @@ def test_another_chip_of_the_family_is_not_taken_for_one_of_ours() -> None:
         ("st7796", "st7735-black"),
     ],
 )
-def test_with_the_wrong_module_named_the_right_one_is_offered(name: str, wrong: str) -> None:
+def test_with_the_wrong_module_named_the_drivers_own_is_named(name: str, wrong: str) -> None:
     out = vpanel("check", "-", "--panel", wrong, stdin=trace(driver(name))).out
-    assert f"this module is the {wrong}; try --panel {name}\n" in out
+    assert f"a driver for the {name}; this module is the {wrong}\n" in out and "--panel" not in out
 
 
 def test_settings_that_spoil_the_right_glass_are_blamed() -> None:
     wrong = ["--panel", "st7789-135", "--set", "glass.origin=50,38"]
     out = vpanel("check", "-", *wrong, stdin=trace(driver("st7789-135"))).out
-    assert "st7789-135 as it is in the table; try without --set glass.*" in out
+    assert "st7789-135 as it is in the table, with no --set glass.*" in out
 
 
 def test_a_glass_that_is_not_in_the_table_is_described_by_settings() -> None:

@@ -36,7 +36,8 @@ typedef struct vp_source_options {
     const struct vp_format *format;
     vp_hardware stated;
     vp_setup setup;
-    const char *prefix; /* of the lines of a trace */
+    const vp_module *peer; /* of the input that this one is compared with; it beats a guess */
+    const char *prefix;    /* of the lines of a trace */
     vp_port_options port;
     vp_capture_options capture;
     vp_firmware_options firmware;

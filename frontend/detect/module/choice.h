@@ -4,15 +4,29 @@
 
 #include "controllers/recognise.h"
 #include "emu/base/cause.h"
+#include "emu/chip/module.h"
 
 typedef struct vp_choice {
-    const vp_module *module;
-    const vp_module *rival; /* the next best, if it fits about as well; else NULL */
+    vp_module module;       /* a copy of its row, changed to fit the driver */
+    const vp_module *rival; /* the next best row, if it fits about as well; else NULL */
     int points, rival_points;
 } vp_choice;
 
-/* From what `panel` has been sent: the best row of its chip, or of its whole family. */
-vp_choice vp_choose(const vp_recogniser *recogniser, const vp_panel *panel, bool any_chip);
+/* From what `panel` has been sent: the best row of its chip, or of its whole family. Those of its
+ * facts that are `open` are taken from the driver. */
+vp_choice vp_choose(const vp_recogniser *recogniser, const vp_panel *panel, bool any_chip,
+                    unsigned open);
+
+typedef struct vp_choice_words {
+    char text[600];
+} vp_choice_words;
+
+/* Says what was chosen, with the options that give it. */
+vp_choice_words vp_describe_choice(const vp_choice *choice, bool has_traffic, bool is_chip_named);
+
+/* The row that the traffic is for, if that has another chip than `panel`, whose own commands are in
+ * the traffic; else NULL. */
+const vp_module *vp_other_chips_row(const vp_recogniser *recogniser, const vp_panel *panel);
 
 typedef struct vp_driver_check {
     char text[200]; /* what the traffic is for; empty unless that is clearly not this module */

@@ -24,7 +24,7 @@ struct vp_detector {
     vp_sniffer sniffer;
     vp_backlog backlog;
     const vp_module *named; /* by --panel, or by the input */
-    vp_module strapped;     /* the module, if its bus is not the usual one */
+    vp_module module;       /* once it is settled, if it is not a row of the table as it stands */
     vp_time candidate_ps;   /* since when the chip is named or guessed; else VP_NEVER */
     vp_panel *scratch;      /* plays the backlog, to see which glass it is for */
     vp_time next_look_ps;   /* at that */
@@ -106,7 +106,7 @@ static bool check_rs(const vp_detector *self, const vp_module *module)
         advice ? advice : "Name it with --pins rs=NAME.");
 }
 
-/* The module, or a copy that is strapped for I2C or 3-wire SPI. */
+/* The module, or a copy that is strapped for I2C or 3-wire SPI and lasts until the next call. */
 static const vp_module *on_its_bus(vp_detector *self, const vp_module *module)
 {
     vp_source *source = self->source;
@@ -116,10 +116,10 @@ static const vp_module *on_its_bus(vp_detector *self, const vp_module *module)
     if (!(vp_source_is_i2c(source) ? module->chip->has_i2c
                                    : module->chip->has_three_wire && has_nine_bits))
         return module;
-    self->strapped = *module;
-    self->strapped.row = module;
-    self->strapped.framing = vp_source_is_i2c(source) ? &vp_i2c : &vp_three_wire;
-    return &self->strapped;
+    self->module = *module;
+    self->module.row = vp_module_row(module);
+    self->module.framing = vp_source_is_i2c(source) ? &vp_i2c : &vp_three_wire;
+    return &self->module;
 }
 
 static bool check_bus(const vp_detector *self, const vp_module *module)
@@ -145,7 +145,6 @@ static void describe_module(vp_detector *self, const vp_module *module)
 {
     vp_hardware *hardware = self->source->hardware;
     hardware->module = module;
-    vp_hardware_know_all(hardware, vp_facts_named_by(self->named), VP_STATED);
     if (module->framing == &vp_three_wire)
         vp_hardware_set_bus(hardware, VP_BUS_THREE_WIRE, VP_SEEN);
     if (!self->named && !self->sniffer.recogniser.count && !vp_source_is_i2c(self->source))
@@ -153,14 +152,15 @@ static void describe_module(vp_detector *self, const vp_module *module)
     bool is_chip_seen = !self->named && vp_is_only_chip(&self->sniffer.recogniser, module);
     vp_hardware_know(hardware, VP_FACT_DISPLAY, VP_SEEN);
     vp_hardware_know(hardware, VP_FACT_CHIP, is_chip_seen ? VP_SEEN : VP_GUESSED);
-    vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS, module->chip->fit ? VP_GUESSED : VP_SEEN);
+    vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS,
+                         module->chip->adapt ? VP_GUESSED : VP_SEEN);
 }
 
-static bool settle(vp_detector *self, const vp_module *row)
+static bool settle(vp_detector *self, const vp_module *chosen)
 {
     vp_source *source = self->source;
-    row += row->any_glass && !row->chip->fit; /* the chip has only one */
-    const vp_module *module = on_its_bus(self, row);
+    chosen += chosen->any_glass && !chosen->chip->fit; /* the chip has only one */
+    const vp_module *module = on_its_bus(self, chosen);
     vp_error error = {""};
     if (!check_bus(self, module))
         return false;
@@ -168,8 +168,7 @@ static bool settle(vp_detector *self, const vp_module *row)
         return vp_source_fail(source, 0, "%s", error.text);
     describe_module(self, module);
     bool going =
-        (module == row || source->options.stated.bus == VP_BUS_THREE_WIRE ||
-         vp_source_is_i2c(source) ||
+        (module->framing != &vp_three_wire || source->options.stated.bus == VP_BUS_THREE_WIRE ||
          note(self, "the words have 9 bits, so the bus is taken as 3-wire SPI")) &&
         check_rs(self, module) &&
         self->sink.take(self->sink.self, &(vp_event){.kind = VP_EVENT_MODULE, .module = module}) &&
@@ -194,8 +193,7 @@ vp_panel *vp_detector_replay(vp_detector *self, const vp_module *module)
 
 static bool has_choice_of_glass(const vp_detector *self, const vp_module *candidate)
 {
-    return candidate->chip->fit &&
-           (self->named ? self->named->any_glass : !candidate->is_preferred);
+    return candidate->chip->adapt && !(vp_facts_named_by(self->named) & VP_FACT(GLASS));
 }
 
 static void start_scratch(vp_detector *self, const vp_module *candidate)
@@ -212,27 +210,39 @@ static void start_scratch(vp_detector *self, const vp_module *candidate)
     vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, self->scratch});
 }
 
+/* A driver for a chip with another memory says nothing about the glass on the named one, which is
+ * then taken to be its usual one. */
+static unsigned open_facts(vp_detector *self)
+{
+    vp_hardware *hardware = self->source->hardware;
+    const vp_module *other =
+        self->named ? vp_other_chips_row(&self->sniffer.recogniser, self->scratch) : NULL;
+    if (other && other->chip->memory_columns != self->named->chip->memory_columns)
+        vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS, VP_STATED);
+    return VP_FACTS_OF_THE_GLASS & ~vp_hardware_facts(hardware, VP_STATED);
+}
+
 static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
 {
     if (!has_choice_of_glass(self, candidate))
         return settle(self, candidate);
     start_scratch(self, candidate);
     const vp_recogniser *recogniser = &self->sniffer.recogniser;
-    vp_choice choice = vp_choose(recogniser, self->scratch,
-                                 !self->named && !vp_recogniser_guess(recogniser).mistake);
-    const vp_module_info *info = &choice.module->info;
-    char text[400] = "";
-    vp_append(text, sizeof text, "%s, the module is taken as %s (%s, %dx%d)",
-              recogniser->count ? "from the traffic" : "with no commands to go by", info->name,
-              info->description, info->width, info->height);
-    if (choice.rival && recogniser->count)
-        vp_append(text, sizeof text, ", but %s fits as well", choice.rival->info.name);
-    if (choice.module->chip->doubt && !self->named && recogniser->count)
-        vp_append(text, sizeof text, "; %s", choice.module->chip->doubt);
-    vp_append(text, sizeof text, "; for another, give --panel a name from 'vpanel list panels'");
+    vp_choice choice =
+        vp_choose(recogniser, self->scratch,
+                  !self->named && !vp_recogniser_guess(recogniser).mistake, open_facts(self));
     vp_panel_free(self->scratch);
     self->scratch = NULL;
-    return note(self, text) && settle(self, choice.module);
+    const vp_module *peer = self->source->options.peer;
+    if (peer && !self->named && vp_chips_are_alike(peer->chip, candidate->chip) &&
+        (peer->chip == choice.module.chip || !vp_is_only_chip(recogniser, &choice.module))) {
+        choice = (vp_choice){*peer};
+        choice.module.row = vp_module_row(peer);
+        choice.module.framing = choice.module.row->framing;
+    }
+    self->module = choice.module;
+    return note(self, vp_describe_choice(&choice, recogniser->count, self->named).text) &&
+           settle(self, &self->module);
 }
 
 /* For when no more traffic will be waited for. */
@@ -268,6 +278,7 @@ static void conclude(vp_detector *self)
 static bool glass_is_evident(const vp_detector *self, bool is_idle)
 {
     const vp_panel *scratch = self->scratch;
+    const vp_chip *chip = vp_panel_module(scratch)->chip;
     vp_details seen = vp_panel_details(scratch);
     vp_point memory = vp_module_memory(vp_panel_module(scratch));
     if (seen.frames->pixels >=
@@ -275,9 +286,9 @@ static bool glass_is_evident(const vp_detector *self, bool is_idle)
         return true;
     if (!self->source->options.live || !seen.is_lit || !seen.frames->pixels)
         return false;
-    return is_idle ||
-           vp_panel_module(scratch)->chip->fit(
-               scratch, vp_choose(&self->sniffer.recogniser, scratch, !self->named).module) >=
+    return is_idle || !chip->fit ||
+           chip->fit(scratch,
+                     vp_choose(&self->sniffer.recogniser, scratch, !self->named, 0).module.row) >=
                VP_FIT_EXACT;
 }
 
@@ -315,8 +326,10 @@ static void take_name(vp_detector *self, const vp_event *event)
     const vp_module *named = self->named;
     if (event->is_guess)
         self->sniffer.guessed = event->module;
-    else if (!named || (named->any_glass && named->chip == event->module->chip))
+    else if (!named || (named->any_glass && named->chip == event->module->chip)) {
         self->named = event->module;
+        vp_hardware_know_all(self->source->hardware, vp_facts_named_by(self->named), VP_STATED);
+    }
 }
 
 static bool take_before_module(vp_detector *self, const vp_event *event)

@@ -280,7 +280,9 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
     differ diff = {
         {a, b}, {a->session->panel, b->session->panel}, a->session->input.host, options, out};
     const vp_module *modules[] = {vp_panel_module(diff.panels[0]), vp_panel_module(diff.panels[1])};
-    bool same_glass = vp_module_row(modules[0]) == vp_module_row(modules[1]);
+    bool same_glass = vp_module_row(modules[0]) == vp_module_row(modules[1]) &&
+                      modules[0]->info.width == modules[1]->info.width &&
+                      modules[0]->info.height == modules[1]->info.height;
     if (!same_glass) {
         print_heading(&diff);
         vp_print_line(out, "module: %s -> %s", module_name(a->session), module_name(b->session));
