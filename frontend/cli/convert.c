@@ -89,6 +89,11 @@ static vp_verdict write_init(const vp_options *options, FILE *out, vp_error *err
 vp_verdict vp_main_convert(vp_options *options, vp_error *error)
 {
     const char *path = options->operands.items[1];
+    if (vp_output_is_input(path, options->operands.items[0])) {
+        vp_fail(error, "cannot write %s: it is the input. Give the output another name.",
+                vp_is_standard_output(path) ? "standard output" : vp_escape(path).text);
+        return VP_TROUBLE;
+    }
     output_format format = AS_TRACE;
     vp_output output;
     if (!choose_format(options, path, &format, error) || !vp_output_open(&output, path, error))

@@ -16,7 +16,8 @@ add_library(vpanel_screen OBJECT
   window/bar.c window/canvas.c window/help.c window/inspector.c window/live.c window/scene.c
   window/screen.c window/viewport.c player/look.c player/pace.c
   ../base/alloc.c ../base/error.c ../base/escape.c ../base/path.c ../base/picture.c
-  ../base/source/place.c ../host/libraries/png_file.c ../host/os/output.c ../host/os/terminal.c)
+  ../base/source/place.c ../host/libraries/png_file.c ../host/os/interrupt.c ../host/os/output.c
+  ../host/os/terminal.c)
 vpanel_configure(vpanel_screen)
 target_include_directories(vpanel_screen PRIVATE window/include)
 target_link_libraries(vpanel_screen PRIVATE PkgConfig::VPANEL_SDL PkgConfig::VPANEL_PNG)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
 import random
+import signal
+import subprocess
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 import pytest
-from support import BUILD, TRACES, VPANEL, headless, run, sample, vpanel, write
+from support import BUILD, TIMEOUT, TRACES, VPANEL, headless, refusal, run, sample, vpanel, write
 
 
 def as_capture(name: str) -> str:
@@ -53,3 +57,31 @@ def test_the_window_is_found_through_a_link_on_the_path() -> None:
     env = headless(PATH=f"/nowhere:{Path('bin').resolve()}")
     said = run("vpanel", "show", write("empty.trace", ""), env=env, status=2).err
     assert "cannot start" not in said and "display" in said
+
+
+def test_convert_does_not_write_over_its_input() -> None:
+    text = sample("ls020-short")
+    path = write("a.trace", text)
+    Path("soft.trace").symlink_to(path)
+    os.link(path, "hard.trace")
+    for output in ("a.trace", "./a.trace", str(path.resolve()), "soft.trace", "hard.trace"):
+        assert "it is the input" in refusal("convert", path, output)
+    for redirected in ("- a.trace < a.trace", "a.trace - >> a.trace"):
+        assert "it is the input" in run("sh", "-c", f"{VPANEL} convert {redirected}", status=2).err
+    assert path.read_text() == text
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_temporary_file(number: signal.Signals) -> None:
+    older = write("out.vcd", "older")
+    with subprocess.Popen(
+        [VPANEL, "convert", "-", older],
+        stdin=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),  # the tests may run under nohup
+    ) as program:
+        deadline = time.monotonic() + TIMEOUT
+        while len(os.listdir()) < 2 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        program.send_signal(number)
+        assert program.wait(TIMEOUT) == -number
+    assert os.listdir() == ["out.vcd"] and older.read_text() == "older"

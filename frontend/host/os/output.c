@@ -10,6 +10,7 @@
 #include "frontend/base/alloc.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
+#include "frontend/host/os/interrupt.h"
 
 static bool cannot_write(const char *name, vp_error *error)
 {
@@ -33,6 +34,12 @@ bool vp_flush(FILE *file, const char *name, vp_error *error)
     return cannot_write(name, error);
 }
 
+static void forget_temporary(vp_output *output)
+{
+    vp_interrupt_forget_temporary(output->temporary);
+    free(output->temporary);
+}
+
 static FILE *open_temporary(vp_output *output, const struct stat *existing)
 {
     char *resolved = existing ? realpath(output->name, NULL) : NULL;
@@ -41,8 +48,9 @@ static FILE *open_temporary(vp_output *output, const struct stat *existing)
     for (unsigned attempt = 0; descriptor < 0 && (attempt == 0 || errno == EEXIST); attempt++) {
         char name[64];
         snprintf(name, sizeof name, ".vpanel-%ld-%u.tmp", (long)getpid(), attempt);
-        free(output->temporary);
+        forget_temporary(output);
         output->temporary = vp_path_beside(output->target, name);
+        vp_interrupt_add_temporary(output->temporary);
         descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
     if (descriptor < 0)
@@ -56,13 +64,21 @@ static void release(vp_output *output)
 {
     free(output->name);
     free(output->target);
-    free(output->temporary);
+    forget_temporary(output);
     *output = (vp_output){0};
 }
 
 bool vp_is_standard_output(const char *path)
 {
     return path && (!strcmp(path, "-") || !strcmp(path, "/dev/stdout"));
+}
+
+bool vp_output_is_input(const char *path, const char *input_path)
+{
+    struct stat in, out;
+    return (strcmp(input_path, "-") ? stat(input_path, &in) : fstat(STDIN_FILENO, &in)) == 0 &&
+           (vp_is_standard_output(path) ? fstat(STDOUT_FILENO, &out) : stat(path, &out)) == 0 &&
+           S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }
 
 bool vp_output_open(vp_output *output, const char *path, vp_error *error)

@@ -13,6 +13,9 @@ typedef struct vp_output {
     char *temporary; /* likewise */
 } vp_output;
 
+/* Whether both name one regular file, by whatever links. Either may be "-". */
+bool vp_output_is_input(const char *path, const char *input_path);
+
 bool vp_output_open(vp_output *output, const char *path, vp_error *error);
 
 /* Ends the output. It takes its place only if no error has been set and every write worked. */
