@@ -181,7 +181,22 @@ def test_a_line_that_rises_only_after_the_traffic_is_not_taken_for_reset() -> No
 def test_data_that_moves_just_after_the_rising_clock_is_blamed_on_the_mode() -> None:
     samples = Wave.of(half=12, mode=1).samples()
     late = bytes(levels & ~MOSI | before & MOSI for levels, before in zip(samples[1:], samples))
-    assert "as in SPI mode 1 or 2" in vpanel("decode", "--bytes", "-", *RAW, stdin=late).err
+    said = vpanel("decode", "--bytes", "-", *RAW, stdin=late).err
+    assert "as in SPI mode 1 or 2" in said and "use --pins 'sck=!0,mosi=1,cs=2,rs=3'" in said
+
+
+@pytest.mark.parametrize(
+    "wave, given, offered",
+    [
+        (Wave.of(mode=1), "cs=CS", "'sck=!CLK,cs=CS'"),
+        (Wave.of().flipped(SCK | CS), "cs=!CS", "'sck=!CLK,cs=!CS'"),
+        (WAVE, "sck=!CLK", "sck=CLK"),
+    ],
+)
+def test_the_pins_offered_for_a_wrong_mode_work(wave: Wave, given: str, offered: str) -> None:
+    capture = write("mode.vcd", wave.vcd(["CLK", *scene.PINS[1:]]))
+    assert f"use --pins {offered} " in vpanel("decode", "--bytes", capture, "--pins", given).err
+    scene.assert_drawn(glass(capture, "--pins", offered.strip("'"), "--strict"))
 
 
 def test_a_vcd_with_a_finer_timescale_than_its_samples_raises_no_finding() -> None:

@@ -374,7 +374,7 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
         flush(capture, true);
     vp_first_frame_finish(&capture->first_frame, source);
     vp_source_emit_time(source, end_ps);
-    vp_glitches_report(&capture->glitches, source);
+    vp_glitches_report(&capture->glitches, source, &capture->channels, &capture->map);
     vp_gaps_finish(&capture->gaps, source, end_ps);
     vp_lookahead_free(&capture->lookahead);
     vp_channels_free(&capture->channels);

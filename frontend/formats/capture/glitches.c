@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "frontend/detect/wiring/pin_detect.h"
 
@@ -172,20 +173,39 @@ static void report_spikes(const vp_glitches *glitches, vp_source *source)
                      vp_format_instant(glitches->first_spike.time_ps).text, advice);
 }
 
-void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
+/* Modes 1 and 2 are modes 3 and 0 with the clock inverted. */
+static void report_wrong_mode(vp_source *source, const vp_channels *channels, vp_map map,
+                              vp_origin origin, const char *symptom)
+{
+    map.inverted ^= VP_PIN_SCK;
+    vp_pins_option option =
+        vp_channels_suggest(channels, &source->options.stated.pins, &map, VP_PIN_SCK);
+    vp_source_remark(source, VP_WARNING, origin,
+                     "%s; the module needs mode 0 or 3. To read the bytes as they were meant, "
+                     "use %s",
+                     symptom, option.text);
+}
+
+void vp_glitches_report(const vp_glitches *glitches, vp_source *source, const vp_channels *channels,
+                        const vp_map *map)
 {
     bool well_sampled = glitches->spiky_pins & VP_PIN_SCK;
     uint64_t clean = glitches->coincidences >= MANY_COINCIDENCES ? glitches->clean_data_changes : 0;
     bool mode_is_wrong =
         well_sampled && glitches->coincidences * 2 > glitches->data_changes - clean;
     if (glitches->coincidences) {
-        vp_source_remark(source, VP_WARNING, glitches->first_coincidence.origin,
-                         "MOSI changes together with the rising clock %" PRIu64
-                         " time%s, first at %s: %s",
-                         glitches->coincidences, vp_plural(glitches->coincidences),
-                         vp_format_instant(glitches->first_coincidence.time_ps).text,
-                         mode_is_wrong ? "the SPI mode is wrong; the module needs mode 0 or 3"
-                                       : "too few samples to tell which came first; sample faster");
+        const vp_edge *first = &glitches->first_coincidence;
+        char symptom[200] = "";
+        vp_append(symptom, sizeof symptom,
+                  "MOSI changes together with the rising clock %" PRIu64 " time%s, first at %s: %s",
+                  glitches->coincidences, vp_plural(glitches->coincidences),
+                  vp_format_instant(first->time_ps).text,
+                  mode_is_wrong ? "the SPI mode is wrong"
+                                : "too few samples to tell which came first; sample faster");
+        if (mode_is_wrong)
+            report_wrong_mode(source, channels, *map, first->origin, symptom);
+        else
+            vp_source_remark(source, VP_WARNING, first->origin, "%s", symptom);
     }
     if (glitches->undersampled && !glitches->coincidences) {
         vp_source_remark(source, VP_NOTE, 0,
@@ -193,9 +213,8 @@ void vp_glitches_report(const vp_glitches *glitches, vp_source *source)
                          "sample at four times the clock or more");
     }
     if (glitches->data_follows_rises) {
-        vp_source_remark(source, VP_WARNING, 0,
-                         "MOSI changes just after the clock rises, as in SPI mode 1 or 2; the "
-                         "module needs mode 0 or 3");
+        report_wrong_mode(source, channels, *map, 0,
+                          "MOSI changes just after the clock rises, as in SPI mode 1 or 2");
     }
     if ((mode_is_wrong || glitches->data_follows_rises) && !glitches->bytes_make_sense) {
         const vp_edge *first = &glitches->first_coincidence;

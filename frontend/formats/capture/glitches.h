@@ -64,7 +64,8 @@ static inline bool vp_glitches_mind_short_clocks(const vp_glitches *glitches)
 void vp_glitches_skip(vp_glitches *glitches, uint32_t levels, vp_time clock_ps, vp_time data_ps,
                       vp_origin origin);
 
-void vp_glitches_report(const vp_glitches *glitches, vp_source *source);
+void vp_glitches_report(const vp_glitches *glitches, vp_source *source, const vp_channels *channels,
+                        const vp_map *map);
 
 /* Removes pulses of at most `width_ps` from the changes before `count`, looking ahead as far as
  * `available`. `before` gives the levels that precede them. */
