@@ -480,3 +480,38 @@ def test_a_csv_with_no_levels_is_refused_as_a_csv() -> None:
     assert "no row of logic levels" in refusal(
         "check", "-", stdin="Time [s],SCK,MOSI\n0.1,3.3,0.2\n"
     )
+
+
+@pytest.mark.parametrize("names", [PINS, [f"D{n}" for n in range(5)]])
+@pytest.mark.parametrize("decimals", [4, 5, 6])
+def test_times_so_rounded_that_clock_pulses_are_lost(names: list[str], decimals: int) -> None:
+    text = Wave.of().csv(names=names, time=f"{{0:.{decimals}f}}")
+    said = refusal("check", write("rounded.csv", text))
+    line = int(re.findall(r"rounded.csv:(\d+): rows share a time", said)[0])
+    above, row = (row.split(",") for row in text.splitlines()[line - 2 : line])
+    column = 1 + names.index(re.findall(r"pulses of '(\w+)'", said)[0])
+    assert above[0] == row[0] and above[column] != row[column] and "Export more digits" in said
+
+
+def test_times_that_are_rounded_only_late_in_a_file() -> None:
+    """Six significant digits are enough until 0.1 s. The rows before that take the shortcut."""
+    early = Wave.of()
+    text = early.then(Wave([], 1_000_000)).then(Wave.of()).csv(time="{0:.6g}")
+    line = re.findall(r":(\d+): rows share a time", refusal("check", write("late.csv", text)))[0]
+    assert 0 < int(line) - len(early.changes) < 20
+
+
+@pytest.mark.parametrize("pin, every", [(scene.SCK, 40), (scene.MOSI, 1)])
+def test_glitches_of_no_width_are_not_rounded_times(pin: int, every: int) -> None:
+    wave = Wave.of(half=10 if pin == scene.MOSI else 4)
+    changes: list[scene.Change] = []
+    for number, (at, levels) in enumerate(wave.changes):
+        changes += [(at, levels), (at, levels ^ pin)] * (number % every == 0) + [(at, levels)]
+    text = Wave(changes, wave.end).csv(names=[f"D{n}" for n in range(5)])
+    scene.assert_drawn(glass(write("glitches.csv", text), "--strict"))
+
+
+def test_a_session_with_only_analog_channels() -> None:
+    metadata = b"[device 1]\nsamplerate=2 MHz\ntotal analog=2\nanalog1=A\nanalog2=B\n"
+    session = scene.archive({"version": b"2", "metadata": metadata, "analog-1-1-1": bytes(8)})
+    assert "only analog channels" in refusal("check", write("scope.sr", session))

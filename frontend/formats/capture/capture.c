@@ -161,12 +161,41 @@ static void estimate_resolution(vp_capture *capture, vp_time interval_ps)
         vp_source_emit_quality(capture->source, quality_of(capture));
 }
 
+static bool check_rounding(const vp_capture *capture, uint32_t lanes)
+{
+    return vp_rounding_check(&capture->rounding, capture->source, &capture->channels, lanes);
+}
+
+bool vp_capture_merge(vp_capture *capture, vp_change before, vp_change held, vp_change next)
+{
+    vp_rounding_count(&capture->rounding, before, held, next);
+    return !capture->wired || check_rounding(capture, vp_map_mask(&capture->map, VP_ROLE_SCK));
+}
+
+/* A clock that has lost its pulses may not look like one, and then any lane may be it. */
+static uint32_t possible_clocks(const vp_capture *capture, vp_changes changes)
+{
+    vp_map map;
+    vp_clarity clarity =
+        vp_wiring_clarity(capture->source, &capture->channels, changes, &capture->map, &map);
+    bool is_found = clarity == VP_CLEAR || clarity == VP_RS_UNSEEN;
+    uint32_t named = vp_map_mask(&capture->map, VP_ROLE_SCK);
+    if (is_found)
+        return named | vp_map_mask(&map, VP_ROLE_SCK);
+    return named ? named : capture->channels.lanes;
+}
+
 static bool settle_wiring(vp_capture *capture, vp_changes changes)
 {
     vp_source *source = capture->source;
+    if (capture->rounding.lossy_lanes &&
+        !check_rounding(capture, possible_clocks(capture, changes)))
+        return false;
     const vp_map *earlier = capture->lookahead.has_traffic ? &capture->lookahead.first_map : NULL;
     if (!vp_wiring_complete(source, &capture->channels, changes, earlier, &capture->map,
                             &capture->lacks_rs))
+        return false;
+    if (!check_rounding(capture, vp_map_mask(&capture->map, VP_ROLE_SCK)))
         return false;
     vp_capture_trust_names(capture);
     vp_time jitter_ps = capture->may_be_sampled
@@ -375,6 +404,7 @@ void vp_capture_finish(vp_capture *capture, vp_time end_ps)
     vp_first_frame_finish(&capture->first_frame, source);
     vp_source_emit_time(source, end_ps);
     vp_glitches_report(&capture->glitches, source, &capture->channels, &capture->map);
+    vp_rounding_report(&capture->rounding, source, &capture->map);
     vp_gaps_finish(&capture->gaps, source, end_ps);
     vp_lookahead_free(&capture->lookahead);
     vp_channels_free(&capture->channels);

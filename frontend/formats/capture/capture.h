@@ -34,6 +34,7 @@ typedef struct vp_capture {
     unsigned bits_to_skip;
     vp_first_frame first_frame;
     vp_glitches glitches;
+    vp_rounding rounding;
     vp_gaps gaps; /* the reader sets them */
     vp_edge edges[VP_CAPTURE_BATCH];
 } vp_capture;
@@ -52,6 +53,10 @@ static inline bool vp_capture_push(vp_capture *capture, vp_change change)
     capture->changes[capture->count++] = change;
     return capture->count < capture->capacity || vp_capture_flush(capture);
 }
+
+/* For a reader whose times may be rounded: tells of a change that it merges with the one that it
+ * holds, as vp_rounding_count(). False, with an error, once that spoils the clock. */
+bool vp_capture_merge(vp_capture *capture, vp_change before, vp_change held, vp_change next);
 
 /* The shortcut for a reader of eight lanes that always have a value. While this is true, it may
  * write up to a batch of `edges` itself, with the levels of vp_capture_levels(), and pass

@@ -4,11 +4,14 @@
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
+#include "frontend/base/escape.h"
 #include "frontend/detect/wiring/pin_detect.h"
 
 enum {
-    MANY_COINCIDENCES = 64,     /* enough to show that the mode has changed on the way */
-    SHORT_PULSES_OF_A_CLOCK = 6 /* in a row; spikes do not come so regularly */
+    MANY_COINCIDENCES = 64,      /* enough to show that the mode has changed on the way */
+    SHORT_PULSES_OF_A_CLOCK = 6, /* in a row; spikes do not come so regularly */
+    FEW_LOST_PULSES = 3,
+    MOST_TOGGLES_OF_A_GLITCH = 3 /* an edge that bounces */
 };
 
 /* Whether few of a pin's pulses are this short. One of CS inside a byte is never in order. */
@@ -227,6 +230,66 @@ void vp_glitches_report(const vp_glitches *glitches, vp_source *source, const vp
     }
     if (glitches->spikes)
         report_spikes(glitches, source);
+}
+
+/* Whether two times are neighbours among those that a number of decimals can give. */
+static bool differ_by_last_digit(vp_time earlier_ps, vp_time later_ps)
+{
+    vp_time step_ps = 1;
+    while (step_ps <= (later_ps - earlier_ps) / 10)
+        step_ps *= 10;
+    return later_ps - earlier_ps == step_ps;
+}
+
+/* Rounding loses a lone pulse only where the edges come as fast as the last digit counts. */
+void vp_rounding_count(vp_rounding *rounding, vp_change before, vp_change held, vp_change next)
+{
+    uint32_t known = ~(before.unknown | held.unknown | next.unknown);
+    if (!rounding->first.origin || rounding->first.time_ps != held.time_ps) {
+        rounding->first = held;
+        for (int lane = 0; lane < VP_LANES; lane++)
+            rounding->toggles[lane] = ((before.levels ^ held.levels) & known) >> lane & 1;
+    }
+    bool is_crowded = differ_by_last_digit(before.time_ps, held.time_ps);
+    for (uint32_t moved = (held.levels ^ next.levels) & known; moved; moved &= moved - 1) {
+        int lane = __builtin_ctz(moved);
+        unsigned toggles = ++rounding->toggles[lane];
+        if (toggles % 2 || !(is_crowded || toggles > MOST_TOGGLES_OF_A_GLITCH))
+            continue;
+        if (rounding->lost_pulses[lane]++ == 0)
+            rounding->first_loss[lane] = next.origin;
+        rounding->lossy_lanes |= 1U << lane;
+    }
+}
+
+bool vp_rounding_check(const vp_rounding *rounding, vp_source *source, const vp_channels *channels,
+                       uint32_t lanes)
+{
+    int worst = VP_NO_LANE;
+    uint64_t most = FEW_LOST_PULSES;
+    for (lanes &= rounding->lossy_lanes; lanes; lanes &= lanes - 1) {
+        int lane = __builtin_ctz(lanes);
+        if (rounding->lost_pulses[lane] > most) {
+            most = rounding->lost_pulses[lane];
+            worst = lane;
+        }
+    }
+    return worst == VP_NO_LANE ||
+           vp_source_fail(source, rounding->first_loss[worst],
+                          "rows share a time, so pulses of %s are lost: the times are rounded.\n"
+                          "Export more digits, and do not save the file from a spreadsheet.",
+                          vp_quote(channels->in_lane[worst]->name).text);
+}
+
+void vp_rounding_report(const vp_rounding *rounding, vp_source *source, const vp_map *map)
+{
+    if (!(rounding->lossy_lanes & vp_map_mask(map, VP_ROLE_SCK)))
+        return;
+    int lane = map->lane[VP_ROLE_SCK];
+    vp_source_remark(source, VP_NOTE, rounding->first_loss[lane],
+                     "ignored %" PRIu64 " clock pulse%s between rows that share a time; if the "
+                     "times are rounded, export more digits",
+                     rounding->lost_pulses[lane], vp_plural(rounding->lost_pulses[lane]));
 }
 
 /* Removes the pulse that starts on `lane` at the first change, if it is short. */

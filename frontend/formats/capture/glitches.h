@@ -1,4 +1,5 @@
-/* Flaws that come from the probes or the sampling: spikes, and data moving on the clock's edge. */
+/* Flaws that come from the probes, the sampling or the export: spikes, data moving on the clock's
+ * edge, and pulses lost to rounded times. */
 #ifndef VP_GLITCHES_H
 #define VP_GLITCHES_H
 
@@ -66,6 +67,27 @@ void vp_glitches_skip(vp_glitches *glitches, uint32_t levels, vp_time clock_ps, 
 
 void vp_glitches_report(const vp_glitches *glitches, vp_source *source, const vp_channels *channels,
                         const vp_map *map);
+
+/* Rows with one time are one change, so a pulse between them is lost. That is right for a
+ * simulator's glitch, and wrong for a clock whose times were rounded. */
+typedef struct vp_rounding {
+    vp_change first;           /* of the rows that share the latest such time */
+    uint8_t toggles[VP_LANES]; /* at that time */
+    uint64_t lost_pulses[VP_LANES];
+    vp_origin first_loss[VP_LANES];
+    uint32_t lossy_lanes;
+} vp_rounding;
+
+/* `next` replaces `held`, which has the same time. `before` is the last change at an earlier one.
+ */
+void vp_rounding_count(vp_rounding *rounding, vp_change before, vp_change held, vp_change next);
+
+/* False, with an error, if one of these lanes has lost more than a few pulses. */
+bool vp_rounding_check(const vp_rounding *rounding, vp_source *source, const vp_channels *channels,
+                       uint32_t lanes);
+
+/* Notes the few that the clock has lost. */
+void vp_rounding_report(const vp_rounding *rounding, vp_source *source, const vp_map *map);
 
 /* Removes pulses of at most `width_ps` from the changes before `count`, looking ahead as far as
  * `available`. `before` gives the levels that precede them. */

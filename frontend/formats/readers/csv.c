@@ -25,7 +25,7 @@ typedef struct reader {
     bool is_channel[VP_MAX_COLUMNS];
     int lane_of_column[VP_MAX_COLUMNS];
     uint64_t samples;
-    vp_change last;
+    vp_change last, before_last; /* the one that is held, and the last that was pushed */
     vp_time end_ps;
     vp_csv_shortcut shortcut;
 } reader;
@@ -220,8 +220,15 @@ static bool take_levels(reader *csv, const char *levels, vp_time time_ps, uint64
     csv->end_ps = time_ps;
     if (!is_first && change.levels == csv->last.levels && change.unknown == csv->last.unknown)
         return true;
-    bool going =
-        is_first || time_ps == csv->last.time_ps || vp_capture_push(csv->capture, csv->last);
+    bool going = true;
+    if (is_first) {
+        csv->before_last = change;
+    } else if (time_ps == csv->last.time_ps) {
+        going = vp_capture_merge(csv->capture, csv->before_last, csv->last, change);
+    } else {
+        going = vp_capture_push(csv->capture, csv->last);
+        csv->before_last = csv->last;
+    }
     csv->last = change;
     return going;
 }
@@ -283,8 +290,8 @@ static bool take_shortcut(reader *csv)
         !vp_csv_shortcut_learn(&csv->shortcut, &csv->times, csv->preamble.separator,
                                csv->lane_of_column, csv->lines.after_cr))
         return true;
-    bool going =
-        vp_csv_shortcut_read(&csv->shortcut, &csv->lines, &csv->times, &csv->last, csv->capture);
+    bool going = vp_csv_shortcut_read(&csv->shortcut, &csv->lines, &csv->times, &csv->last,
+                                      &csv->before_last, csv->capture);
     csv->end_ps = csv->times.last_ps;
     return going;
 }

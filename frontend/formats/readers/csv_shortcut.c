@@ -174,8 +174,13 @@ VP_FOR_AVX2 static void read_rows_with_avx2(vp_csv_shortcut *shortcut, vp_lines 
     read_rows(shortcut, lines, last_ps);
 }
 
+static vp_change change_at(const vp_columns *columns, size_t row)
+{
+    return (vp_change){columns->times_ps[row], columns->origins[row], columns->levels[row]};
+}
+
 bool vp_csv_shortcut_read(vp_csv_shortcut *shortcut, vp_lines *lines, vp_time_column *times,
-                          vp_change *held, vp_capture *capture)
+                          vp_change *held, vp_change *before, vp_capture *capture)
 {
     vp_columns *columns = &shortcut->columns;
     bool going = vp_lines_sync_cursor(lines);
@@ -186,7 +191,9 @@ bool vp_csv_shortcut_read(vp_csv_shortcut *shortcut, vp_lines *lines, vp_time_co
         columns->count = 1;
         (vp_has_avx2() ? read_rows_with_avx2 : read_rows)(shortcut, lines, &times->last_ps);
         size_t last = --columns->count;
-        *held = (vp_change){columns->times_ps[last], columns->origins[last], columns->levels[last]};
+        *held = change_at(columns, last);
+        if (last)
+            *before = change_at(columns, last - 1);
         going =
             vp_columns_push(columns, ~columns->levels[0], capture) && last == VP_COLUMN_ROWS - 1;
     }

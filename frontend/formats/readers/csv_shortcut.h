@@ -33,9 +33,9 @@ typedef struct vp_csv_shortcut {
 bool vp_csv_shortcut_learn(vp_csv_shortcut *shortcut, const vp_time_column *times, char separator,
                            const int *lane_of_column, bool ends_in_cr);
 
-/* Pushes the rows that fit. `held` is the last change, which is pushed only when another follows.
- */
+/* Pushes the rows that fit. `held` is the last change, which is pushed only when another follows,
+ * and `before` is the one before it. */
 bool vp_csv_shortcut_read(vp_csv_shortcut *shortcut, vp_lines *lines, vp_time_column *times,
-                          vp_change *held, vp_capture *capture);
+                          vp_change *held, vp_change *before, vp_capture *capture);
 
 #endif

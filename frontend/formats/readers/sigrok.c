@@ -72,11 +72,28 @@ static void read_chunks(vp_archive *archive, vp_samples *samples)
     vp_archive_check(archive);
 }
 
+static bool has_only_analog_channels(const vp_archive *archive)
+{
+    for (size_t i = 0; i < archive->entries.count; i++) {
+        if (vp_after_prefix(archive->entries.items[i].name, "logic-"))
+            return false;
+    }
+    uint64_t channels = 0;
+    return vp_parse_count(vp_archive_ini(archive, "total analog").text, &channels) && channels > 0;
+}
+
 static void read_session(vp_archive *archive)
 {
     vp_ini_value unit_text = vp_archive_ini(archive, "unitsize");
     uint64_t unit = 0;
     uint64_t hz = 0;
+    if (has_only_analog_channels(archive)) {
+        vp_source_fail(archive->source, 0,
+                       "this session has only analog channels.\n"
+                       "Capture the bus on logic channels. Or export the volts as CSV from the "
+                       "oscilloscope itself, and read that.");
+        return;
+    }
     if (!vp_archive_rate(archive, &hz))
         return;
     if (!vp_parse_count(unit_text.text, &unit) || unit == 0 || unit > VP_MAX_SAMPLE_BYTES) {
