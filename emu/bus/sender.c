@@ -81,7 +81,7 @@ static uint8_t slave_address(const vp_sender *sender)
     return sender->i2c_address ? sender->i2c_address : VP_I2C_ADDRESS;
 }
 
-void vp_sender_start(vp_sender *sender, uint8_t address_byte)
+void vp_sender_call(vp_sender *sender, uint8_t address_byte, bool is_answered)
 {
     const uint32_t both = VP_PIN_SCL | VP_PIN_SDA;
     if ((sender->pins.levels & both) != both) {
@@ -93,8 +93,13 @@ void vp_sender_start(vp_sender *sender, uint8_t address_byte)
     wait_percent(sender, 48);
     vp_sender_pin(sender, VP_PIN_SCL, false);
     sender->started = true;
-    sender->is_answered = address_byte >> 1 == slave_address(sender);
+    sender->is_answered = is_answered;
     clock_i2c_byte(sender, address_byte);
+}
+
+void vp_sender_start(vp_sender *sender, uint8_t address_byte)
+{
+    vp_sender_call(sender, address_byte, address_byte >> 1 == slave_address(sender));
 }
 
 void vp_sender_bytes(vp_sender *sender, const uint8_t *bytes, size_t count)

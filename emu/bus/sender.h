@@ -27,6 +27,9 @@ void vp_sender_bytes(vp_sender *sender, const uint8_t *bytes, size_t count);
  * go on with the transfer. The slave's acknowledgements are drawn too. A rate of 0 is 400 kHz. */
 void vp_sender_start(vp_sender *sender, uint8_t address_byte);
 
+/* Likewise, with the acknowledgement as it was recorded. For each later byte, set `is_answered`. */
+void vp_sender_call(vp_sender *sender, uint8_t address_byte, bool is_answered);
+
 /* The two ends of a CS frame or an I2C transfer that is within every module's limits. */
 void vp_sender_open(vp_sender *sender, const vp_framing *framing, vp_transfer_kind kind);
 void vp_sender_close(vp_sender *sender);

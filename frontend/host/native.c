@@ -18,6 +18,8 @@ static const vp_format *const formats[] = {
     &vp_hex_format,
     &vp_trace_format,
     &vp_vcd_format,
+    &vp_i2c_export_format,
+    &vp_i2c_annotations_format,
     &vp_spi_export_format,
     &vp_csv_format,
     &vp_raw_format,

@@ -76,6 +76,19 @@ def seeds() -> dict[str, list[bytes]]:
             "Time [s], Analyzer Name, Decoded Protocol Result\n"
             "0,SPI,MOSI: 0x74;  MISO: 0x00\n1,I2C,ACK\n",
         ],
+        "i2c_export": [
+            "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n0,,0x20,,Write,NAK\n"
+            "1,0,0x78,0x00,Write,ACK\n2,0,0x78,0xAF,Write,ACK\n5,0,0x78,0x40,Write,ACK\n",
+            "name,type,start_time,ack,address,read,data\nI2C,start,0,,,,\n"
+            "I2C,address,1,true,60,false,\nI2C,data,2,true,,,0\nI2C,stop,3,,,,\n",
+            "Time [s], Analyzer Name, Decoded Protocol Result\n0,I2C,Setup Write to [x] + ACK\n"
+            "1,I2C,'0' + ACK\n2,I2C,\" + NAK\n3,I2C,Setup Read to [y] + ACK\n",
+        ],
+        "i2c_annotations": [
+            "2-9 I²C: Address/data: Address write: 3C\n1-1 I²C: Address/data: Start\n"
+            "9-10 I²C: Address/data: ACK\n10-18 I²C: Address/data: Data write: 00\n",
+            "i2c-1: Address read: 79\ni2c-1: 1\ni2c-1: Data read: 43\ni2c-1: NACK\ni2c-1: Stop\n",
+        ],
         "options": [
             "check\na\n--pins\nsck=!D0,cs=none\n--set=ls020.settle=1ms..2s\n"
             "--rule\ns65.clock=off\n--mask\n1,2,3,4",

@@ -10,6 +10,8 @@ extern const vp_format vp_sigrok_format;
 extern const vp_format vp_dsview_format;
 extern const vp_format vp_saleae_format;
 extern const vp_format vp_csv_format;
+extern const vp_format vp_i2c_export_format;
+extern const vp_format vp_i2c_annotations_format;
 extern const vp_format vp_spi_export_format;
 extern const vp_format vp_raw_format;
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "emu/base/text.h"
+#include "frontend/formats/decoded/annotation.h"
 #include "frontend/formats/parse/lines.h"
 #include "frontend/formats/readers/readers.h"
 
@@ -51,16 +52,10 @@ static bool most_lines_are(const char *head, bool (*fits)(const char *line))
     return 2 * fitting > lines;
 }
 
-/* "spi-1: A2" from sigrok-cli, or "120-184 SPI: MOSI data: A2" from PulseView. */
 static bool is_annotation(const char *line)
 {
-    size_t span = strspn(line, DIGITS "-");
-    bool has_span = memchr(line, '-', span) && line[span] == ' ';
-    const char *name = has_span ? line + span + 1 : line;
-    const char *colon = name + strcspn(name, ": ");
-    const char *dash = memchr(name, '-', (size_t)(colon - name));
-    bool is_numbered = dash && vp_is_digit(dash[1]) && dash + 1 + strspn(dash + 1, DIGITS) == colon;
-    return *colon == ':' && *name > '9' && (has_span || is_numbered);
+    vp_annotation annotation;
+    return vp_annotation_parse(line, &annotation);
 }
 
 /* "A2 A0 0 C8", "0xA2, 0xA0," or a line of xxd or hexdump. Not a row of single digits. */
@@ -101,7 +96,8 @@ const char *vp_unreadable_advice(const char *head, size_t size)
     if (strlen(head) < size)
         return NULL;
     if (most_lines_are(head, is_annotation)) {
-        return "this is the text of a sigrok decoder, which has neither RS nor the times.\n"
+        return "this is the text of a sigrok decoder other than I2C, which has neither RS nor the "
+               "times.\n"
                "Save the capture itself, as a sigrok session (.sr) or as VCD, and read that.";
     }
     if (vp_after_prefix(head, "libsigrok ")) {
