@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import pytest
+import scene
 from support import BLACK, glass, refusal, run, vpanel, write
 
 BYTE_US = 25
@@ -248,3 +249,28 @@ def test_an_unanswered_address_that_fits_both_ways_gets_a_warning() -> None:
 )
 def test_what_cannot_be_read_without_guessing_is_refused(text: str, said: str) -> None:
     assert said in refusal("check", "-", stdin=text)
+
+
+@pytest.mark.parametrize(
+    "text, said",
+    [
+        ("Time [s],Value,Parity Error,Framing Error\n0.1,1,,\n0.2,0,,\n", "decoded UART"),
+        ("Time [s],Packet,Type,Identifier,Control,Data,CRC,ACK\n0,0,DATA,1,1,0,7,ACK\n", "CAN"),
+        ("Time[s],Detail,[data]\n0.1,Reset Pulse\n0.2,Data,0x44\n", "1-Wire"),
+        ('name,type,start_time,duration,"data"\n"Serial","data",0.1,0.001,0x41\n', "Logic 2"),
+        ("Time [s], Analyzer Name, Decoded Protocol Result\n0.1,Serial,A\n", "all analyzers"),
+        ("Id,Time[ns],1:I²C: Address/Data\n1,200.00,Start\n", "DSView"),
+        ("# Level,Index,m:s.ms.us,Dur,Len,Record\n0,1,0:00.100.000,,1,Write\n", "Total Phase"),
+        ("Time[s],Packet ID,Address,Read/Write,Data\n0.1,0,0x78,Write,0x00 0xAF\n", "Kingst"),
+        ("#Digilent WaveForms\nTime (s),Event,Value\n0.1,Start,\n0.2,Write,h3C\n", "raw channels"),
+        ("Part;Price;Shop\nOLED;3,50;here\nWires;2,20;there\n", "a table of something else"),
+    ],
+    ids=range(10),
+)
+def test_other_tables_are_named(text: str, said: str) -> None:
+    assert said in refusal("check", "-", stdin=text)
+
+
+def test_channels_named_like_decoded_columns_are_still_levels() -> None:
+    text = scene.Wave.of().csv(names=["Clock", "Data", "CS", "Address", "Read"])
+    scene.assert_drawn(glass("-", "--pins=rs=Address,reset=Read", stdin=text))

@@ -129,6 +129,7 @@ def seeds() -> dict[str, list[bytes]]:
             found["trace"][0],
             found["vcd"][0],
             b"spi-1: A2\n1-2 SPI: MOSI data: A0\n",
+            b"Id,Time[ns],0:UART: RX/TX\n1,20.00,A\n",
             b"0000: A2 A0\n0xB0, 10 |..|",
         ],
     }

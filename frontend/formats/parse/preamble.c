@@ -207,7 +207,7 @@ bool vp_preamble_read(vp_preamble *preamble, vp_lines *lines)
             preamble->last_number = lines->number;
         }
     }
-    return vp_input_fail(lines->input, 0, "found no row of logic levels, such as 0.001,0,1,1");
+    return vp_input_fail(lines->input, 0, VP_NO_LEVELS_ADVICE);
 }
 
 bool vp_looks_like_table(const char *head)

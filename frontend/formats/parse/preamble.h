@@ -5,6 +5,10 @@
 
 #include "frontend/formats/parse/table.h"
 
+#define VP_NO_LEVELS_ADVICE                                                                    \
+    "this is a table of something else: it has no row of logic levels, such as 0.001,0,1,1.\n" \
+    "If it lists what an analyser has decoded, export the raw channels instead, as CSV or VCD."
+
 enum {
     VP_MAX_HEADING_BYTES = 16 * 1024
 };

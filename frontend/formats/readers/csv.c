@@ -333,7 +333,7 @@ static void read_csv(vp_source *source)
 static bool recognises_csv(const char *head, size_t size)
 {
     (void)size;
-    return vp_looks_like_table(head) && !vp_is_hex_dump(head);
+    return vp_looks_like_table(head) && !vp_is_hex_dump(head) && !vp_decoded_table_advice(head);
 }
 
 const vp_format vp_csv_format = {

@@ -23,6 +23,9 @@ bool vp_read(vp_source *source);
  * read. Else NULL. */
 const char *vp_unreadable_advice(const char *head, size_t size);
 
+/* Likewise, for the tables of decoded protocols alone. */
+const char *vp_decoded_table_advice(const char *head);
+
 /* Whether most lines are hex bytes and nothing else. */
 bool vp_is_hex_dump(const char *head);
 
