@@ -253,3 +253,35 @@ def test_bad_boards_and_numbers() -> None:
     assert "0 to 19 and A0 to A5" in refusal("check", SKETCH, "--board=uno", "--pins=cs=20")
     assert "add --board" in refusal("check", SKETCH, "--pins=cs=10")
     assert "add --board" in refusal("check", SKETCH, "--pins=rs=A0")
+
+
+# An SSD1306 on port B of an ATtiny85, with the clock and the data on the USI's pins.
+TINY = """#include <avr/io.h>
+enum { MOSI = 2, SCK = 4, CS = 8, RS = 16 };
+static void usi(uint8_t byte) {
+    USIDR = byte; USISR = _BV(USIOIF); do USICR = 0x1B; while (!(USISR & _BV(USIOIF)));
+}
+static void bit_banged(uint8_t byte) {
+    for (uint8_t i = 8; i--; byte <<= 1) {
+        if (byte & 0x80) PORTB |= MOSI; else PORTB &= ~MOSI;
+        PORTB |= SCK; PORTB &= ~SCK;
+    }
+}
+static void fill(void (*put)(uint8_t), uint16_t pattern) {
+    static const uint8_t init[] = {0xAE, 0x8D, 0x14, 0x20, 0x00, 0xA1, 0xC8, 0xAF};
+    PORTB = CS; DDRB = MOSI | SCK | CS | RS; PORTB &= ~CS;
+    for (uint8_t i = 0; i < sizeof init; i++) put(init[i]);
+    PORTB |= RS;
+    for (int i = 0; i < 512; i++) { put(pattern >> 8); put(pattern); }
+    PORTB |= CS;
+}
+"""
+
+
+@pytest.mark.parametrize("bus", ["bit_banged", "usi"])
+@pytest.mark.parametrize("pattern", [0x5555, 0xAAAA, 0xFFFF, 0x0000, 0xF0F0, 0x00FF])
+def test_a_fill_is_not_taken_for_a_blinking_led(bus: str, pattern: int) -> None:
+    elf = bare(f"fill({bus}, {pattern});", "attiny85", TINY)
+    out = vpanel("check", elf, "--png=glass.png").out
+    assert map_in(out) == "sck=PB2,mosi=PB1,cs=PB3,rs=PB4,reset=none"
+    assert len(colours(picture("glass.png"))) == (1 if pattern in (0x0000, 0xFFFF) else 2)

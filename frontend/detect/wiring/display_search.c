@@ -7,6 +7,7 @@ enum {
     PIXEL_RUN_CLOCKS = 64 * BITS,
     LONGEST_COMMAND_RUN_CLOCKS = 512 * BITS,
     WORDS_OF_AN_INIT = 384,
+    OPENING_CLOCKS = 8 * BITS, /* even the shortest init fills most of them */
     MOST_LATER_RESET_EDGES = 4
 };
 
@@ -236,9 +237,40 @@ static void try_bit_banged(search_state *state, const vp_map *bus)
     state->devices.count = kept;
 }
 
-static void try_each_bit_banged_bus(search_state *state, uint32_t lanes)
+static vp_changes opening_of(vp_changes changes, int clock)
+{
+    size_t count = 1;
+    for (size_t clocks = 0; count < changes.count && clocks < OPENING_CLOCKS; count++)
+        clocks += vp_lane_rises(&changes.items[count], clock);
+    return (vp_changes){changes.items, count};
+}
+
+/* Those of `lanes` whose levels at the clock are more varied than a counter's. */
+static uint32_t varied_lanes(vp_changes changes, const vp_map *bus, uint32_t lanes)
+{
+    uint32_t found = 0;
+    for (; lanes; lanes &= lanes - 1) {
+        vp_runs runs = vp_measure_runs(changes, bus, __builtin_ctz(lanes));
+        if (!runs.are_alike && runs.turns >= VP_FEWEST_CLOCK_EDGES / 2)
+            found |= lanes & -lanes;
+    }
+    return found;
+}
+
+/* A fill is as regular as a counter or a blinking LED, but the init before it is not. */
+static uint32_t data_lanes(const search_state *state, const vp_map *bus, uint32_t lanes)
 {
     vp_changes changes = state->search->changes;
+    int clock = bus->lane[VP_ROLE_SCK];
+    vp_changes opening = opening_of(changes, clock);
+    lanes &= ~(1U << clock) & ~lanes_that_move_with(changes, clock);
+    uint32_t with_init = varied_lanes(opening, bus, lanes & ~vp_square_waves(opening, lanes));
+    lanes = vp_lanes_like(changes, clock, VP_ROLE_MOSI, lanes & (with_init | ~state->blinking));
+    return (lanes & with_init) | varied_lanes(changes, bus, lanes & ~with_init);
+}
+
+static void try_each_bit_banged_bus(search_state *state, uint32_t lanes)
+{
     uint32_t busy = 0;
     for (; lanes; lanes &= lanes - 1) {
         if (state->edges[__builtin_ctz(lanes)] >= VP_FEWEST_CLOCK_EDGES / 2)
@@ -246,14 +278,10 @@ static void try_each_bit_banged_bus(search_state *state, uint32_t lanes)
     }
     for (uint32_t clocks = busy; clocks; clocks &= clocks - 1) {
         vp_map bus = state->search->given;
-        int clock = bus.lane[VP_ROLE_SCK] = __builtin_ctz(clocks);
-        uint32_t data =
-            busy & ~state->blinking & ~(1U << clock) & ~lanes_that_move_with(changes, clock);
-        for (data = vp_lanes_like(changes, clock, VP_ROLE_MOSI, data); data; data &= data - 1) {
-            int lane = bus.lane[VP_ROLE_MOSI] = __builtin_ctz(data);
-            vp_runs runs = vp_measure_runs(changes, &bus, lane);
-            if (!runs.are_alike && runs.turns >= VP_FEWEST_CLOCK_EDGES / 2)
-                try_bit_banged(state, &bus);
+        bus.lane[VP_ROLE_SCK] = __builtin_ctz(clocks);
+        for (uint32_t data = data_lanes(state, &bus, busy); data; data &= data - 1) {
+            bus.lane[VP_ROLE_MOSI] = __builtin_ctz(data);
+            try_bit_banged(state, &bus);
         }
     }
 }
