@@ -14,6 +14,7 @@ vp_activity vp_measure_activity(vp_changes changes, int clock, int lane)
     size_t in_pulse = 0;
     vp_time clock_edge_ps = changes.count ? changes.items[0].time_ps : 0;
     vp_time last_pulse_ps = 0;
+    vp_time periods_ps[2] = {0}; /* the last two, since one may have lost a pulse */
     for (size_t i = 1; i < changes.count; i++) {
         const vp_change *change = &changes.items[i];
         bool clock_moves = vp_lane_moves(change, clock);
@@ -29,15 +30,19 @@ vp_activity vp_measure_activity(vp_changes changes, int clock, int lane)
         bool rises = vp_lane_level(change, clock);
         vp_time pulse_ps = change->time_ps - clock_edge_ps;
         seen.edges_in_pulses[!rises] += pulse_ps / LONGEST_PULSE <= last_pulse_ps ? in_pulse : 0;
+        vp_time period_ps = last_pulse_ps + pulse_ps;
         in_pulse = 0;
         last_pulse_ps = pulse_ps;
         clock_edge_ps = change->time_ps;
         if (rises) {
             seen.inner_edges += since_rise;
+            bool is_running = period_ps / 2 < vp_min(periods_ps[0], periods_ps[1]);
+            seen.running_edges += is_running ? since_rise : 0;
             seen.surplus_edges += since_rise > 2 ? since_rise - 2 : 0;
             seen.edges_by_bit[clocks++ % BITS] += since_rise;
             seen.clocks_by_level[vp_lane_level(change, lane)]++;
             since_rise = 0;
+            periods_ps[clocks % 2] = period_ps;
         }
     }
     seen.later_edges = since_rise;
@@ -59,12 +64,19 @@ bool vp_is_out_of_step(const vp_activity *seen)
            (out_of_phase > 2 && out_of_phase * 8 > seen->inner_edges);
 }
 
-bool vp_is_data(const vp_activity *seen)
+/* At how many of a byte's bits the lane has moved. Each clock pulse that the sampling misses shifts
+ * the count of bits, so a lane that waits for the clock to pause has one place all the same. */
+static unsigned count_places(const vp_activity *seen)
 {
     unsigned places = 0;
     for (unsigned bit = 0; bit < BITS; bit++)
         places += seen->edges_by_bit[bit] > 0;
-    return places >= BITS / 2;
+    return seen->running_edges ? places : places > 0;
+}
+
+bool vp_is_data(const vp_activity *seen)
+{
+    return count_places(seen) >= BITS / 2;
 }
 
 bool vp_is_inverted_cs(const vp_activity *seen)

@@ -13,6 +13,7 @@ typedef struct vp_activity {
     size_t edges;
     size_t inner_edges, later_edges; /* during the traffic, and after it */
     size_t surplus_edges;            /* inner ones beyond two between one clock and the next */
+    size_t running_edges;            /* inner ones that are not in a pause of the clock */
     size_t edges_by_bit[8];          /* inner ones, by the number of clocks so far, modulo 8 */
     size_t edges_in_pulses[2];       /* strictly inside a low or a high pulse of a running clock */
     size_t clocks_by_level[2];       /* by the lane's own level */

@@ -1,0 +1,79 @@
+"""Unnamed channels in captures that show little: few samples, a plain fill, or no init."""
+
+from __future__ import annotations
+
+import random
+import re
+
+import pytest
+from scene import CS, DC, MOSI, RES, SCK, Transfer, Wave
+from support import vpanel
+
+PERIOD = 100  # of the clock, before the wave is sampled
+ROLES = ("sck", "mosi", "cs", "rs", "reset", "backlight")
+INIT: list[Transfer] = [(False, bytes.fromhex("E2 A2 A0 C8 24 2F 81 24 AF"))]
+
+
+def pages(pixels: bytes, count: int = 8) -> list[Transfer]:
+    """For an ST7565."""
+    row = (pixels * 64)[:64]
+    return [
+        transfer
+        for page in range(count)
+        for transfer in ((False, bytes([0xB0 + page, 0x10, 0])), (True, row))
+    ]
+
+
+def spi(sent: list[Transfer], mode: int = 0, gap: int = 0) -> Wave:
+    """With CS around each transfer, and `gap` between its bytes."""
+    idle = SCK if mode == 3 else 0
+    wave = Wave()
+    wave.hold(idle | CS, 20 * PERIOD)
+    wave.hold(idle | CS | RES, 20 * PERIOD)
+    for is_data, data in sent:
+        levels = RES | DC * is_data
+        wave.hold(levels | idle, PERIOD)
+        for byte in data:
+            for bit in f"{byte:08b}":
+                levels = levels & ~MOSI | MOSI * int(bit)
+                wave.hold(levels, PERIOD // 2)
+                wave.hold(levels | SCK, PERIOD // 2)
+            wave.hold(levels | idle, gap)
+        wave.hold(levels | idle, PERIOD)
+        wave.hold(levels | idle | CS, PERIOD)
+    return wave
+
+
+def sampled(wave: Wave, samples_a_clock: float, start: int = 0) -> Wave:
+    def sample_after(at: int) -> int:
+        return max(int((at - start) * samples_a_clock // PERIOD) + 1, 0)
+
+    levels_at = {sample_after(at): levels for at, levels in wave.changes}
+    return Wave(list(levels_at.items()), sample_after(wave.end))
+
+
+def assert_wired(wave: Wave, noise: random.Random, pins: int) -> str:
+    """Shuffles the channels. Just these `pins` must be found, whatever the verdict."""
+    order = noise.sample(range(8), len(ROLES))
+    capture = wave.rewired(order).vcd([f"D{n}" for n in range(8)])
+    out = vpanel("decode", "--bytes", "-", stdin=capture).err
+    found = [f"{role}=D{order[pin]}" for pin, role in enumerate(ROLES) if pins >> pin & 1]
+    assert re.findall(r"by their behaviour: ([\w=,]+)", out) == [",".join(found)], out
+    return out
+
+
+@pytest.mark.parametrize("samples_a_clock", [2, 2.3, 3])
+@pytest.mark.parametrize("fill", ["55", "AA", "FF", "00", "55AA", "F0", "00FF"])
+def test_a_fill_at_few_samples_a_clock(fill: str, samples_a_clock: float) -> None:
+    noise = random.Random(f"{fill} {samples_a_clock}")
+    wave = spi(INIT + pages(bytes.fromhex(fill)), noise.choice([0, 3]), noise.choice([0, 130]))
+    wave = sampled(wave, samples_a_clock, noise.randrange(PERIOD))
+    assert "warning" not in assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rs_is_found_although_clock_pulses_are_lost(seed: int) -> None:
+    noise = random.Random(seed)
+    wave = sampled(spi(pages(noise.randbytes(64))), 2)
+    wave.changes = [(at, pins & ~(SCK * (noise.random() < 0.01))) for at, pins in wave.changes]
+    assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)
