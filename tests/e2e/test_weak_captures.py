@@ -9,6 +9,7 @@ import pytest
 from scene import CS, DC, MOSI, RES, SCK, Transfer, Wave
 from support import vpanel
 
+BACKLIGHT = 32
 PERIOD = 100  # of the clock, before the wave is sampled
 ROLES = ("sck", "mosi", "cs", "rs", "reset", "backlight")
 INIT: list[Transfer] = [(False, bytes.fromhex("E2 A2 A0 C8 24 2F 81 24 AF"))]
@@ -77,3 +78,20 @@ def test_rs_is_found_although_clock_pulses_are_lost(seed: int) -> None:
     wave = sampled(spi(pages(noise.randbytes(64))), 2)
     wave.changes = [(at, pins & ~(SCK * (noise.random() < 0.01))) for at, pins in wave.changes]
     assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)
+
+
+def beside_pulses(wave: Wave, *lengths: int) -> Wave:
+    """Channel 5 is low and high in turn for so many samples."""
+    return wave.beside(
+        Wave.of_samples([n % 2 for n, run in enumerate(lengths) for _ in range(run)])
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_capture_that_starts_in_the_pixels_beside_a_pwm(seed: int) -> None:
+    noise = random.Random(seed)
+    pixels = noise.choice([b"\x55", b"\xf0", b"\xff", noise.randbytes(64)])
+    wave = spi(pages(pixels), noise.choice([0, 3]), noise.choice([0, 130]))
+    wave = sampled(wave, noise.choice([2, 2.4, 5]), noise.randrange(100 * PERIOD, 400 * PERIOD))
+    wave = beside_pulses(wave, noise.randrange(50, 300), noise.randrange(50, 300))
+    assert_wired(wave, noise, SCK | MOSI | CS | DC | BACKLIGHT)

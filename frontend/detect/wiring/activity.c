@@ -3,7 +3,8 @@
 enum {
     BITS = 8,
     /* A level of the clock that lasts longer than this many of the one before is a pause. */
-    LONGEST_PULSE = 3
+    LONGEST_PULSE = 3,
+    MOST_UNEVEN_PERIODS = 1 /* of a PWM: its first */
 };
 
 vp_activity vp_measure_activity(vp_changes changes, int clock, int lane)
@@ -77,6 +78,11 @@ static unsigned count_places(const vp_activity *seen)
 bool vp_is_data(const vp_activity *seen)
 {
     return count_places(seen) >= BITS / 2;
+}
+
+bool vp_moves_inside_bytes(const vp_activity *seen)
+{
+    return count_places(seen) > 1;
 }
 
 bool vp_is_inverted_cs(const vp_activity *seen)
@@ -174,4 +180,32 @@ bool vp_is_periodic(vp_changes changes, int lane)
 {
     periods seen = measure_periods(changes, lane);
     return seen.repeats > 2 && seen.repeats * 3 >= seen.count * 2;
+}
+
+bool vp_drifts_against(vp_changes changes, int clock, int lane)
+{
+    size_t rises = 0;
+    size_t uneven = 0;
+    size_t drifting = 0;
+    size_t clocks = 0;
+    size_t last_clocks = 0;
+    vp_time rise_ps = 0;
+    vp_time last_period_ps = 0;
+    for (size_t i = 1; i < changes.count && uneven <= MOST_UNEVEN_PERIODS; i++) {
+        const vp_change *change = &changes.items[i];
+        if (vp_lane_rises(change, lane)) {
+            vp_time period_ps = change->time_ps - rise_ps;
+            if (++rises > 2) {
+                bool is_even = llabs(period_ps - last_period_ps) <= last_period_ps / 8;
+                uneven += !is_even;
+                drifting += is_even && clocks != last_clocks;
+            }
+            rise_ps = change->time_ps;
+            last_period_ps = period_ps;
+            last_clocks = clocks;
+            clocks = 0;
+        }
+        clocks += vp_lane_rises(change, clock);
+    }
+    return uneven <= MOST_UNEVEN_PERIODS && drifting > uneven;
 }

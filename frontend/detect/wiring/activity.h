@@ -31,6 +31,9 @@ bool vp_is_out_of_step(const vp_activity *seen);
 /* CS and RS change between bytes. Data changes anywhere. */
 bool vp_is_data(const vp_activity *seen);
 
+/* Whether it moves at more than one place in a byte, wherever the bytes begin. */
+bool vp_moves_inside_bytes(const vp_activity *seen);
+
 /* Whether it is high for every transfer, and low between or after them. */
 bool vp_is_inverted_cs(const vp_activity *seen);
 
@@ -48,5 +51,9 @@ bool vp_runs_freely(vp_changes changes, int lane);
 
 /* Whether most of its periods are like the one before. */
 bool vp_is_periodic(vp_changes changes, int lane);
+
+/* Whether its periods are even in time, but not in clocks. That tells a PWM from a fill, even where
+ * there are too few samples to see it move inside the clock's pulses. */
+bool vp_drifts_against(vp_changes changes, int clock, int lane);
 
 #endif

@@ -99,6 +99,8 @@ static vp_role role_by_behaviour(vp_changes changes, int clock, int lane)
     }
     if (vp_is_out_of_step(&seen))
         return VP_ROLE_COUNT;
+    if (vp_moves_inside_bytes(&seen) && vp_drifts_against(changes, clock, lane))
+        return vp_is_periodic(changes, lane) ? VP_ROLE_BACKLIGHT : VP_ROLE_COUNT;
     return vp_is_data(&seen) ? VP_ROLE_MOSI : VP_ROLE_RS;
 }
 
