@@ -95,3 +95,18 @@ def test_a_capture_that_starts_in_the_pixels_beside_a_pwm(seed: int) -> None:
     wave = sampled(wave, noise.choice([2, 2.4, 5]), noise.randrange(100 * PERIOD, 400 * PERIOD))
     wave = beside_pulses(wave, noise.randrange(50, 300), noise.randrange(50, 300))
     assert_wired(wave, noise, SCK | MOSI | CS | DC | BACKLIGHT)
+
+
+@pytest.mark.parametrize("fill", ["F0", "0F", "00", "8000"])
+def test_a_fill_with_hardly_a_command(fill: str) -> None:
+    """As a PCD8544 is sent each frame."""
+    frame = [(False, b"\x80\x40"), (True, bytes.fromhex(fill) * 252)]
+    wave = sampled(spi(frame * 2), 4, 300 * PERIOD)
+    assert_wired(wave, random.Random(fill), SCK | MOSI | CS | DC)
+
+
+@pytest.mark.parametrize("lengths", [(3001, 6003, 9999), (1003, 2505, 707, 3109, 1901)])
+def test_a_slow_signal_is_no_rival_where_there_is_no_init(lengths: tuple[int, ...]) -> None:
+    noise = random.Random(lengths[0])
+    wave = sampled(spi(pages(noise.randbytes(64))), 3, 300 * PERIOD)
+    assert_wired(beside_pulses(wave, *lengths), noise, SCK | MOSI | CS | DC)

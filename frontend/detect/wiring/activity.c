@@ -13,6 +13,7 @@ vp_activity vp_measure_activity(vp_changes changes, int clock, int lane)
     size_t clocks = 0;
     size_t since_rise = 0;
     size_t in_pulse = 0;
+    size_t run_start = 0;
     vp_time clock_edge_ps = changes.count ? changes.items[0].time_ps : 0;
     vp_time last_pulse_ps = 0;
     vp_time periods_ps[2] = {0}; /* the last two, since one may have lost a pulse */
@@ -22,6 +23,8 @@ vp_activity vp_measure_activity(vp_changes changes, int clock, int lane)
         if (vp_lane_moves(change, lane)) {
             seen.edges++;
             seen.rose_before_traffic |= clocks <= 1 && vp_lane_level(change, lane);
+            seen.short_runs += run_start > 1 && clocks > run_start && clocks - run_start < BITS;
+            run_start = clocks;
             since_rise += clocks > 1;
             in_pulse += clocks > 1 && !clock_moves;
         }
@@ -83,6 +86,11 @@ bool vp_is_data(const vp_activity *seen)
 bool vp_moves_inside_bytes(const vp_activity *seen)
 {
     return count_places(seen) > 1;
+}
+
+bool vp_carries_bits(const vp_activity *seen)
+{
+    return seen->short_runs && vp_moves_inside_bytes(seen) && !vp_is_out_of_step(seen);
 }
 
 bool vp_is_inverted_cs(const vp_activity *seen)

@@ -14,6 +14,7 @@ typedef struct vp_activity {
     size_t inner_edges, later_edges; /* during the traffic, and after it */
     size_t surplus_edges;            /* inner ones beyond two between one clock and the next */
     size_t running_edges;            /* inner ones that are not in a pause of the clock */
+    size_t short_runs;               /* levels that last for some clocks, but less than a byte */
     size_t edges_by_bit[8];          /* inner ones, by the number of clocks so far, modulo 8 */
     size_t edges_in_pulses[2];       /* strictly inside a low or a high pulse of a running clock */
     size_t clocks_by_level[2];       /* by the lane's own level */
@@ -33,6 +34,10 @@ bool vp_is_data(const vp_activity *seen);
 
 /* Whether it moves at more than one place in a byte, wherever the bytes begin. */
 bool vp_moves_inside_bytes(const vp_activity *seen);
+
+/* Whether it is in step, and some of its levels last less than a byte. Even a plain fill's do, or
+ * else those of the few commands before it. */
+bool vp_carries_bits(const vp_activity *seen);
 
 /* Whether it is high for every transfer, and low between or after them. */
 bool vp_is_inverted_cs(const vp_activity *seen);

@@ -193,6 +193,47 @@ uint32_t vp_square_waves(vp_changes changes, uint32_t lanes)
     return found;
 }
 
+static uint32_t lanes_where(vp_changes changes, int clock, uint32_t lanes,
+                            bool (*holds)(const vp_activity *))
+{
+    uint32_t found = 0;
+    for (; lanes; lanes &= lanes - 1) {
+        vp_activity seen = vp_measure_activity(changes, clock, __builtin_ctz(lanes));
+        found |= holds(&seen) ? lanes & -lanes : 0;
+    }
+    return found;
+}
+
+/* A fill such as F0 or 00, with few commands or none, moves MOSI at so few places in a byte that it
+ * passes for RS or CS. */
+static void find_sparse_data(vp_changes changes, int clock, uint32_t candidates[VP_ROLE_COUNT])
+{
+    uint32_t controls = candidates[VP_ROLE_RS] | candidates[VP_ROLE_CS];
+    candidates[VP_ROLE_MOSI] = lanes_where(changes, clock, controls, vp_carries_bits);
+    candidates[VP_ROLE_RS] &= ~candidates[VP_ROLE_MOSI];
+    candidates[VP_ROLE_CS] &= ~candidates[VP_ROLE_MOSI];
+}
+
+/* After the init, no commands decide between rivals. But a slow signal that is no part of the bus
+ * carries no bits, and takes no heed of where bytes end. */
+static void drop_slow_signals(vp_changes changes, vp_inference *found)
+{
+    int clock = found->map.lane[VP_ROLE_SCK];
+    uint32_t data = found->candidates[VP_ROLE_MOSI];
+    uint32_t rs = found->candidates[VP_ROLE_RS];
+    uint32_t kept[VP_ROLE_COUNT] = {0};
+    if (has_several(data) && !vp_runs_freely(changes, clock))
+        kept[VP_ROLE_MOSI] = lanes_where(changes, clock, data, vp_carries_bits);
+    if (has_several(rs) && !(rs & vp_map_mask(&found->map, VP_ROLE_CS)))
+        kept[VP_ROLE_RS] = rs & ~lanes_where(changes, clock, rs, vp_moves_inside_bytes);
+    for (vp_role role = 0; role < VP_ROLE_COUNT; role++) {
+        if (kept[role] && kept[role] != found->candidates[role]) {
+            found->candidates[role] = kept[role];
+            found->map.lane[role] = busiest(changes, clock, kept[role]);
+        }
+    }
+}
+
 static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint32_t spare,
                                        const vp_map *given)
 {
@@ -205,6 +246,8 @@ static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint
         if (role != VP_ROLE_COUNT && !vp_map_has(given, role) && (wanted >> role & 1))
             candidates[role] |= spare & -spare;
     }
+    if (!candidates[VP_ROLE_MOSI] && !vp_map_has(given, VP_ROLE_MOSI) && (wanted & VP_PIN_MOSI))
+        find_sparse_data(changes, clock, candidates);
     bool has_cs = vp_map_has(given, VP_ROLE_CS) || candidates[VP_ROLE_CS];
     if (!has_cs && candidates[VP_ROLE_MOSI] && vp_runs_freely(changes, clock))
         candidates[VP_ROLE_MOSI] &= ~vp_square_waves(changes, candidates[VP_ROLE_MOSI]);
@@ -221,6 +264,7 @@ static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint
     if (has_several(candidates[VP_ROLE_RS]) && vp_map_has(map, VP_ROLE_MOSI) &&
         choose_rs(changes, candidates[VP_ROLE_RS], (wanted & VP_PIN_CS) && !has_cs, map))
         candidates[VP_ROLE_RS] = vp_map_mask(map, VP_ROLE_RS);
+    drop_slow_signals(changes, &found);
     found.is_plain = vp_map_has(map, VP_ROLE_MOSI) && !has_several(candidates[VP_ROLE_MOSI]) &&
                      !has_several(candidates[VP_ROLE_RS]);
     return found;
