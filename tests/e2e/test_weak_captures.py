@@ -110,3 +110,11 @@ def test_a_slow_signal_is_no_rival_where_there_is_no_init(lengths: tuple[int, ..
     noise = random.Random(lengths[0])
     wave = sampled(spi(pages(noise.randbytes(64))), 3, 300 * PERIOD)
     assert_wired(beside_pulses(wave, *lengths), noise, SCK | MOSI | CS | DC)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_signal_that_is_low_during_the_init_is_not_rs(seed: int) -> None:
+    noise = random.Random(seed)
+    wave = sampled(spi(INIT + [(True, noise.randbytes(256))]), 2)
+    wave = beside_pulses(wave, noise.randrange(400, 2400), 9999)
+    assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)

@@ -234,6 +234,23 @@ static void drop_slow_signals(vp_changes changes, vp_inference *found)
     }
 }
 
+static bool waits_for_pauses(const vp_activity *seen)
+{
+    return !seen->running_edges;
+}
+
+/* Any lane that is low during an init spells out its commands, so those that wait for the clock to
+ * pause, as most drivers' RS does, are tried first. */
+static bool choose_likeliest_rs(vp_changes changes, uint32_t rivals, bool lacks_cs, vp_map *map)
+{
+    uint32_t waiting = lanes_where(changes, map->lane[VP_ROLE_SCK], rivals, waits_for_pauses);
+    vp_map trial = *map;
+    if (waiting == rivals || !choose_rs(changes, waiting, lacks_cs, &trial))
+        return choose_rs(changes, rivals, lacks_cs, map);
+    *map = trial;
+    return true;
+}
+
 static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint32_t spare,
                                        const vp_map *given)
 {
@@ -262,7 +279,7 @@ static vp_inference infer_around_clock(vp_changes changes, uint32_t wanted, uint
         choose_mosi(changes, candidates[VP_ROLE_MOSI], map))
         candidates[VP_ROLE_MOSI] = vp_map_mask(map, VP_ROLE_MOSI);
     if (has_several(candidates[VP_ROLE_RS]) && vp_map_has(map, VP_ROLE_MOSI) &&
-        choose_rs(changes, candidates[VP_ROLE_RS], (wanted & VP_PIN_CS) && !has_cs, map))
+        choose_likeliest_rs(changes, candidates[VP_ROLE_RS], (wanted & VP_PIN_CS) && !has_cs, map))
         candidates[VP_ROLE_RS] = vp_map_mask(map, VP_ROLE_RS);
     drop_slow_signals(changes, &found);
     found.is_plain = vp_map_has(map, VP_ROLE_MOSI) && !has_several(candidates[VP_ROLE_MOSI]) &&
