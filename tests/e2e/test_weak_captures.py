@@ -118,3 +118,17 @@ def test_a_signal_that_is_low_during_the_init_is_not_rs(seed: int) -> None:
     wave = sampled(spi(INIT + [(True, noise.randbytes(256))]), 2)
     wave = beside_pulses(wave, noise.randrange(400, 2400), 9999)
     assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)
+
+
+def test_mosi_and_rs_that_spell_an_i2c_transfer_are_still_spi() -> None:
+    """RS falls and rises while MOSI is high, as for START and STOP, with ten rises between."""
+    sent = [(False, b"\x01"), (True, b"\xff"), (False, b"\x40"), (True, b"\x55\x54")]
+    wave = Wave()
+    wave.hold(RES, 10)
+    for is_data, data in [*sent, (False, b"\x05"), (True, b"\xa5" * 8)]:
+        levels = wave.changes[-1][1] & MOSI | RES | DC * is_data
+        wave.hold(levels, 20)
+        for bit in "".join(f"{byte:08b}" for byte in data):
+            wave.hold(levels & ~MOSI | MOSI * int(bit), 4)
+            wave.hold(levels & ~MOSI | MOSI * int(bit) | SCK, 4)
+    assert "I2C" not in assert_wired(wave, random.Random(0), SCK | MOSI | DC)

@@ -124,6 +124,18 @@ static void consider_i2c(survey *seen)
     }
 }
 
+/* RS and some busier lane can spell a transfer or two by chance. The lines of a real I2C bus are
+ * out of step with any other clock. */
+static bool is_i2c_by_chance(const survey *seen)
+{
+    uint32_t spare = spare_lanes(seen, &seen->named);
+    if (!(seen->i2c_lanes & spare) || seen->i2c.has_display)
+        return false;
+    vp_inference spi = vp_infer_roles(seen->changes, VP_ALL_PINS, spare, &seen->named);
+    return spi.is_plain && !(vp_map_mask(&spi.map, VP_ROLE_SCK) & seen->i2c_lanes) &&
+           (vp_map_mask(&spi.map, VP_ROLE_RS) & seen->i2c_lanes & spare);
+}
+
 static survey take_survey(const vp_source *source, const vp_channels *channels, vp_changes changes,
                           const vp_map *named)
 {
@@ -132,6 +144,8 @@ static survey take_survey(const vp_source *source, const vp_channels *channels, 
     uint32_t control = vp_map_mask(named, VP_ROLE_CS) | vp_map_mask(named, VP_ROLE_RS) |
                        vp_map_mask(named, VP_ROLE_RESET);
     seen.i2c_lanes = vp_find_i2c(changes, channels->lanes & ~control, &seen.i2c);
+    if (is_i2c_by_chance(&seen))
+        seen.i2c_lanes = 0;
     uint32_t named_pair = vp_map_mask(named, VP_ROLE_SCL) | vp_map_mask(named, VP_ROLE_SDA);
     if (pins->names[VP_ROLE_SCL][0] && pins->names[VP_ROLE_SDA][0])
         vp_find_i2c(changes, named_pair & seen.i2c_lanes, &seen.i2c); /* of several buses */
