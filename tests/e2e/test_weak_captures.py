@@ -132,3 +132,16 @@ def test_mosi_and_rs_that_spell_an_i2c_transfer_are_still_spi() -> None:
             wave.hold(levels & ~MOSI | MOSI * int(bit), 4)
             wave.hold(levels & ~MOSI | MOSI * int(bit) | SCK, 4)
     assert "I2C" not in assert_wired(wave, random.Random(0), SCK | MOSI | DC)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_data_is_not_taken_for_the_clock_after_chatter(seed: int) -> None:
+    noise, chatter = random.Random(seed), Wave()
+    for levels in [SCK, 0, SCK, 0, SCK, *[SCK | CS, SCK] * 30]:
+        chatter.hold(levels, noise.randrange(3, 12))
+    sent = [(bool(n % 2), noise.randbytes(1 + n % 2 * 3)) for n in range(120)]
+    frame = sampled(spi(sent, mode=3), 2)
+    frame.changes = [(at, levels & ~CS | RES) for at, levels in frame.changes]
+    frame.hold(SCK | CS | RES, 20)
+    wave = chatter.then(frame).then(frame)
+    assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)

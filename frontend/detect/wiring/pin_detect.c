@@ -351,7 +351,8 @@ vp_inference vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare,
         return infer_despite_chatter(changes, wanted, spare, given);
 
     /* The busiest lane may be some other signal. It is taken as the clock unless a slower one gives
-     * a bus that a CS frames, or that carries a module's commands. */
+     * a bus that a CS frames, or that carries a module's commands. A CS frames all lines of its
+     * bus, so that alone does not make one of them the clock. */
     vp_inference first = {*given};
     vp_map map = *given;
     uint32_t untried = spare;
@@ -362,8 +363,10 @@ vp_inference vp_infer_roles(vp_changes changes, uint32_t wanted, uint32_t spare,
         untried &= ~vp_map_mask(&map, VP_ROLE_SCK);
         vp_inference found = infer_despite_chatter(changes, wanted, spare, &map);
         first = tried ? first : found;
-        if (vp_map_has_bus(&found.map) &&
-            (is_framed(changes, &found.map) || vp_evident_module(changes, &found.map)))
+        bool is_explained =
+            tried && first.is_plain && (bus_lanes(&first) & vp_map_mask(&map, VP_ROLE_SCK));
+        if (vp_map_has_bus(&found.map) && ((!is_explained && is_framed(changes, &found.map)) ||
+                                           vp_evident_module(changes, &found.map)))
             return found;
     }
     return first;
