@@ -145,3 +145,11 @@ def test_the_data_is_not_taken_for_the_clock_after_chatter(seed: int) -> None:
     frame.hold(SCK | CS | RES, 20)
     wave = chatter.then(frame).then(frame)
     assert_wired(wave, noise, SCK | MOSI | CS | DC | RES)
+
+
+def test_a_short_cs_between_bytes_is_no_spike_wherever_the_capture_starts() -> None:
+    sent = [(is_data, bytes([byte])) for is_data, data in pages(b"\x5a") for byte in data]
+    wave = spi(sent)
+    wave.changes = [(at + PERIOD * 2 // 5 * bool(pins & CS), pins) for at, pins in wave.changes]
+    wave = sampled(wave, 2.4, 100 * PERIOD)
+    assert "spike" not in assert_wired(wave, random.Random(0), SCK | MOSI | CS | DC)

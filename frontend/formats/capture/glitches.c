@@ -14,7 +14,8 @@ enum {
     MOST_TOGGLES_OF_A_GLITCH = 3 /* an edge that bounces */
 };
 
-/* Whether few of a pin's pulses are this short. One of CS inside a byte is never in order. */
+/* Whether few of a pin's pulses are this short. One of CS inside a byte is never in order. Bytes
+ * are counted from its first edge, since the capture may start inside one. */
 static bool short_pulses_are_rare(vp_changes changes, const vp_map *map, vp_role role,
                                   vp_time short_ps)
 {
@@ -24,7 +25,7 @@ static bool short_pulses_are_rare(vp_changes changes, const vp_map *map, vp_role
     vp_time last_ps = VP_LONG_AGO;
     for (size_t i = 1; i < changes.count; i++) {
         const vp_change *change = &changes.items[i];
-        clocks += vp_lane_rises(change, map->lane[VP_ROLE_SCK]);
+        clocks += pulses && vp_latches_a_bit(change, map);
         if (!vp_lane_moves(change, map->lane[role]))
             continue;
         pulses++;
