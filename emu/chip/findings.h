@@ -32,6 +32,7 @@ extern const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT];
 /* The rules of a chip that has I2C. Those before VP_TIMING_COUNT are by vp_timing, with gaps. */
 enum {
     VP_RULE_I2C_ADDRESS = VP_TIMING_COUNT,
+    VP_RULE_I2C_UNUSUAL,
     VP_RULE_I2C_NO_ACK,
     VP_RULE_I2C_CONTROL,
     VP_RULE_I2C_CUT_BYTE,

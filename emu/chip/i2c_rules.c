@@ -34,6 +34,15 @@ const vp_rule vp_i2c_rules[VP_I2C_RULE_COUNT] = {
             .summary = "The driver writes to the module's address.",
             .evidence = "[D] It is 3C, or 3D with the SA0 (D/C) pin high.",
         },
+    [VP_RULE_I2C_UNUSUAL] =
+        {
+            .id = "i2c.unusual-address",
+            .severity = VP_WARNING,
+            .summary = "A driver that calls 3D has a module that is strapped for it.",
+            .evidence = "[M] Most modules are sold at 3C, and users report a dark glass.",
+            .advice = "The picture is that of a module at 0x3D. If yours is dark, call 0x3C; if "
+                      "not, say --set i2c.address=3D",
+        },
     [VP_RULE_I2C_NO_ACK] =
         {
             .id = "i2c.no-ack",

@@ -9,6 +9,16 @@ enum {
     FEWEST_ADDRESSES_OF_A_SCAN = 16
 };
 
+/* Where nothing says how the module is strapped, it is where the driver calls it. A scan calls 3C
+ * first, and so does not count. */
+static bool moves_to(const vp_panel *panel, unsigned address)
+{
+    const vp_i2c_slave *slave = &panel->i2c;
+    return address == (slave->address ^ 1U) && !vp_facts_are_known(panel, VP_FACT(ADDRESS)) &&
+           !slave->address_is_fixed && !slave->sees_acks &&
+           slave->calls[address] >= slave->calls[slave->address];
+}
+
 static void take_address(vp_panel *panel, const vp_word *byte)
 {
     vp_i2c_slave *slave = &panel->i2c;
@@ -16,6 +26,8 @@ static void take_address(vp_panel *panel, const vp_word *byte)
     bool is_answered = slave->sees_acks && !byte->rs;
     if (is_answered && !slave->address_is_fixed && (address & ~1) == VP_I2C_ADDRESS)
         slave->address = address; /* the capture shows how the module is strapped */
+    else if (moves_to(panel, address))
+        slave->address = address;
     slave->was_answered |= is_answered && address == slave->address;
     if (is_answered && address != slave->address && address != 0)
         return;
@@ -59,6 +71,9 @@ bool vp_i2c_take(vp_panel *panel, vp_word *byte)
         vp_report(panel, &vp_i2c_rules[VP_RULE_I2C_NO_ACK],
                   "the capture shows no acknowledgement from 0x%02X", (unsigned)slave->address);
     }
+    if (!slave->address_is_fixed && !slave->sees_acks && slave->address == VP_I2C_ADDRESS + 1)
+        vp_report(panel, &vp_i2c_rules[VP_RULE_I2C_UNUSUAL],
+                  "the driver calls 0x3D, but most modules are at 0x3C");
     slave->address_is_fixed = true;
     return true;
 }
@@ -73,8 +88,9 @@ bool vp_panel_pulls_sda(const vp_panel *panel)
     if (scl && serial->bits == 0)
         return !serial->opens_frame && slave->acknowledged;
     unsigned bit = serial->bits - scl; /* the one that is on the bus */
+    unsigned called = (serial->shifted & UINT8_MAX) >> 1;
     if (serial->opens_frame)
-        return bit == DATA_BITS && (serial->shifted & UINT8_MAX) >> 1 == slave->address;
+        return bit == DATA_BITS && (called == slave->address || moves_to(panel, called));
     if (panel->deframer.next == VP_BYTE_READ)
         return bit < DATA_BITS && !(slave->sent << bit & 0x80);
     return bit == DATA_BITS && panel->deframer.next != VP_BYTE_FOREIGN;

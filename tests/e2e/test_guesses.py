@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from support import Word, vpanel, write
+from support import WHITE, Word, colours, glass, vpanel, write
 
 OLED_INIT = "AE D5 80 A8 3F D3 00 40 8D 14 20 00 A1 C8 DA 12 AF"
 
@@ -40,3 +40,17 @@ def test_an_address_that_is_not_acknowledged_is_said_to_be() -> None:
 def test_a_general_call_is_no_stuck_line() -> None:
     out = vpanel("check", "-", "--panel=ssd1306", stdin="i2c 00 06\ni2c 00\n", status=1).out
     assert "nothing was sent to I2C address 0x3C" in out
+
+
+def test_an_address_that_nothing_states_is_the_drivers() -> None:
+    scan = "".join(f"i2c {address:02X}\n" for address in range(8, 0x78))
+    for opening in "", scan:
+        trace = f"{opening}i2c 3D 00 {OLED_INIT}\ni2c 3D 40 FF*1024\n"
+        assert colours(glass("-", stdin=trace)) == {WHITE}
+        assert "most modules are at 0x3C" in vpanel("check", "-", stdin=trace).out
+    vpanel("check", "-", "--strict", "--set=i2c.address=3D", stdin=trace)
+    vpanel(
+        "check", "-", "--strict", stdin=trace.replace("3D 00", "3C 00").replace("3D 40", "3C 40")
+    )
+    for stated in "--set=i2c.address=3C", "--panel=ssd1306-128x64":
+        assert "[i2c.address]" in vpanel("check", "-", stated, stdin=trace, status=1).out

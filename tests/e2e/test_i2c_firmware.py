@@ -92,8 +92,10 @@ def test_each_master_is_found_or_named(define: str, mcu: str, pins: str) -> None
 @pytest.mark.parametrize("master", ["TWI", "OPEN_DRAIN"])
 def test_only_the_modules_address_is_acknowledged(master: str) -> None:
     elf = build(master, "ADDRESS=0x3D")
-    assert re.search(r"calls 0x3D.*\[i2c.address\]", said(elf, SOON, status=1))
-    assert lit(elf, SOON, "--set=i2c.address=3D") == STRIPES
+    assert re.search(
+        r"calls 0x3D.*\[i2c.address\]", said(elf, SOON, "--set=i2c.address=3C", status=1)
+    )
+    assert lit(elf, SOON, "--set=i2c.address=3D") == lit(elf, SOON) == STRIPES
 
 
 def test_status_codes_and_a_read_of_the_sh1106() -> None:

@@ -151,6 +151,7 @@ static void describe_module(vp_detector *self, const vp_module *module)
         return; /* it is a stand-in */
     bool is_chip_seen = !self->named && vp_is_only_chip(&self->sniffer.recogniser, module);
     vp_hardware_know(hardware, VP_FACT_DISPLAY, VP_SEEN);
+    vp_hardware_know(hardware, VP_FACT_ADDRESS, VP_GUESSED);
     vp_hardware_know(hardware, VP_FACT_CHIP, is_chip_seen ? VP_SEEN : VP_GUESSED);
     vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS,
                          module->chip->adapt ? VP_GUESSED : VP_SEEN);
@@ -187,6 +188,8 @@ vp_panel *vp_detector_replay(vp_detector *self, const vp_module *module)
 {
     vp_panel *panel =
         vp_setup_panel(self->sink.take ? &self->source->options.setup : &(vp_setup){0}, module);
+    vp_panel_add_guesses(panel,
+                         VP_FACT(ADDRESS) & ~vp_hardware_facts(self->source->hardware, VP_STATED));
     vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, panel});
     return panel;
 }
