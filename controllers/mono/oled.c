@@ -119,6 +119,9 @@ void vp_oled_make_ready(vp_panel *panel)
                             0xA1, 0xC8,     0xAF};
     vp_page_execute(panel, pump_on, pump_on[0] ? 2 : 0);
     vp_page_execute(panel, init, sizeof init);
+    ((oled *)panel->state)->rows_at = (vp_mark){0};
+    if (panel->module->ready.is_horizontal)
+        panel->registers[REG_MODE] = MODE_HORIZONTAL;
 }
 
 bool vp_oled_has_supply(const vp_panel *panel)

@@ -100,10 +100,14 @@ static int count_own_commands(const vp_evidence *seen)
     return count;
 }
 
+static bool sets_address(uint8_t code)
+{
+    return code < 0x20 || (code & 0xF8) == 0xB0;
+}
+
 static bool data_is_due(const vp_logged_byte *before, const vp_evidence *evidence)
 {
-    return evidence->score >= VP_SCORE_PLAUSIBLE || before->is_data || before->value < 0x18 ||
-           (before->value & 0xF8) == 0xB0;
+    return evidence->score >= VP_SCORE_PLAUSIBLE || before->is_data || sets_address(before->value);
 }
 
 void vp_oled_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count,
@@ -130,7 +134,7 @@ void vp_oled_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t coun
             vp_evidence_for(evidence, row->first == 0x30 ? 0x30 : code, (int)vp_max(points, 0));
         else
             vp_evidence_against(evidence,
-                                points ? -points : !evidence->counted[0xAF] && code >= 0x20);
+                                points ? -points : !evidence->counted[0xAF] && !sets_address(code));
         if (!evidence->counted[0xAF]) {
             vp_evidence_for(&foreign, code, strangeness(row, code, value, i == 0));
             has_more_rows |= is_for_more_rows(code, value);
@@ -142,27 +146,55 @@ void vp_oled_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t coun
         evidence->score = VP_SCORE_LOWEST;
     if (!has_own_init)
         vp_sed_claim(bytes, count, evidence);
+    evidence->has_start = has_own_init && !bytes[0].is_data && bytes[0].value == 0xAE;
     evidence->detail = detail_of(chip, evidence);
+}
+
+static bool rows_are_assumed(const vp_panel *panel)
+{
+    return panel->was_assumed_ready && !((const oled *)panel->state)->rows_at.time_ps;
+}
+
+/* Where the init is not known, a driver that draws the same pages again and again has no more. */
+static int rows_of_driver(const vp_panel *panel)
+{
+    if (!rows_are_assumed(panel))
+        return panel->registers[REG_MULTIPLEX] + 1;
+    vp_point covered = vp_page_covered(panel);
+    bool repeats =
+        covered.y && vp_page_history(panel)->bytes >= 2U * (unsigned)(covered.x * covered.y);
+    return repeats ? covered.y * PAGE_DOTS : PAGE_COMMONS;
 }
 
 int vp_oled_fit(const vp_panel *panel, const vp_module *module)
 {
-    const uint16_t *reg = panel->registers;
-    bool has_its_rows = reg[REG_MULTIPLEX] + 1 == module->info.height;
-    bool has_its_pins = !((reg[REG_COM_PINS] ^ vp_oled_com_pins(module)) & COM_PINS_ALTERNATE);
+    bool has_its_rows = rows_of_driver(panel) == module->info.height;
+    bool has_its_pins =
+        rows_are_assumed(panel) ||
+        !((panel->registers[REG_COM_PINS] ^ vp_oled_com_pins(module)) & COM_PINS_ALTERNATE);
     return vp_page_fit_columns(panel, module) + 4 * VP_FIT_DETAIL * has_its_rows +
            VP_FIT_DETAIL * has_its_pins;
+}
+
+/* Page mode needs a column for each page, and has no use for a window. */
+static bool is_horizontal(const page_history *history)
+{
+    return history->has_set_window || !history->has_set_column || history->last_column == UINT8_MAX;
 }
 
 bool vp_oled_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
 {
     const uint16_t *reg = panel->registers;
     vp_glass *glass = &module->glass;
+    if (facts & VP_FACT(START))
+        module->ready.is_horizontal =
+            module->chip != &vp_sh1106 && is_horizontal(vp_page_history(panel));
     if (!vp_page_history(panel)->bytes)
         return true;
     if (facts & VP_FACT(GLASS))
         vp_page_adapt_columns(panel, module);
-    if ((facts & VP_FACT(GLASS)) && reg[REG_MULTIPLEX] + 1 >= OLED_FEWEST_ROWS) {
+    if ((facts & VP_FACT(GLASS)) && !rows_are_assumed(panel) &&
+        reg[REG_MULTIPLEX] + 1 >= OLED_FEWEST_ROWS) {
         module->info.height = reg[REG_MULTIPLEX] + 1;
         glass->row_order = reg[REG_COM_PINS] & COM_PINS_ALTERNATE ? VP_ROWS_WOVEN : VP_ROWS_UP;
     }

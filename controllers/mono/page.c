@@ -15,13 +15,23 @@ void vp_page_set_column(vp_panel *panel, uint64_t column)
     chip->history.unwrapped_column = panel->registers[REG_COLUMN] = (uint16_t)(column & mask);
 }
 
+page_history *vp_page_note_address(vp_panel *panel)
+{
+    page_history *history = &((page_state *)panel->state)->history;
+    if (panel->was_assumed_ready && !history->has_set_column && !history->has_set_window)
+        *history = (page_history){0};
+    return history;
+}
+
 static void set_column_low(vp_panel *panel, uint64_t code)
 {
+    vp_page_note_address(panel)->has_set_column = true;
     vp_page_set_column(panel, (panel->registers[REG_COLUMN] & 0xF0U) | (code & 0x0F));
 }
 
 static void set_column_high(vp_panel *panel, uint64_t code)
 {
+    vp_page_note_address(panel)->has_set_column = true;
     vp_page_set_column(panel, (code & 0x0F) << 4 | (panel->registers[REG_COLUMN] & 0x0FU));
 }
 

@@ -74,8 +74,9 @@ typedef struct page_history {
     unsigned unwrapped_column;
     uint16_t pages; /* a bit for each */
     uint16_t first_page;
-    bool was_remapped; /* at the last byte */
-    vp_mark first_at;  /* the first byte at first_column */
+    bool was_remapped;                   /* at the last byte */
+    bool has_set_column, has_set_window; /* by 00 to 1F; by 21 or 22 */
+    vp_mark first_at;                    /* the first byte at first_column */
 } page_history;
 
 /* A chip's own state begins with this. */
@@ -112,6 +113,9 @@ void vp_page_set_column(vp_panel *panel, uint64_t column);
 void vp_page_reset(vp_panel *panel);
 void vp_page_receive(vp_panel *panel, const vp_word *byte);
 
+/* For a command that sets an address. If the input began inside a frame, what came before the first
+ * says nothing about where the driver draws. */
+page_history *vp_page_note_address(vp_panel *panel);
 /* Runs commands as if they had been sent. */
 void vp_page_execute(vp_panel *panel, const uint8_t *bytes, size_t count);
 

@@ -12,7 +12,9 @@ enum {
 vp_point vp_page_covered(const vp_panel *panel)
 {
     const page_history *history = vp_page_history(panel);
-    int columns = (int)vp_min(history->last_column + 1, WIDEST_MEMORY) - (int)history->first_column;
+    int end = history->last_column < WIDEST_MEMORY ? (int)history->last_column + 1
+                                                   : panel->memory.columns;
+    int columns = end - (int)history->first_column;
     int pages = 0;
     while (pages < PAGE_COMMONS / PAGE_DOTS && history->pages >> pages & 1)
         pages++;
@@ -56,7 +58,10 @@ void vp_page_adapt_columns(const vp_panel *panel, vp_module *module)
 {
     int first = (int)vp_page_history(panel)->first_column;
     int room = module->chip->memory_columns - first;
-    if (vp_page_suits_columns(panel, module) || room < NARROWEST_GLASS)
+    bool may_be_a_part = panel->was_assumed_ready &&
+                         first >= (int)vp_page_first_column(panel, module) &&
+                         vp_page_covered(panel).x < module->info.width;
+    if (vp_page_suits_columns(panel, module) || room < NARROWEST_GLASS || may_be_a_part)
         return;
     module->info.width = (int)vp_min(vp_page_covered(panel).x, room);
     module->glass.origin.x = panel->registers[REG_ADC] ? room - module->info.width : first;

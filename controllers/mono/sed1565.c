@@ -291,12 +291,16 @@ static uint8_t nominal_bias_code(const vp_panel *panel)
     return panel->module->glass.bias == 7 ? 0xA3 : 0xA2;
 }
 
+/* The picture is upright, but on the Hantronix module, whose init leaves column 0 at the right. */
 void vp_sed_make_ready(vp_panel *panel)
 {
     drive nominal = nominal_drive(panel);
     const uint8_t init[] = {
         0xE2, nominal_bias_code(panel), 0x20 | nominal.ratio, 0x2F, 0x81, nominal.contrast, 0xAF};
     vp_page_execute(panel, init, sizeof init);
+    const vp_glass *glass = &panel->module->glass;
+    panel->registers[REG_ADC] = glass->mirrored && panel->chip != &vp_sed1565;
+    panel->registers[REG_COMMONS] = glass->row_order == VP_ROWS_UP;
 }
 
 static bool explain_contrast(const vp_panel *panel, vp_diagnosis *diagnosis)

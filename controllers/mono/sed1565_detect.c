@@ -90,6 +90,9 @@ void vp_sed_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
         if (!bytes[i].is_data && !address && find_command(code)->parameters)
             i += i + 1 < count && !bytes[i + 1].is_data;
     }
+    bool sets_supply = evidence->counted[0x2F] || evidence->counted[0x20];
+    evidence->has_start = count && !bytes[0].is_data &&
+                          (bytes[0].value == 0xE2 || (bytes[0].value == 0xAE && sets_supply));
 }
 
 void vp_sed_claim(const vp_logged_byte *bytes, size_t count, vp_evidence *rival)
@@ -132,7 +135,7 @@ int vp_sed_fit(const vp_panel *panel, const vp_module *module)
 /* What the panel's registers would give on that module; 1 is nominal, or not set. */
 static double contrast_on(const vp_panel *panel, const vp_module *module)
 {
-    if (!vp_step_is_reached(&panel->init, SED_STEP_CONTRAST) ||
+    if (!vp_step_is_reached(&panel->init, SED_STEP_CONTRAST) || panel->was_assumed_ready ||
         panel->settings[SED_SETTING_EXTERNAL_BIAS])
         return 1;
     return vp_contrast_level(module, vp_sed_volts(panel, module->chip),
@@ -149,12 +152,24 @@ static bool may_be_for_hantronix(const vp_panel *panel, const vp_module *module)
 {
     const uint16_t *reg = panel->registers;
     int pages = vp_page_covered(panel).y;
-    return !reg[REG_COMMONS] && !reg[REG_BIAS] && vp_page_suits_columns(panel, module) &&
+    return vp_facts_are_known(panel, VP_FACT(START)) && !reg[REG_COMMONS] && !reg[REG_BIAS] &&
+           vp_page_suits_columns(panel, module) &&
            (!pages || pages * PAGE_DOTS == module->info.height) &&
            vp_contrast_is_readable(contrast_on(panel, module)) &&
            !has_broken(panel, &vp_sed_rules[SED_RULE_UNKNOWN]) &&
            !has_broken(panel, &vp_sed_rules[SED_RULE_TEST_MODE]) &&
            !has_broken(panel, &vp_module_timing(module)[VP_TIMING_CLOCK]);
+}
+
+/* A turned picture is left so, unless that is only the state that vpanel has assumed. */
+static void adapt_orientation(const vp_panel *panel, unsigned facts, vp_glass *glass)
+{
+    if (vp_page_flips_x(panel, glass) == vp_page_flips_y(panel, glass) && !panel->was_assumed_ready)
+        return;
+    if ((facts & VP_FACT(GLASS)) && vp_page_flips_y(panel, glass))
+        glass->row_order = panel->registers[REG_COMMONS] ? VP_ROWS_UP : VP_ROWS_DOWN;
+    if (facts & VP_FACT(MIRRORING))
+        glass->mirrored ^= vp_page_flips_x(panel, glass) != vp_page_flips_y(panel, glass);
 }
 
 bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
@@ -167,14 +182,10 @@ bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
     if (facts & VP_FACT(GLASS)) {
         int pages = vp_page_covered(panel).y;
         vp_page_adapt_columns(panel, module);
-        module->info.height = pages ? pages * PAGE_DOTS : module->info.height;
+        module->info.height =
+            pages && !panel->was_assumed_ready ? pages * PAGE_DOTS : module->info.height;
     }
-    if (vp_page_flips_x(panel, glass) != vp_page_flips_y(panel, glass)) {
-        if ((facts & VP_FACT(GLASS)) && vp_page_flips_y(panel, glass))
-            glass->row_order = panel->registers[REG_COMMONS] ? VP_ROWS_UP : VP_ROWS_DOWN;
-        else if (facts & VP_FACT(MIRRORING))
-            glass->mirrored = !glass->mirrored;
-    }
+    adapt_orientation(panel, facts, glass);
     if (facts & VP_FACT(DRIVE))
         vp_contrast_adapt(contrast_on(panel, module), glass);
     return true;

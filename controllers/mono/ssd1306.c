@@ -48,12 +48,14 @@ static void set_multiplex(vp_panel *panel, uint64_t value)
 
 static void set_columns(vp_panel *panel, uint64_t value)
 {
+    vp_page_note_address(panel)->has_set_window = true;
     vp_page_set_column(panel, value >> 8);
     panel->registers[REG_FIRST_COLUMN] = panel->registers[REG_COLUMN];
 }
 
 static void set_pages(vp_panel *panel, uint64_t value)
 {
+    vp_page_note_address(panel)->has_set_window = true;
     panel->registers[REG_PAGE] = panel->registers[REG_FIRST_PAGE] = value >> 8 & 7;
 }
 

@@ -529,11 +529,15 @@ static void weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
                   vp_evidence *evidence)
 {
     (void)chip;
+    vp_evidence foreign = {0};
+    int own = 0;
     for (size_t i = 0; i + 1 < count; i++) {
         if (bytes[i].is_data)
             continue;
         bool over_zero = !bytes[i + 1].is_data && bytes[i + 1].value == 0;
         const command *sent = over_zero ? find_command(bytes[i].value) : NULL;
+        own += sent && !evidence->counted[sent->code];
+        vp_evidence_for(&foreign, bytes[i].value, !sent && over_zero);
         i++;
         if (!sent)
             vp_evidence_against(evidence, 8);
@@ -542,6 +546,8 @@ static void weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
         else
             vp_evidence_for(evidence, sent->code, 4);
     }
+    if (foreign.score > 2 * own) /* reading a sensor's registers in turn spells every command */
+        evidence->score = 0;
 }
 
 const vp_chip vp_l2f50 = {

@@ -367,6 +367,9 @@ static void weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
 {
     (void)chip;
     bool after_select = false;
+    evidence->has_start = count >= 4 && !bytes[0].is_data;
+    for (size_t i = 0; i < 4 && evidence->has_start; i++)
+        evidence->has_start = bytes[i].value == 0xFD; /* the reset is FDFD FDFD */
     for (size_t i = 0; i + 1 < count; i++) {
         if (bytes[i].is_data || bytes[i + 1].is_data) {
             vp_evidence_against(evidence, bytes[i].is_data ? 0 : 8); /* half a word */

@@ -10,6 +10,7 @@ const vp_rule vp_ls020_rules[LS020_RULE_COUNT] = {
     [LS020_RULE_SETTLE] =
         {
             .id = "ls020.settle",
+            .premises = VP_WHATEVER_THE_START,
             .severity = VP_ERROR,
             .summary = "The bus rests for 7 ms after 0x4306, no less and no more.",
             .evidence =

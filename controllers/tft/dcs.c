@@ -85,6 +85,12 @@ static void switch_normal_mode(vp_panel *panel)
 static void switch_inversion(vp_panel *panel)
 {
     panel->registers[DCS_REG_INVERTED] = is_on(panel);
+    ((dcs *)panel->state)->history.has_set_inversion = true;
+}
+
+static void note_madctl(vp_panel *panel)
+{
+    ((dcs *)panel->state)->history.has_set_madctl = true;
 }
 
 static void switch_idle(vp_panel *panel)
@@ -145,7 +151,7 @@ static const dcs_command commands[] = {
     {DCS_RASET, 4, "RASET", "rows {31:16} to {15:0}"},
     {DCS_RAMWR, 0, "RAMWR", "pixels follow", .run = vp_dcs_begin_write},
     {DCS_WRMEMC, 0, "WRMEMC", "more pixels follow", .run = vp_dcs_begin_write},
-    {DCS_MADCTL, 1, "MADCTL", "MY={7} MX={6} MV={5} ML={4} {3|RGB|BGR} MH={2}"},
+    {DCS_MADCTL, 1, "MADCTL", "MY={7} MX={6} MV={5} ML={4} {3|RGB|BGR} MH={2}", .run = note_madctl},
     {DCS_COLMOD, 1, "COLMOD",
      "{2:0|undefined|undefined|undefined|12|undefined|16|18|24} bits a pixel", DCS_18_BITS,
      .run = check_colmod},
@@ -358,15 +364,19 @@ void vp_dcs_reset(vp_panel *panel)
     open_whole_window(panel);
 }
 
-/* Upright, in the glass's own colours, and at 16 bits where the chip has them. */
+/* In the glass's own colours. Unless the module says otherwise, upright and at 16 bits where the
+ * chip has them. */
 void vp_dcs_make_ready(vp_panel *panel)
 {
     const vp_glass *glass = &panel->module->glass;
     dcs *chip = panel->state;
-    bool has_16_bits = vp_dcs_variant(panel)->depths >> DCS_16_BITS & 1;
-    store(chip, DCS_MADCTL, 1, (glass->mirrored ? DCS_MX : 0U) | (glass->bgr ? DCS_BGR : 0U));
-    store(chip, DCS_COLMOD, 1, has_16_bits ? 0x55 : 0x66);
-    chip->history.has_chosen_18_bits = !has_16_bits;
+    unsigned bits = panel->module->ready.bits_per_pixel;
+    unsigned depth = bits == 12 ? DCS_12_BITS : bits > 16 ? DCS_18_BITS : DCS_16_BITS;
+    depth = vp_dcs_variant(panel)->depths >> depth & 1 ? depth : DCS_18_BITS;
+    store(chip, DCS_MADCTL, 1, vp_dcs_ready_madctl(panel->module) | (glass->bgr ? DCS_BGR : 0U));
+    store(chip, DCS_COLMOD, 1, depth << 4 | depth);
+    open_whole_window(panel);
+    chip->history.has_chosen_18_bits = depth == DCS_18_BITS;
     chip->history.unlisted_commands = UINT8_MAX;
     panel->registers[DCS_REG_AWAKE] = panel->registers[DCS_REG_DISPLAY] = true;
     panel->registers[DCS_REG_INVERTED] = glass->inverted;

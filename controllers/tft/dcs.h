@@ -117,6 +117,8 @@ typedef struct dcs_history {
     unsigned last_orientation;
     bool has_scrolled, has_chosen_18_bits;
     bool has_drawn_lit, drew_inverted; /* the second at the last such write */
+    bool has_set_madctl, has_set_inversion;
+    uint64_t votes[DCS_18_BITS + 1]; /* for each depth, by the writes that it would make whole */
     unsigned unlisted_commands;
     struct {
         uint64_t window_pixels, bytes; /* of the last write that had the wrong depth; else 0 */
@@ -202,6 +204,7 @@ void vp_dcs_check_waits(vp_panel *panel, const vp_word *command);
 
 /* dcs_pixels.c: from bytes to the memory, and from there to the glass */
 unsigned vp_dcs_depth(const vp_panel *panel);
+unsigned vp_dcs_bits_per_pixel(unsigned depth); /* on the wire; 0 if there is no such depth */
 dcs_rect vp_dcs_window(const vp_panel *panel);
 vp_point vp_dcs_address(const vp_panel *panel, vp_point logical);
 void vp_dcs_begin_write(vp_panel *panel);
@@ -239,6 +242,8 @@ dcs_rect vp_dcs_window_as_sent(const vp_panel *panel);
 
 /* dcs_fit.c: the glass that the driver is for */
 
+/* The MADCTL for a picture that is turned as the module's ready state says, and not mirrored. */
+unsigned vp_dcs_ready_madctl(const vp_module *module);
 int vp_dcs_fit(const vp_panel *panel, const vp_module *module);
 bool vp_dcs_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
 

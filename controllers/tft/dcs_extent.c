@@ -44,6 +44,22 @@ dcs_rect vp_dcs_window_as_sent(const vp_panel *panel)
     return window;
 }
 
+/* A write that fills its window counts for much. Any other only shows by its length what it is not.
+ */
+static void vote_for_depth(const vp_panel *panel, dcs_rect window, dcs_history *history)
+{
+    const dcs *chip = panel->state;
+    uint64_t bytes = panel->bytes_by_rs[true] - chip->bytes_before_write;
+    uint64_t pixels = (uint64_t)vp_dcs_area(window);
+    for (unsigned depth = DCS_12_BITS; depth <= DCS_18_BITS; depth++) {
+        uint64_t bits = vp_dcs_bits_per_pixel(depth);
+        if (bits && bytes == (pixels * bits + 7) / 8)
+            history->votes[depth] += 2 * pixels;
+        else if (bits && bits % 8 == 0 && 8 * bytes % bits == 0)
+            history->votes[depth]++;
+    }
+}
+
 void vp_dcs_note_extent(const vp_panel *panel, dcs_history *history)
 {
     const dcs *chip = panel->state;
@@ -51,6 +67,7 @@ void vp_dcs_note_extent(const vp_panel *panel, dcs_history *history)
     if (!chip->writing || pixels == 0)
         return;
     dcs_rect drawn = vp_dcs_window_as_sent(panel);
+    vote_for_depth(panel, drawn, history);
     if (pixels < (uint64_t)vp_dcs_area(drawn)) {
         drawn.height = (int)((pixels - 1) / (uint64_t)drawn.width) + 1;
         drawn.width = (int)vp_min(drawn.width, (int64_t)pixels);

@@ -12,8 +12,20 @@ enum {
     SMALLEST_GLASS = 64 * 48
 };
 
-/* A large write that is well under way is taken to go on to the end of its window. */
-static dcs_history history_to_fit(const vp_panel *panel)
+unsigned vp_dcs_ready_madctl(const vp_module *module)
+{
+    static const uint8_t turns[] = {0, DCS_MX | DCS_MV, DCS_MY | DCS_MX, DCS_MY | DCS_MV};
+    return turns[module->ready.quarter_turns] ^ (module->glass.mirrored ? DCS_MX : 0U);
+}
+
+static bool madctl_is_assumed(const vp_panel *panel)
+{
+    return panel->was_assumed_ready && !((const dcs *)panel->state)->history.has_set_madctl;
+}
+
+/* The history as it would be on that module. A large write that is well under way is taken to go on
+ * to the end of its window. */
+static dcs_history history_on(const vp_panel *panel, const vp_module *module)
 {
     dcs_history history = vp_dcs_history(panel);
     dcs_extent *extent = &history.extents[history.last_orientation];
@@ -24,6 +36,12 @@ static dcs_history history_to_fit(const vp_panel *panel)
         vp_dcs_overlap(window, extent->largest) == vp_dcs_area(extent->largest)) {
         extent->largest = window;
         extent->pixels += (uint64_t)(vp_dcs_area(window) - pixels);
+    }
+    if (madctl_is_assumed(panel)) {
+        dcs_extent only = *extent;
+        *extent = (dcs_extent){0};
+        history.last_orientation = vp_dcs_ready_madctl(module) >> DCS_ORIENTATION_SHIFT;
+        history.extents[history.last_orientation] = only;
     }
     return history;
 }
@@ -87,21 +105,31 @@ static int fit_of_geometry(const dcs_history *history, const vp_module *module)
 }
 
 /* Examples flash the screen with INVON once they have drawn, so the last drawing counts. */
-static bool driver_inverts(const vp_panel *panel, const dcs_history *history)
+static bool needs_inversion(const vp_panel *panel, const dcs_history *history,
+                            const vp_glass *glass)
 {
+    if (panel->was_assumed_ready && !history->has_set_inversion)
+        return glass->inverted;
     return history->has_drawn_lit ? history->drew_inverted : vp_dcs_line(panel, 0).inverted;
+}
+
+static bool needs_bgr(const vp_panel *panel, const vp_glass *glass)
+{
+    return madctl_is_assumed(panel) ? glass->bgr : vp_dcs_line(panel, 0).bgr;
 }
 
 int vp_dcs_fit(const vp_panel *panel, const vp_module *module)
 {
     const vp_glass *glass = &module->glass;
-    dcs_history history = history_to_fit(panel);
-    int details = (driver_inverts(panel, &history) == glass->inverted) +
+    dcs_history history = history_on(panel, module);
+    int details = (needs_inversion(panel, &history, glass) == glass->inverted) +
                   !vp_dcs_is_mirrored(&history, module);
-    int swap = vp_dcs_line(panel, 0).bgr == glass->bgr ? 0
-               : vp_dcs_has_red_or_blue(panel)         ? VP_FIT_DETAIL
-                                                       : 1;
-    return fit_of_geometry(&history, module) + VP_FIT_DETAIL * details - swap;
+    int swap = needs_bgr(panel, glass) == glass->bgr ? 0
+               : vp_dcs_has_red_or_blue(panel)       ? VP_FIT_DETAIL
+                                                     : 1;
+    bool has_depth =
+        ((const dcs_variant *)module->chip->variant)->depths >> vp_dcs_depth(panel) & 1;
+    return fit_of_geometry(&history, module) + VP_FIT_DETAIL * (details - !has_depth) - swap;
 }
 
 /* Whether the driver has covered the box as it would a glass. Strips that stop short of this
@@ -138,17 +166,46 @@ static void adapt_geometry(const dcs_history *history, vp_module *module)
     }
 }
 
+static unsigned likeliest_depth(const dcs_history *history)
+{
+    unsigned best = DCS_16_BITS;
+    for (unsigned depth = DCS_12_BITS; depth <= DCS_18_BITS; depth++)
+        best = history->votes[depth] > history->votes[best] ? depth : best;
+    return best;
+}
+
+/* A turn counts only if it puts on the glass what would miss it, or makes a drawing fill it. */
+static void work_out_ready_state(const vp_panel *panel, vp_module *module)
+{
+    vp_module trial = *module;
+    int best = 0;
+    for (unsigned turns = 0; turns < 4; turns++) {
+        trial.ready.quarter_turns = turns;
+        dcs_history history = history_on(panel, &trial);
+        int fit = fit_of_geometry(&history, &trial);
+        if (turns == 0 || (fit > best && (best < 0 || fit >= FIT_WITH_STRAYS))) {
+            best = fit;
+            module->ready =
+                (vp_ready_state){vp_dcs_bits_per_pixel(likeliest_depth(&history)), turns};
+        }
+    }
+}
+
 bool vp_dcs_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
 {
-    dcs_history history = history_to_fit(panel);
+    if (facts & VP_FACT(START))
+        work_out_ready_state(panel, module);
+    dcs_history history = history_on(panel, module);
     if (!history.extents[history.last_orientation].writes)
         return true;
-    if (facts & VP_FACT(GLASS))
+    /* A running device may redraw any part of its glass. */
+    if ((facts & VP_FACT(GLASS)) &&
+        (!panel->was_assumed_ready || fit_of_geometry(&history, module) < 0))
         adapt_geometry(&history, module);
     if (facts & VP_FACT(COLOUR_ORDER))
-        module->glass.bgr = vp_dcs_line(panel, 0).bgr;
+        module->glass.bgr = needs_bgr(panel, &module->glass);
     if (facts & VP_FACT(INVERSION))
-        module->glass.inverted = driver_inverts(panel, &history);
+        module->glass.inverted = needs_inversion(panel, &history, &module->glass);
     if (facts & VP_FACT(MIRRORING))
         module->glass.mirrored ^= vp_dcs_is_mirrored(&history, module);
     return true;

@@ -9,6 +9,12 @@ unsigned vp_dcs_depth(const vp_panel *panel)
     return works && depth != DCS_24_BITS ? depth : DCS_18_BITS;
 }
 
+unsigned vp_dcs_bits_per_pixel(unsigned depth)
+{
+    static const unsigned bits[] = {[DCS_12_BITS] = 12, [DCS_16_BITS] = 16, [DCS_18_BITS] = 24};
+    return bits[depth];
+}
+
 /* The memory's size along CASET and RASET. */
 static vp_point logical_size(const vp_panel *panel)
 {
@@ -92,11 +98,9 @@ static void check_window(vp_panel *panel)
 
 uint64_t vp_dcs_pixels_in_write(const vp_panel *panel)
 {
-    static const unsigned nibbles_per_pixel[] = {
-        [DCS_12_BITS] = 3, [DCS_16_BITS] = 4, [DCS_18_BITS] = 6};
     const dcs *chip = panel->state;
     uint64_t bytes = chip->writing ? panel->bytes_by_rs[true] - chip->bytes_before_write : 0;
-    return chip->pixels_before_write + 2 * bytes / nibbles_per_pixel[vp_dcs_depth(panel)];
+    return chip->pixels_before_write + 8 * bytes / vp_dcs_bits_per_pixel(vp_dcs_depth(panel));
 }
 
 /* Takes the pixel that the bytes so far complete; false if they do not. */

@@ -22,7 +22,8 @@ enum {
 /* Zero it to start. */
 typedef struct vp_evidence {
     int score;
-    int detail; /* the part of it that tells the chips of a family apart */
+    int detail;     /* the part of it that tells the chips of a family apart */
+    bool has_start; /* it opens as only an init does */
     bool counted[256];
 } vp_evidence;
 

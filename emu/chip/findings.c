@@ -34,7 +34,7 @@ static unsigned facts_of(const vp_rule *rule, const vp_module *module)
         if (rule == &vp_i2c_rules[i])
             return 0;
     }
-    return rule->premises | VP_FACT(START);
+    return rule->premises | (rule->premises & VP_WHATEVER_THE_START ? 0 : VP_FACT(START));
 }
 
 void vp_findings_init(vp_findings *findings, const vp_module *module)
@@ -86,8 +86,12 @@ static vp_severity severity_of(const vp_panel *panel, const vp_rule_state *state
 
 static void count(vp_panel *panel, vp_rule_state *state)
 {
+    vp_findings *findings = &panel->findings;
+    vp_severity severity = severity_of(panel, state);
     state->count++;
-    panel->findings.totals[severity_of(panel, state)]++;
+    findings->totals[severity]++;
+    if (severity == VP_ERROR && !findings->facts_of_first_error && state->facts != VP_FACT(CHIP))
+        findings->facts_of_first_error = state->facts;
 }
 
 bool vp_count_if_flooding(vp_panel *panel, const vp_rule *rule)

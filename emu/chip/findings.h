@@ -26,6 +26,11 @@ enum {
 };
 extern const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT];
 
+/* A rule rests on the state at the start, unless it has this among its premises. */
+enum {
+    VP_WHATEVER_THE_START = 1 << VP_FACT_COUNT
+};
+
 /* For a datasheet's limit that working drivers pass. */
 #define VP_COPES_ADVICE "That is outside the datasheet, although many modules cope."
 
@@ -70,6 +75,7 @@ typedef struct vp_findings {
     vp_rule_state rules[VP_MAX_RULES];
     size_t rule_count;
     uint64_t totals[VP_ERROR + 1]; /* by severity */
+    unsigned facts_of_first_error; /* other than of bit timing; 0 before there is one */
     unsigned guesses;              /* the facts that were neither stated nor seen on the wire */
 } vp_findings;
 

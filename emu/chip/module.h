@@ -44,11 +44,19 @@ typedef struct vp_glass {
     const vp_backlight_spec *backlight;
 } vp_glass;
 
+/* What an init that was not recorded has left, as the traffic after it shows. Zero is the usual. */
+typedef struct vp_ready_state {
+    unsigned bits_per_pixel;
+    unsigned quarter_turns; /* of the addresses, clockwise */
+    bool is_horizontal;     /* the pointer goes on from one page to the next */
+} vp_ready_state;
+
 struct vp_module {
     vp_module_info info;
     const vp_chip *chip;
     const vp_framing *framing;
     vp_glass glass;
+    vp_ready_state ready;
     bool any_glass; /* it names only the chip: the program picks the glass that fits the traffic */
     bool is_preferred;           /* it gets its family's traffic, unless that speaks against it */
     const vp_rule *timing_rules; /* where its make of the chip has other limits; else NULL */
@@ -58,6 +66,12 @@ struct vp_module {
 static inline const vp_module *vp_module_row(const vp_module *module)
 {
     return module->row ? module->row : module;
+}
+
+/* The row itself, or the usual glass for a row that names only a chip. */
+static inline const vp_module *vp_module_glass(const vp_module *row)
+{
+    return row + row->any_glass;
 }
 
 static inline const vp_rule *vp_module_timing(const vp_module *module)

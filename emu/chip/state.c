@@ -22,6 +22,7 @@ void vp_panel_reset(vp_panel *panel)
     for (size_t i = 0; i < chip->register_count; i++)
         panel->registers[i] = chip->registers[i].after_reset;
     panel->part.size = 0;
+    panel->was_assumed_ready = false;
     vp_stream_close(&panel->stream);
     panel->chip_due_ps = INT64_MAX;
     panel->window = (vp_addressing){

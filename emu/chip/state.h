@@ -110,6 +110,7 @@ struct vp_panel {
     vp_word part; /* the bytes so far of a word or a pixel; empty while its size is 0 */
     vp_addressing window;
     vp_steps init;
+    bool was_assumed_ready; /* since the last reset */
     vp_power power;
     vp_time first_light_ps;
     vp_time light_ps;             /* from when the glass gives light, while it is lit */

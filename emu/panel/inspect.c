@@ -17,6 +17,7 @@ vp_details vp_panel_details(const vp_panel *panel)
         .light_ps = panel->light_ps,
         .is_lit = vp_panel_is_lit(panel),
         .guesses = panel->findings.guesses,
+        .facts_of_first_error = panel->findings.facts_of_first_error,
         .is_timing_a_wait = panel->init.waiting,
         .changes_by_itself = panel->chip_due_ps <= VP_TIME_MAX,
         .reset_fell_unseen = panel->reset_pin.fell_unseen,

@@ -14,7 +14,7 @@ typedef struct vp_details {
     const uint32_t *i2c_calls;     /* by address, those that no other slave answered */
     uint8_t i2c_address;
     uint32_t refresh_hz;
-    unsigned guesses; /* the facts that are */
+    unsigned guesses, facts_of_first_error; /* see emu/chip/findings.h */
     uint64_t commands;
     vp_time here_ps;  /* of the byte or the edge in hand */
     vp_time light_ps; /* from when the glass gives light, while it is lit */

@@ -133,6 +133,7 @@ void vp_panel_assume_ready(vp_panel *panel)
     vp_panel_reset(panel);
     if (!vp_panel_in_reset(panel))
         panel->chip->make_ready(panel);
+    panel->was_assumed_ready = true;
     panel->init.waiting = false;
     vp_panel_update_power(panel);
     panel->light_ps = panel->here.time_ps;

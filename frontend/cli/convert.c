@@ -100,6 +100,7 @@ vp_verdict vp_main_convert(vp_options *options, vp_error *error)
         return VP_TROUBLE;
 
     vp_verdict verdict = VP_PASS;
+    options->source.stated.basis[VP_FACT_START] = VP_STATED; /* an init is asked for */
     if (format == AS_C)
         verdict = write_init(options, output.file, error);
     else

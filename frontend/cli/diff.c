@@ -25,6 +25,8 @@ static bool needs_second_glass(const vp_session *first, const vp_session *second
 vp_verdict vp_main_diff(vp_options *options, vp_error *error)
 {
     vp_transcript *runs[2] = {NULL, NULL};
+    if (options->diff.init_only)
+        options->source.stated.basis[VP_FACT_START] = VP_STATED;
     for (size_t i = 0; i < VP_COUNT(runs) && !vp_failed(error); i++) {
         runs[i] = transcribe(options, i, runs[0], stderr);
         *error = runs[i]->session->error;

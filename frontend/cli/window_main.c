@@ -31,6 +31,7 @@ static vp_verdict show(vp_options *options, vp_error *error)
         vp_fail(error, "%s", session->error.text);
     if (options->check.png && player->state && !vp_failed(error))
         vp_write_glass(source.host, player->state->panel, options->check.png, error);
+    vp_session_fail_for_late_start(session, error);
     vp_verdict verdict = vp_outcome_verdict(&(vp_outcome){session, options->check.strict});
     vp_player_close(player);
     return verdict;

@@ -58,6 +58,8 @@ static void start_panel(vp_session *session, const vp_module *module)
 {
     vp_responder_settle(&session->responder);
     session->panel = vp_setup_panel(&session->options.setup, module);
+    if (vp_hardware_starts_late(&session->hardware))
+        vp_panel_assume_ready(session->panel);
     vp_panel_add_guesses(session->panel, vp_hardware_facts(&session->hardware, VP_GUESSED));
     vp_panel_on_finding(session->panel, on_finding, session);
     FOR_EACH_OBSERVER (it, session) {
@@ -317,6 +319,16 @@ bool vp_session_can_judge(vp_session *session)
             vp_escape(session->input.name).text);
     vp_source_add_firmware_status(source);
     return false;
+}
+
+void vp_session_fail_for_late_start(const vp_session *session, vp_error *error)
+{
+    if (!vp_hardware_starts_late(&session->hardware))
+        return;
+    vp_fail(error,
+            "%s: cannot judge it: the input starts after the init, or inside it.\n"
+            "Record it from the module's reset on. To judge only what is there, use --assume-ready",
+            vp_escape(session->input.name).text);
 }
 
 void vp_session_fail_for_loss(const vp_session *session, vp_error *error)

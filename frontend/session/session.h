@@ -76,6 +76,8 @@ void vp_session_finish(vp_session *session);
  * session then fails. */
 bool vp_session_can_judge(vp_session *session);
 
+/* Does nothing unless the start has been guessed to be late. */
+void vp_session_fail_for_late_start(const vp_session *session, vp_error *error);
 /* Says that what looks like a fault may come from a loss in the input. */
 void vp_session_fail_for_loss(const vp_session *session, vp_error *error);
 

@@ -110,9 +110,9 @@ def test_commands_with_parameters_for_another_chip_are_shown_and_blame_nobody() 
     assert "commands with parameters; it opens with 06 (17 17 17) 04 00 (1F) 61" in message
 
 
-def test_drawing_alone_names_a_module_only_with_assume_ready() -> None:
+def test_drawing_alone_is_judged_only_with_assume_ready() -> None:
     drawing = "cmd B0 10 00\ndata FF*128\n"
-    assert "cannot tell which module" in refusal("check", "-", stdin=drawing)
+    assert "starts after the init" in refusal("check", "-", stdin=drawing)
     assert "sed1565" in vpanel("check", "-", "--assume-ready", stdin=drawing).out
 
 

@@ -165,7 +165,7 @@ def test_each_layout_draws_the_picture(layout: str) -> None:
     assert_drawn(export(COMPASS + oled()), "--strict")
     unanswered = write("unanswered", export(SCAN[:8] + oled(is_answered=False)))
     assert "i2c.no-ack" in vpanel("check", unanswered).out
-    assert "it calls 0x50, but not" in refusal("check", "-", stdin=export([Transfer(0x50, b"12")]))
+    assert "I2C to 0x50; the OLEDs" in refusal("check", "-", stdin=export([Transfer(0x50, b"12")]))
 
 
 @pytest.mark.parametrize("radix", RADIXES)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from support import WHITE, Word, colours, glass, vpanel, write
+import pytest
+from PIL import Image
+from support import GREEN, RED, WHITE, Word, colours, glass, refusal, vpanel, write
 
 OLED_INIT = "AE D5 80 A8 3F D3 00 40 8D 14 20 00 A1 C8 DA 12 AF"
 
@@ -54,3 +56,70 @@ def test_an_address_that_nothing_states_is_the_drivers() -> None:
     )
     for stated in "--set=i2c.address=3C", "--panel=ssd1306-128x64":
         assert "[i2c.address]" in vpanel("check", "-", stated, stdin=trace, status=1).out
+
+
+def window(x: int, y: int, width: int, height: int) -> str:
+    columns, rows = f"{x:04X}{x + width - 1:04X}", f"{y:04X}{y + height - 1:04X}"
+    return f"cmd 2A\ndata {columns}\ncmd 2B\ndata {rows}\ncmd 2C\n"
+
+
+def late_glass(input: Word) -> Image.Image:
+    """The picture of an input that starts late, which is the same once that is stated."""
+    shown = glass(input, status=2)
+    assert "starts after the init" in refusal("check", input)
+    assert glass(input, "--assume-ready", "--strict") == shown
+    assert "flaw" not in vpanel("check", input, "--assume-ready").out
+    return shown
+
+
+@pytest.mark.parametrize("red", ["F800*76800", "FC0000*76800", "F00F00*38400"])
+def test_a_late_start_has_its_depth_and_rotation_worked_out(red: str) -> None:
+    shown = late_glass(write("late.trace", f"{window(0, 0, 320, 240)}data {red}\n"))
+    assert shown.size == (240, 320) and colours(shown) == {RED}
+
+
+def test_a_capture_may_start_early_in_a_long_frame() -> None:
+    frame = f"{window(0, 0, 128, 160)}data 07E0*20480\n"
+    capture = captured(f"clock 8MHz\ndata 1234*20000\n{frame}", "--panel=st7735")
+    assert colours(late_glass(capture)) == {GREEN}
+
+
+@pytest.mark.parametrize(
+    "frame, size",
+    [
+        ("i2c 3C 00 22 00 FF 21 00 7F\ni2c 3C 40 FF*1024\n", (128, 64)),
+        ("i2c 3C 00 22 00 FF 21 00 7F\ni2c 3C 40 FF*512\n", (128, 32)),
+        ("".join(f"i2c 3C 00 B{page} 02 10\ni2c 3C 40 FF*128\n" for page in range(8)), (128, 64)),
+    ],
+    ids=["window", "32 rows", "sh1106"],
+)
+def test_a_late_start_has_its_addressing_worked_out(frame: str, size: tuple[int, int]) -> None:
+    shown = late_glass(write("late.trace", "i2c 3C 40 00*30\n" + frame * 2))
+    assert shown.size == size and colours(shown) == {WHITE}
+
+
+def test_a_missing_init_fails_where_the_start_is_known() -> None:
+    drawing = f"{window(0, 0, 128, 160)}data 07E0*20480\n"
+    vpanel("check", "-", "--panel=st7735-red", stdin=drawing, status=1)
+    vpanel("check", "-", stdin=f"panel st7735\n{drawing}", status=1)
+    vpanel("check", "-", stdin=f"reset 0\nwait 1ms\nreset 1\nwait 9ms\n{drawing}", status=1)
+    vpanel("check", "-", stdin=f"cmd 01\nwait 150ms\n{drawing}", status=1)
+    vpanel("check", captured(drawing, "--panel=st7735"), "--panel=st7735-red", status=2)
+    partial = vpanel("check", "-", stdin=f"cmd 3A\ndata 55\ncmd 29\n{drawing}", status=2).out
+    assert "If that is the whole init, it fails: SLPOUT" in partial
+
+
+@pytest.mark.parametrize(
+    "traffic",
+    [
+        "bus i2c\nwait 1ms\nscl 0\nwait 1us\nscl 1\n",
+        "i2c 00 06\n" * 3 + "i2c 50 00 10 5A\n",
+        "i2c 1E 02 00\ni2c 1E 03\n",
+        "".join(f"i2c {address:02X}\n" for address in range(8, 0x7C) if address != 0x3D),
+        "".join(f"cs 0\nspi {0x80 + n:02X} 00\ncs 1\nwait 1ms\n" for n in range(0x70)),
+    ],
+    ids=["idle", "general call", "compass", "scan", "register dump"],
+)
+def test_a_capture_with_no_sign_of_a_display_is_not_judged(traffic: str) -> None:
+    capture = captured(f"wait 1ms\n{traffic}wait 1ms\n", "--set=i2c.address=3D")
+    assert "no sign of a display" in refusal("check", capture)

@@ -119,9 +119,9 @@ def test_spi_that_is_labelled_scl_and_sda_stays_spi() -> None:
     ],
 )
 def test_a_named_bus_that_is_broken_gets_its_cause(wave: Wave, words: str) -> None:
-    assert words in vpanel("check", "-", stdin=wave.vcd(NAMES), status=1).out
+    assert words in vpanel("check", "-", "--panel=ssd1306", stdin=wave.vcd(NAMES), status=1).out
     pins = "--pins=scl=D0,sda=D1"
-    assert words in vpanel("check", "-", pins, stdin=wave.vcd(UNNAMED[:2]), status=1).out
+    assert "no sign of a display" in refusal("check", "-", pins, stdin=wave.vcd(UNNAMED[:2]))
 
 
 def test_every_way_to_write_a_trace_draws() -> None:

@@ -52,7 +52,8 @@ def test_a_simavr_trace_gives_its_writes(name: str) -> None:
 
 
 def test_icarus_syntax_is_read() -> None:
-    assert "no transfer" in vpanel("check", SHARED / "captures/icarus11.vcd", status=1).out
+    capture = SHARED / "captures/icarus11.vcd"
+    assert "no transfer" in vpanel("check", capture, "--panel=lph88", status=1).out
 
 
 @pytest.mark.parametrize("recording", TFTS, ids=[path.name for path in TFTS])

@@ -219,7 +219,7 @@ def test_diff_and_assertions_know_the_registers() -> None:
 
 def test_a_capture_that_starts_after_the_init() -> None:
     text = trace([*window(2, 1, 128, 160), "2C 07E0*20480", *window(2, 1, 1, 1), "2C F800"])
-    assert "use --assume-ready" in vpanel("check", "-", stdin=text, status=1).out
+    assert "use --assume-ready" in refusal("check", "-", stdin=text)
     image = glass("-", "--assume-ready", "--strict", stdin=text)
     assert image.size == (128, 160) and image.getpixel((0, 0)) == RED
     assert image.getpixel((127, 159)) == GREEN

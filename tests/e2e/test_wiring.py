@@ -125,8 +125,9 @@ def test_spikes_are_reported_and_the_offered_filter_removes_them(pin: int, name:
     scene.assert_drawn(glass("-", *RAW, "--filter", offer[1], "--strict", stdin=bytes(samples)))
 
 
-def test_a_missing_rs_is_asked_for() -> None:
-    assert "--pins rs=NAME" in refusal("check", "-", stdin=WAVE.vcd(scene.PINS[:3]))
+def test_a_missing_rs_needs_a_probe_if_no_channel_is_left() -> None:
+    error = refusal("check", "-", stdin=WAVE.vcd(scene.PINS[:3]))
+    assert "one more probe" in error and "rs=NAME" not in error
 
 
 def test_sampling_error_raises_no_finding_but_a_real_fault_does() -> None:

@@ -147,6 +147,8 @@ static void run_word(const char *word)
             clock_i2c_bit(*bit == '1');
     } else if (!strcmp(word, "acks")) {
         rig.panel->i2c.sees_acks = true;
+    } else if (!strcmp(word, "guessed")) {
+        rig.panel->findings.guesses = VP_FACT(ADDRESS);
     } else if (!strcmp(word, "gap")) {
         rig.panel->serial.gap_ps = rig.now_ps + 1;
     } else if (word[1] == ':') {

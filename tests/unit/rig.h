@@ -8,6 +8,7 @@
  *   b:0110             I2C bits at 250 kHz, from SCL low to SCL low
  *   acks               from here on, SDA shows the slaves' answers too, as in a capture
  *   gap                the recording has a gap here
+ *   guessed            nothing states the I2C address
  *   cs=1  sck=0 ...    a pin
  *   bus.wires=i2c      a setting
  *   7ms  13MHz         a wait; the clock from here on

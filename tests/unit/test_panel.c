@@ -166,6 +166,9 @@ TEST(assume_ready_gives_the_registers_of_the_documented_init)
     const vp_module *module = NULL;
     for (size_t m = 0; (module = vp_module_at(m)); m++) {
         rig_ready(vp_module_describe(module)->name);
+        if (mono_glass_of(module->info.name) && !strstr(module->info.name, "pcd") &&
+            !strstr(module->info.name, "adafruit"))
+            drive("c:%s", mono_glass_of(module->info.name)->upright);
         vp_panel *assumed = vp_panel_new(module);
         vp_panel_assume_ready(assumed);
         vp_register a;

@@ -139,6 +139,8 @@ static const rule_case cases[] = {
     {"i2c.stuck", "ssd1306", I2C "c:AF scl=0 %s", "35.001ms", "35ms"},
     {"i2c.stuck", "ssd1306", I2C "c:AF 1ms sda=0 %s", "35.001ms", "35ms"},
     {"i2c.read", "ssd1306", START "b:0111100%s0 b:111111111", "1", "0"},
+    {"i2c.unusual-address", "ssd1306", "guessed " START "b:011110%s01 b:000000001 b:101011111", "1",
+     "0"},
     {"i2c.no-ack", "ssd1306", "acks " START "b:011110000 b:000000000 b:10101111%s", "1", "0"},
     {"bus.in-reset", "ssd1306", I2C "reset=0 1ms i:%s00", "3C", "68"},
 

@@ -82,7 +82,7 @@ TEST(a_setting_states_its_fact_alone)
     assert_int_equal(oled.bus, VP_BUS_I2C);
     assert_int_equal(oled.i2c_address, 0x3D);
     assert_int_equal(oled.basis[VP_FACT_ADDRESS], VP_STATED);
-    assert_int_equal(oled.basis[VP_FACT_START], VP_BY_DEFAULT);
+    assert_int_equal(oled.basis[VP_FACT_START], VP_SEEN);
     assert_int_equal(learn(TFT_INIT, "ili9341", "bus.wires=3").bus, VP_BUS_THREE_WIRE);
 }
 

@@ -312,6 +312,7 @@ void vp_run_firmware(vp_source *source)
 {
     vp_stacks *stacks = vp_must_have(vp_stacks_new());
     source->locator = (vp_locator){locate, release, stacks};
+    vp_hardware_know_all(source->hardware, VP_FACT(DISPLAY) | VP_FACT(START), VP_STATED);
     vp_image *image = vp_image_new();
     target real = {0};
     connector lcd = {source};

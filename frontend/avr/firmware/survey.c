@@ -259,7 +259,6 @@ void vp_describe_wiring(const vp_firmware_wiring *wiring, vp_hardware *hardware)
     names.absent |= hardware->pins.absent;
     vp_hardware_set_pins(hardware, &names, wiring->found | of_hardware_bus,
                          wiring->found & VP_PIN_BACKLIGHT);
-    vp_hardware_know(hardware, VP_FACT_START, VP_SEEN);
     if (wiring->is_i2c)
         vp_hardware_set_bus(hardware, VP_BUS_I2C, VP_SEEN);
 }

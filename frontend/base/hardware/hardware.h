@@ -26,8 +26,9 @@ typedef enum vp_bus {
 typedef struct vp_hardware {
     const vp_module *module; /* the chip and the glass; NULL while they are open */
     vp_bus bus;
-    uint8_t i2c_address; /* 0 is VP_I2C_ADDRESS */
-    bool starts_ready;   /* as against just powered on */
+    uint8_t i2c_address;      /* 0 is VP_I2C_ADDRESS */
+    bool starts_ready;        /* as against just powered on */
+    bool lacks_spare_channel; /* a capture has none that moves and is not a pin */
     vp_pin_names pins;
     vp_basis basis[VP_FACT_COUNT];
 } vp_hardware;
@@ -74,6 +75,12 @@ static inline bool vp_hardware_allows_i2c(const vp_hardware *hardware)
 {
     return hardware->bus != VP_BUS_THREE_WIRE &&
            (!hardware->module || hardware->module->chip->has_i2c);
+}
+
+/* The input seems to begin after the init, and the user has not said so. */
+static inline bool vp_hardware_starts_late(const vp_hardware *hardware)
+{
+    return hardware->basis[VP_FACT_START] == VP_GUESSED;
 }
 
 /* Nothing was sent, and nobody named a module: any other would do as well. */

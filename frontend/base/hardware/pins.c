@@ -91,6 +91,13 @@ static int rank_without_qualifiers(vp_role role, const char *name)
     return alias_rank(role, core);
 }
 
+bool vp_name_mentions_display(const char *channel_name)
+{
+    char word[WORD_SIZE];
+    take_word(channel_name, true, word, sizeof word);
+    return mentions_display(word);
+}
+
 int vp_role_fit(vp_role role, const char *channel_name)
 {
     char word[WORD_SIZE];

@@ -30,6 +30,8 @@ typedef enum vp_name_grade {
     VP_NAME_PARTIAL    /* clk_enable, sd_cs; and a name that says nothing */
 } vp_name_grade;
 
+/* As "lcd_cs" and "OLED SDA" do. */
+bool vp_name_mentions_display(const char *channel_name);
 /* How well a channel's name fits a role: 0 is best, and -1 is not at all. */
 int vp_role_fit(vp_role role, const char *channel_name);
 vp_name_grade vp_grade_of_fit(int fit);

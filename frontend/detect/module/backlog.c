@@ -4,7 +4,8 @@
 #include "frontend/base/source/journal.h"
 
 enum {
-    MAX_BYTES = 8 << 20
+    MAX_BYTES = 8 << 20,
+    MAX_BYTES_OF_PIXELS = 64 << 20
 };
 
 static void pack(vp_backlog *backlog, vp_event event)
@@ -60,9 +61,9 @@ void vp_backlog_add(vp_backlog *backlog, const vp_event *event)
     pack(backlog, *event);
 }
 
-bool vp_backlog_is_full(const vp_backlog *backlog)
+bool vp_backlog_is_full(const vp_backlog *backlog, bool has_only_pixels)
 {
-    return backlog->weight > MAX_BYTES;
+    return backlog->weight > (has_only_pixels ? MAX_BYTES_OF_PIXELS : MAX_BYTES);
 }
 
 bool vp_backlog_replay(vp_backlog *backlog, vp_sink sink)

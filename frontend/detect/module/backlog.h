@@ -14,7 +14,8 @@ typedef struct vp_backlog {
 } vp_backlog;
 
 void vp_backlog_add(vp_backlog *backlog, const vp_event *event);
-bool vp_backlog_is_full(const vp_backlog *backlog);
+/* It has more room while it holds only an opening run of pixels, which may be a whole frame. */
+bool vp_backlog_is_full(const vp_backlog *backlog, bool has_only_pixels);
 
 /* False if the sink has stopped it. */
 bool vp_backlog_replay(vp_backlog *backlog, vp_sink sink);

@@ -6,6 +6,7 @@
 /* A vendor's commands say more about the chip than the size of a drawing does. */
 enum {
     POINTS_PER_DETAIL = 3,
+    POINTS_FOR_THE_SIZE = 6 * VP_FIT_DETAIL,
     DECISIVE_POINTS = 10 * VP_FIT_EXACT
 };
 
@@ -19,19 +20,26 @@ static int fit(const vp_panel *panel, const vp_module *module)
     return module->chip->fit ? module->chip->fit(panel, module) : 0;
 }
 
-/* A row counts as it is and as it is changed, so that the one that needs least wins. */
+/* A row counts as it is and as it is changed, so that the one that needs least wins. After a late
+ * start, what is drawn may be any part of the glass, so a change proves nothing. */
 static vp_choice weigh_row(const vp_recogniser *recogniser, const vp_panel *panel,
                            const vp_module *row, unsigned open)
 {
-    vp_choice choice = {*row, .points = fit(panel, row) + points_of_chip(recogniser, row)};
+    vp_choice choice = {*row};
     choice.module.row = row;
+    if (open & VP_FACT(START))
+        row->chip->adapt(panel, VP_FACT(START), &choice.module);
+    int own_fit = fit(panel, &choice.module);
+    choice.points = own_fit + points_of_chip(recogniser, row);
     if (!open)
         return choice;
-    bool suits = row->chip->adapt(panel, open, &choice.module);
+    bool suits = row->chip->adapt(panel, open & ~VP_FACT(START), &choice.module);
     const vp_module_info *info = &choice.module.info;
-    bool keeps_size = info->width == row->info.width && info->height == row->info.height;
-    choice.points += fit(panel, &choice.module) + points_of_chip(recogniser, row);
-    choice.points += keeps_size && choice.points > VP_FIT_EXACT / 2 ? VP_FIT_DETAIL : 0;
+    int changed_fit = open & VP_FACT(START) ? own_fit : fit(panel, &choice.module);
+    bool has_its_size = changed_fit >= VP_FIT_EXACT && info->width == row->info.width &&
+                        info->height == row->info.height;
+    choice.points +=
+        changed_fit + points_of_chip(recogniser, row) + has_its_size * POINTS_FOR_THE_SIZE;
     choice.points += !suits ? -DECISIVE_POINTS : row->is_preferred ? DECISIVE_POINTS : 0;
     return choice;
 }

@@ -10,12 +10,15 @@
 #include "frontend/detect/module/backlog.h"
 #include "frontend/detect/module/choice.h"
 #include "frontend/detect/module/sniffer.h"
+#include "frontend/detect/module/start.h"
+#include "frontend/detect/module/unknown.h"
 
 /* For somebody who is watching: how long to wait for what would settle the bus or the glass. */
 #define PATIENCE_PS VP_MS(1500)
 
 enum {
-    FRAMES_THAT_SHOW_THE_GLASS = 3
+    FRAMES_THAT_SHOW_THE_GLASS = 3,
+    FEWEST_PIXELS_OF_A_DRAWING = 256
 };
 
 struct vp_detector {
@@ -28,10 +31,11 @@ struct vp_detector {
     vp_time candidate_ps;   /* since when the chip is named or guessed; else VP_NEVER */
     vp_panel *scratch;      /* plays the backlog, to see which glass it is for */
     vp_time next_look_ps;   /* at that */
-    vp_guess guess;         /* the recogniser's ... */
-    size_t guessed_from;    /* ... when it had so many bytes */
-    vp_serial strictest;    /* the scratch panel's decoder, with limits that suit any glass */
-    bool lacks_rs, has_guessed_again, gave_up;
+    uint64_t commands_before_pixels; /* likewise */
+    vp_guess guess;                  /* the recogniser's ... */
+    size_t guessed_from;             /* ... when it had so many bytes */
+    vp_serial strictest; /* the scratch panel's decoder, with limits that suit any glass */
+    bool lacks_rs, has_guessed_again, gave_up, has_ended;
 };
 
 const vp_recogniser *vp_detector_traffic(const vp_detector *self)
@@ -74,36 +78,16 @@ bool vp_detector_has_seen_enough(vp_detector *self)
     return (is_due && vp_detector_guess(self).sure) || count == VP_RECOGNISER_BYTES;
 }
 
-/* Says what the traffic looks like, unless `looks` does. */
-static bool fail_unknown(const vp_detector *self, uint64_t line, const char *looks)
-{
-    char seen[200] = "";
-    if (!looks)
-        vp_recogniser_describe(&self->sniffer.recogniser, seen, sizeof seen);
-    return vp_source_fail(
-        self->source, line,
-        "cannot tell which module this is for: it fits no module that vpanel knows.\n"
-        "The traffic is %s\n"
-        "To see what a module would make of it, say --panel NAME: %s",
-        looks ? looks : seen,
-        vp_source_is_i2c(self->source) ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
-}
-
 bool vp_detector_fail(const vp_detector *self, uint64_t line)
 {
-    return fail_unknown(self, line, NULL);
+    return vp_fail_unknown_module(self->source, &self->sniffer, line);
 }
 
 static bool check_rs(const vp_detector *self, const vp_module *module)
 {
-    if (!self->lacks_rs || vp_source_is_i2c(self->source) ||
-        (module && !vp_framing_has_rs_pin(module->framing)))
-        return true;
-    const char *advice = self->source->format->advice_without_rs;
-    return vp_source_fail(
-        self->source, 0,
-        "the input has no RS (also called DC or A0), which tells commands from data.\n%s",
-        advice ? advice : "Name it with --pins rs=NAME.");
+    return !self->lacks_rs || vp_source_is_i2c(self->source) ||
+           (module && !vp_framing_has_rs_pin(module->framing)) ||
+           vp_fail_for_rs(self->source, module);
 }
 
 /* The module, or a copy that is strapped for I2C or 3-wire SPI and lasts until the next call. */
@@ -152,6 +136,9 @@ static void describe_module(vp_detector *self, const vp_module *module)
     bool is_chip_seen = !self->named && vp_is_only_chip(&self->sniffer.recogniser, module);
     vp_hardware_know(hardware, VP_FACT_DISPLAY, VP_SEEN);
     vp_hardware_know(hardware, VP_FACT_ADDRESS, VP_GUESSED);
+    vp_hardware_know(hardware, VP_FACT_START,
+                     vp_hardware_starts_late(hardware) ? VP_GUESSED : VP_SEEN);
+    vp_hardware_know(hardware, VP_FACT_MEMORY, hardware->starts_ready ? VP_GUESSED : VP_SEEN);
     vp_hardware_know(hardware, VP_FACT_CHIP, is_chip_seen ? VP_SEEN : VP_GUESSED);
     vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS,
                          module->chip->adapt ? VP_GUESSED : VP_SEEN);
@@ -160,7 +147,6 @@ static void describe_module(vp_detector *self, const vp_module *module)
 static bool settle(vp_detector *self, const vp_module *chosen)
 {
     vp_source *source = self->source;
-    chosen += chosen->any_glass && !chosen->chip->fit; /* the chip has only one */
     const vp_module *module = on_its_bus(self, chosen);
     vp_error error = {""};
     if (!check_bus(self, module))
@@ -199,18 +185,31 @@ static bool has_choice_of_glass(const vp_detector *self, const vp_module *candid
     return candidate->chip->adapt && !(vp_facts_named_by(self->named) & VP_FACT(GLASS));
 }
 
-static void start_scratch(vp_detector *self, const vp_module *candidate)
+static void restart_scratch(vp_detector *self, const vp_module *module)
 {
-    if (self->scratch && vp_panel_module(self->scratch)->chip == candidate->chip)
-        return;
+    vp_panel *panel = vp_setup_panel(&self->source->options.setup, on_its_bus(self, module));
     vp_panel_free(self->scratch);
-    self->scratch = vp_must_have(vp_panel_new(on_its_bus(self, candidate)));
+    self->scratch = panel;
     /* A driver with the wrong address still shows its glass. */
     if (vp_source_is_i2c(self->source))
-        vp_panel_move_i2c_address(self->scratch, self->sniffer.i2c_address);
-    if (self->source->options.stated.starts_ready)
-        vp_panel_assume_ready(self->scratch);
-    vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, self->scratch});
+        vp_panel_move_i2c_address(panel, self->sniffer.i2c_address);
+    if (self->source->hardware->starts_ready)
+        vp_panel_assume_ready(panel);
+    vp_panel_add_guesses(panel, vp_hardware_facts(self->source->hardware, VP_GUESSED));
+    vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, panel});
+}
+
+static void start_scratch(vp_detector *self, const vp_module *candidate)
+{
+    if (!self->scratch || vp_panel_module(self->scratch)->chip != candidate->chip)
+        restart_scratch(self, candidate);
+}
+
+/* Whether the traffic must be played before the module and its state can be settled. */
+static bool needs_a_trial(const vp_detector *self, const vp_module *candidate)
+{
+    return has_choice_of_glass(self, candidate) || vp_sniffer_start_is_open(&self->sniffer) ||
+           (self->source->hardware->starts_ready && candidate->chip->fit);
 }
 
 /* A driver for a chip with another memory says nothing about the glass on the named one, which is
@@ -225,17 +224,21 @@ static unsigned open_facts(vp_detector *self)
     return VP_FACTS_OF_THE_GLASS & ~vp_hardware_facts(hardware, VP_STATED);
 }
 
-static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
+/* From the scratch panel. Where a peer of the family is as good a guess, it is taken. */
+static vp_choice choose(vp_detector *self, const vp_module *candidate)
 {
-    if (!has_choice_of_glass(self, candidate))
-        return settle(self, candidate);
-    start_scratch(self, candidate);
+    unsigned start = self->source->hardware->starts_ready ? VP_FACT(START) : 0;
+    if (!has_choice_of_glass(self, candidate)) {
+        vp_choice choice = {*vp_module_glass(candidate)};
+        choice.module.row = vp_module_glass(candidate);
+        if (start && candidate->chip->adapt)
+            candidate->chip->adapt(self->scratch, start, &choice.module);
+        return choice;
+    }
     const vp_recogniser *recogniser = &self->sniffer.recogniser;
     vp_choice choice =
-        vp_choose(recogniser, self->scratch,
-                  !self->named && !vp_recogniser_guess(recogniser).mistake, open_facts(self));
-    vp_panel_free(self->scratch);
-    self->scratch = NULL;
+        vp_choose(recogniser, self->scratch, !self->named && !vp_detector_guess(self).mistake,
+                  open_facts(self) | start);
     const vp_module *peer = self->source->options.peer;
     if (peer && !self->named && vp_chips_are_alike(peer->chip, candidate->chip) &&
         (peer->chip == choice.module.chip || !vp_is_only_chip(recogniser, &choice.module))) {
@@ -243,9 +246,83 @@ static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
         choice.module.row = vp_module_row(peer);
         choice.module.framing = choice.module.row->framing;
     }
+    return choice;
+}
+
+/* An input starts late if nothing shows its start, and it would fail from power-on for want of what
+ * an init does. `why` is then that failure. */
+static bool starts_late(vp_detector *self, const vp_module *module, vp_diagnosis *why)
+{
+    vp_guess guess = vp_detector_guess(self);
+    bool is_misspelt =
+        guess.sure && (guess.mistake || !vp_chips_are_alike(guess.module->chip, module->chip));
+    bool may_yet_light =
+        !self->has_ended && vp_is_amid_init(self->scratch) &&
+        (self->source->options.live || !vp_panel_details(self->scratch).frames->pixels);
+    if (!vp_sniffer_start_is_open(&self->sniffer) || is_misspelt || may_yet_light ||
+        vp_recogniser_weigh(&self->sniffer.recogniser, module).has_start)
+        return false;
+    vp_panel *trial = vp_detector_replay(self, on_its_bus(self, module));
+    bool is_late = vp_fails_for_its_start(trial, why);
+    vp_panel_free(trial);
+    return is_late;
+}
+
+/* The first playing shows the depth and the addressing mode, and the second where the pixels go. */
+static void play_from_ready(vp_detector *self, const vp_module *candidate)
+{
+    vp_module ready = *candidate;
+    ready.row = vp_module_row(candidate);
+    self->source->hardware->starts_ready = true;
+    vp_hardware_know(self->source->hardware, VP_FACT_START, VP_GUESSED);
+    if (candidate->chip->adapt)
+        candidate->chip->adapt(self->scratch, VP_FACT(START), &ready);
+    restart_scratch(self, &ready);
+}
+
+/* With no init to go by, a few commands that happen to fit are not enough. */
+static bool is_evident(vp_detector *self, const vp_module *candidate)
+{
+    bool is_late = vp_hardware_starts_late(self->source->hardware);
+    return self->named || !self->sniffer.recogniser.count ||
+           !(is_late || vp_sniffer_start_is_open(&self->sniffer)) ||
+           vp_recogniser_weigh(&self->sniffer.recogniser, candidate).score >= VP_SCORE_LIKELY ||
+           (is_late &&
+            vp_panel_details(self->scratch).frames->pixels >= FEWEST_PIXELS_OF_A_DRAWING);
+}
+
+static bool note_late_start(const vp_detector *self, const vp_diagnosis *why)
+{
+    char text[600] = "";
+    vp_append(text, sizeof text,
+              "no reset and %s init come first, so the module is shown as if it had had both",
+              *why->cause ? "only part of an" : "no");
+    if (*why->cause)
+        vp_append(text, sizeof text, ". If that is the whole init, it fails: %s", why->cause);
+    return note(self, text);
+}
+
+static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
+{
+    if (!needs_a_trial(self, candidate))
+        return settle(self, vp_module_glass(candidate));
+    start_scratch(self, candidate);
+    vp_choice choice = choose(self, candidate);
+    vp_diagnosis why = {0};
+    bool is_late = starts_late(self, &choice.module, &why);
+    if (is_late || self->source->hardware->starts_ready) {
+        play_from_ready(self, candidate);
+        choice = choose(self, candidate);
+    }
+    if (!is_evident(self, candidate))
+        return check_rs(self, NULL) && vp_detector_fail(self, 0);
+    vp_panel_free(self->scratch);
+    self->scratch = NULL;
     self->module = choice.module;
-    return note(self, vp_describe_choice(&choice, recogniser->count, self->named).text) &&
-           settle(self, &self->module);
+    return (!has_choice_of_glass(self, candidate) ||
+            note(self,
+                 vp_describe_choice(&choice, self->sniffer.recogniser.count, self->named).text)) &&
+           (!is_late || note_late_start(self, &why)) && settle(self, &self->module);
 }
 
 /* For when no more traffic will be waited for. */
@@ -259,36 +336,49 @@ static const vp_module *last_candidate(vp_detector *self)
 static void conclude(vp_detector *self)
 {
     vp_source *source = self->source;
-    const vp_serial *serial = &self->sniffer.bytes.serial;
+    const vp_sniffer *sniffer = &self->sniffer;
+    const vp_basis *basis = source->hardware->basis;
     vp_source_set_stopped(source, false); /* what is said now is no echo of the stop */
+    self->has_ended = true;
     const vp_module *candidate = last_candidate(self);
+    bool is_silent = sniffer->bytes.serial.latch_ps == VP_LONG_AGO &&
+                     !sniffer->words.recogniser->count && !sniffer->recogniser.unframed &&
+                     !self->gave_up && !vp_source_is_i2c(source);
+    bool has_nine_bits =
+        sniffer->is_three_wire || vp_losses_are_nine_bit_words(&sniffer->bytes.serial);
     if (candidate) {
         settle_on_best_fit(self, candidate);
-    } else if (vp_source_is_i2c(source)) {
-        fail_unknown(self, 0, vp_sniffer_describe_i2c(&self->sniffer).text);
-    } else if (serial->latch_ps == VP_LONG_AGO && !self->sniffer.words.recogniser->count &&
-               !self->sniffer.recogniser.unframed && !self->gave_up) {
+    } else if (is_silent && (basis[VP_FACT_DISPLAY] || basis[VP_FACT_RS] == VP_STATED)) {
         /* That nothing was sent is a finding on any module, and the same one. */
         self->lacks_rs = false;
         settle(self, vp_module_at(0));
-    } else if (self->sniffer.is_three_wire || vp_losses_are_nine_bit_words(serial)) {
-        fail_unknown(self, 0, "9-bit words, as in 3-wire SPI");
-    } else if (check_rs(self, NULL)) {
-        fail_unknown(self, 0, NULL);
+    } else if (is_silent || has_nine_bits || check_rs(self, NULL)) {
+        vp_detector_fail(self, 0);
     }
 }
 
-static bool glass_is_evident(const vp_detector *self, bool is_idle)
+static bool has_drawn_enough(const vp_detector *self, bool is_idle)
 {
     const vp_panel *scratch = self->scratch;
     const vp_chip *chip = vp_panel_module(scratch)->chip;
     vp_details seen = vp_panel_details(scratch);
     vp_point memory = vp_module_memory(vp_panel_module(scratch));
+    bool is_amid_init = vp_is_amid_init(scratch);
+    if (self->source->options.live && is_idle &&
+        !has_choice_of_glass(self, vp_panel_module(scratch)))
+        return is_amid_init || seen.is_lit || seen.frames->pixels;
+    if (is_amid_init && vp_sniffer_start_is_open(&self->sniffer))
+        return false;
+    if (vp_sniffer_may_start_late(&self->sniffer) &&
+        seen.commands == self->commands_before_pixels && !is_idle)
+        return false; /* only the end of the first write shows its depth */
     if (seen.frames->pixels >=
         (uint64_t)FRAMES_THAT_SHOW_THE_GLASS * (unsigned)(memory.x * memory.y))
         return true;
-    if (!self->source->options.live || !seen.is_lit || !seen.frames->pixels)
+    if (!self->source->options.live || !seen.frames->pixels)
         return false;
+    if (!seen.is_lit)
+        return is_idle && vp_sniffer_start_is_open(&self->sniffer);
     return is_idle || !chip->fit ||
            chip->fit(scratch,
                      vp_choose(&self->sniffer.recogniser, scratch, !self->named, 0).module.row) >=
@@ -301,13 +391,14 @@ static bool is_time_to_settle(vp_detector *self, const vp_module *candidate, con
     bool may_yet_be_i2c = source->format && source->format->names_bus_late &&
                           candidate->chip->has_i2c && !vp_source_is_i2c(source) &&
                           self->sniffer.bytes.serial.latch_ps == VP_LONG_AGO;
-    if (self->candidate_ps == VP_NEVER || may_yet_be_i2c)
+    bool awaits_start = vp_sniffer_start_is_open(&self->sniffer) && !self->sniffer.recogniser.count;
+    if (self->candidate_ps == VP_NEVER || may_yet_be_i2c || awaits_start)
         self->candidate_ps = source->now_ps;
     if (source->options.live && source->now_ps - self->candidate_ps > PATIENCE_PS)
         return true;
     if (candidate->chip->has_three_wire && !vp_sniffer_knows_the_bus(&self->sniffer))
         return false;
-    if (!has_choice_of_glass(self, candidate))
+    if (!needs_a_trial(self, candidate))
         return true;
     start_scratch(self, candidate);
     if (vp_panel_details(self->scratch).frames->pixels &&
@@ -316,11 +407,14 @@ static bool is_time_to_settle(vp_detector *self, const vp_module *candidate, con
         self->sniffer.guessed = guess ? guess : candidate;
         self->has_guessed_again = true;
         start_scratch(self, self->sniffer.guessed);
+        self->commands_before_pixels = vp_panel_details(self->scratch).commands;
+        if (vp_recogniser_weigh(&self->sniffer.recogniser, self->sniffer.guessed).has_start)
+            vp_hardware_know(source->hardware, VP_FACT_START, VP_SEEN);
     }
     bool is_worth_a_look = event->kind == VP_EVENT_IDLE || source->now_ps >= self->next_look_ps;
     if (is_worth_a_look)
         self->next_look_ps = source->now_ps + VP_MS(5);
-    return is_worth_a_look && glass_is_evident(self, event->kind == VP_EVENT_IDLE);
+    return is_worth_a_look && has_drawn_enough(self, event->kind == VP_EVENT_IDLE);
 }
 
 /* --panel wins, but where it names only the chip, the input may name the glass. */
@@ -356,7 +450,7 @@ static bool take_before_module(vp_detector *self, const vp_event *event)
         candidate = self->sniffer.guessed = vp_sniffer_conclude(&self->sniffer);
         self->gave_up = !candidate;
     }
-    if (vp_backlog_is_full(&self->backlog) ||
+    if (vp_backlog_is_full(&self->backlog, self->sniffer.skips_pixels) ||
         (candidate && is_time_to_settle(self, candidate, event))) {
         candidate = last_candidate(self);
         self->gave_up = !candidate;
@@ -448,8 +542,8 @@ void vp_detector_start(vp_detector *self)
 {
     self->sink = self->source->sink;
     self->source->sink = (vp_sink){take, self, sole_decoder};
-    if (self->named && !self->named->any_glass && !self->named->chip->has_three_wire)
-        settle(self, self->named);
+    if (self->named && !self->named->chip->has_three_wire && !needs_a_trial(self, self->named))
+        settle(self, vp_module_glass(self->named));
 }
 
 void vp_detector_finish(vp_detector *self)

@@ -8,7 +8,10 @@ enum {
     /* Guesses fall on fixed byte counts, so that they do not depend on how a pipe was read. */
     FIRST_GUESS_BYTES = 4,
     EVERY_BYTE_UP_TO = 64,
-    BYTES_THAT_SHOW_THE_BUS = 512
+    BYTES_THAT_SHOW_THE_BUS = 512,
+    MOST_BYTES_BEFORE_A_RESET = 64,
+    /* Only a scan calls it. */
+    UNUSED_I2C_ADDRESS = VP_I2C_ADDRESS - 1
 };
 
 static bool is_listening(const struct vp_sniffer_bus *bus)
@@ -43,6 +46,27 @@ static void guess_on(struct vp_sniffer_bus *bus, bool is_final)
     }
 }
 
+bool vp_sniffer_start_is_open(const vp_sniffer *sniffer)
+{
+    return sniffer->hardware->basis[VP_FACT_START] == VP_BY_DEFAULT && !sniffer->has_reset;
+}
+
+bool vp_sniffer_may_start_late(const vp_sniffer *sniffer)
+{
+    return sniffer->hardware->starts_ready || vp_sniffer_start_is_open(sniffer);
+}
+
+/* A capture of a running device may begin early in a long frame, and only its end tells. */
+static void skip_opening_pixels(vp_sniffer *sniffer)
+{
+    const vp_hardware *hardware = sniffer->hardware;
+    if (vp_sniffer_may_start_late(sniffer) && hardware->basis[VP_FACT_RS] && !sniffer->guessed &&
+        !hardware->module && !sniffer->bytes.serial.losses.rs_is_used) {
+        sniffer->skips_pixels = true;
+        sniffer->recogniser.count = VP_RECOGNISER_BYTES / 2;
+    }
+}
+
 static void on_byte(void *self, vp_word *byte, vp_time span_ps)
 {
     (void)span_ps;
@@ -57,8 +81,29 @@ static void on_byte(void *self, vp_word *byte, vp_time span_ps)
     const vp_wire_byte *last = &bus->recogniser->bytes[count - 1];
     bool run_ended = count >= FIRST_GUESS_BYTES && (last->opens_frame || last->rs != last[-1].rs);
     bool due = count <= EVERY_BYTE_UP_TO ? run_ended : (count & (count - 1)) == 0;
-    if (due && !bus->sniffer->guessed && !bus->sniffer->hardware->module)
+    vp_sniffer *sniffer = bus->sniffer;
+    if (due && !sniffer->guessed && !sniffer->hardware->module && !sniffer->skips_pixels)
         guess_on(bus, false);
+    if (count == VP_RECOGNISER_BYTES && bus == &sniffer->bytes)
+        skip_opening_pixels(sniffer);
+}
+
+static void note_reset(vp_sniffer *sniffer, uint32_t changed)
+{
+    sniffer->has_reset |=
+        (changed & VP_PIN_RESET) && sniffer->recogniser.count <= MOST_BYTES_BEFORE_A_RESET;
+}
+
+static void on_side_pins(void *self, const vp_edge *at, uint32_t changed)
+{
+    (void)at;
+    note_reset(((struct vp_sniffer_bus *)self)->sniffer, changed);
+}
+
+static void on_i2c_side_pins(void *self, const vp_edge *at, uint32_t changed)
+{
+    (void)at;
+    note_reset(self, changed);
 }
 
 static void on_bits_dropped(void *self, const vp_edge *at, unsigned bits)
@@ -87,7 +132,8 @@ static void on_i2c_byte(void *self, vp_word *byte, vp_time span_ps)
     vp_recogniser *recogniser = &sniffer->recogniser;
     uint8_t address = (uint8_t)(byte->value >> 1);
     if (byte->opens_frame) {
-        sniffer->is_called[address] = true;
+        sniffer->calls[address] += sniffer->calls[address] < UINT32_MAX;
+        sniffer->is_answered[address] |= !byte->rs;
         bool is_better = !recogniser->count || ((address & ~1U) == VP_I2C_ADDRESS &&
                                                 (sniffer->i2c_address & ~1U) != VP_I2C_ADDRESS);
         if (vp_i2c_may_mean_a_display(address) && is_better) {
@@ -105,27 +151,11 @@ static void on_i2c_byte(void *self, vp_word *byte, vp_time span_ps)
         sniffer->guessed = guess_on_i2c(sniffer, VP_SCORE_SURE);
 }
 
-vp_i2c_description vp_sniffer_describe_i2c(const vp_sniffer *sniffer)
-{
-    const unsigned most_named = 8;
-    vp_i2c_description said = {"I2C"};
-    if (sniffer->recogniser.count) {
-        vp_append(said.text, sizeof said.text, " to 0x%02X, ", (unsigned)sniffer->i2c_address);
-        vp_recogniser_describe(&sniffer->recogniser, said.text, sizeof said.text);
-        return said;
-    }
-    for (unsigned address = 0, named = 0; address < VP_I2C_ADDRESSES; address++) {
-        if (sniffer->is_called[address] && named++ < most_named)
-            vp_append(said.text, sizeof said.text, "%s 0x%02X", named > 1 ? "," : " to", address);
-    }
-    vp_append(said.text, sizeof said.text, "; the OLEDs are at 0x3C or 0x3D");
-    return said;
-}
-
 static void start_bus(struct vp_sniffer_bus *bus, vp_sniffer *sniffer, vp_recogniser *recogniser,
                       unsigned word_bits)
 {
-    static const vp_serial_listener listener = {.byte = on_byte, .bits_dropped = on_bits_dropped};
+    static const vp_serial_listener listener = {
+        .byte = on_byte, .bits_dropped = on_bits_dropped, .side_pins = on_side_pins};
     *bus = (struct vp_sniffer_bus){sniffer, .recogniser = recogniser};
     vp_serial_init(&bus->serial, &listener, bus);
     vp_serial_take_mode_quirks(&bus->serial);
@@ -137,7 +167,8 @@ void vp_sniffer_start(vp_sniffer *sniffer, const vp_hardware *hardware, bool is_
     *sniffer = (vp_sniffer){hardware};
     start_bus(&sniffer->bytes, sniffer, &sniffer->recogniser, 8);
     start_bus(&sniffer->words, sniffer, &sniffer->words_recogniser, 9);
-    static const vp_serial_listener i2c_listener = {.byte = on_i2c_byte};
+    static const vp_serial_listener i2c_listener = {.byte = on_i2c_byte,
+                                                    .side_pins = on_i2c_side_pins};
     vp_serial_init(&sniffer->i2c, &i2c_listener, sniffer);
     vp_serial_use_i2c(&sniffer->i2c);
     if (is_three_wire)
@@ -176,14 +207,39 @@ bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer)
 const vp_module *vp_sniffer_likely_module(const vp_sniffer *sniffer)
 {
     vp_guess guess = vp_recogniser_guess(&sniffer->recogniser);
-    return sniffer->hardware->starts_ready ? guess.plausible : guess.module;
+    return vp_sniffer_may_start_late(sniffer) ? guess.plausible : guess.module;
+}
+
+/* Whether the address is called, other than by a scan, and nothing answers. */
+static bool is_called_in_vain(const vp_sniffer *sniffer, unsigned address)
+{
+    return sniffer->calls[address] > sniffer->calls[UNUSED_I2C_ADDRESS] &&
+           !sniffer->is_answered[address];
+}
+
+/* The addresses that slips make of a display's may be another chip's too, such as a compass at 1E.
+ */
+static bool shows_an_i2c_display(const vp_sniffer *sniffer)
+{
+    if (sniffer->hardware->basis[VP_FACT_DISPLAY])
+        return sniffer->i2c_address || sniffer->i2c.latch_ps == VP_LONG_AGO || sniffer->calls[0];
+    if (sniffer->recogniser.count)
+        return (sniffer->i2c_address & ~1U) == VP_I2C_ADDRESS ||
+               guess_on_i2c(sniffer, VP_SCORE_LIKELY);
+    bool has_others = false;
+    for (unsigned address = 0; address < VP_I2C_ADDRESSES; address++) {
+        if ((address & ~1U) == VP_I2C_ADDRESS &&
+            (sniffer->is_answered[address] || is_called_in_vain(sniffer, address)))
+            return true;
+        has_others |= sniffer->is_answered[address];
+    }
+    return sniffer->i2c_address && !has_others && is_called_in_vain(sniffer, sniffer->i2c_address);
 }
 
 const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer)
 {
     if (sniffer->hardware->bus == VP_BUS_I2C) {
-        bool is_dead = sniffer->i2c.latch_ps == VP_LONG_AGO || sniffer->is_called[0];
-        return sniffer->i2c_address || is_dead ? guess_on_i2c(sniffer, VP_SCORE_LOWEST + 1) : NULL;
+        return shows_an_i2c_display(sniffer) ? guess_on_i2c(sniffer, VP_SCORE_LOWEST + 1) : NULL;
     }
     bool has_nine_bits =
         sniffer->is_three_wire || vp_losses_are_nine_bit_words(&sniffer->bytes.serial);

@@ -17,16 +17,15 @@ typedef struct vp_sniffer {
     vp_recogniser words_recogniser; /* until that wins */
     const vp_module *guessed;       /* once it is sure */
     bool is_three_wire;
+    bool has_reset;    /* RESET was low before the traffic had got far */
+    bool skips_pixels; /* the input opens with more of them than the recogniser holds */
 
     vp_serial i2c;
     vp_deframer deframer;
     uint8_t i2c_address; /* that the display's driver calls; 0 before it does */
-    bool is_called[VP_I2C_ADDRESSES];
+    uint32_t calls[VP_I2C_ADDRESSES];
+    bool is_answered[VP_I2C_ADDRESSES];
 } vp_sniffer;
-
-typedef struct vp_i2c_description {
-    char text[200];
-} vp_i2c_description;
 
 /* It points to itself, and so cannot be moved. */
 void vp_sniffer_start(vp_sniffer *sniffer, const vp_hardware *hardware, bool is_three_wire);
@@ -35,14 +34,15 @@ void vp_sniffer_feed(vp_sniffer *sniffer, const vp_event *event);
 /* Whether more traffic would not change `is_three_wire`. */
 bool vp_sniffer_knows_the_bus(const vp_sniffer *sniffer);
 
+/* Whether nothing so far says or shows in which state the module starts. */
+bool vp_sniffer_start_is_open(const vp_sniffer *sniffer);
+/* That, or it is said to start ready. */
+bool vp_sniffer_may_start_late(const vp_sniffer *sniffer);
 /* For when no more traffic will be looked at. NULL if it fits no module. */
 const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer);
 
 /* The same by the recogniser alone. */
 const vp_module *vp_sniffer_likely_module(const vp_sniffer *sniffer);
-
-/* What I2C traffic that fits no module looks like. */
-vp_i2c_description vp_sniffer_describe_i2c(const vp_sniffer *sniffer);
 
 /* Whether it needs no more traffic. */
 bool vp_sniffer_is_done(const vp_sniffer *sniffer);

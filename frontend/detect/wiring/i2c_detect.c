@@ -40,10 +40,13 @@ static void add_bit(transfer *current, bool bit)
     current->ones += bit;
 }
 
-/* In SPI mode 3, CS too falls and rises while the clock is high, but it spells address 0. */
+/* In SPI mode 3, CS too falls and rises while the clock is high, but it spells nothing but zeros. A
+ * general call has address 0 too, and counts neither way. */
 static void count_transfer(transfer_counts *seen, const transfer *ended, bool is_whole)
 {
     size_t answered = ended->clocks / CLOCKS_PER_BYTE - ended->nacks;
+    if (is_whole && ended->address == 0 && ended->ones)
+        return;
     /* A NACK ends a transfer, unless no device is there and the master ignores that. */
     if (!is_whole || ended->address == 0 || (ended->nacks > 1 && answered)) {
         seen->broken++;

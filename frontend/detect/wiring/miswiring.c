@@ -24,6 +24,13 @@ static uint32_t unused_lanes(const vp_capture_wiring *wired)
     return wired->lanes & ~vp_map_lanes(wired->map) & vp_moving_lanes(wired->changes);
 }
 
+/* Where no byte reaches the module as it is wired, this is the only sign of one. */
+static void look_for_display(const vp_capture_wiring *wired, const vp_map *better)
+{
+    if (vp_evident_module(wired->changes, better))
+        vp_hardware_know(wired->source->hardware, VP_FACT_DISPLAY, VP_SEEN);
+}
+
 /* Ends the advice with the option, unless that would be cut off. */
 static void report_cause(const vp_capture_wiring *wired, const char *cause, const char *advice,
                          const vp_pins_option *option)
@@ -99,6 +106,7 @@ static bool check_names(const vp_capture_wiring *wired)
     if ((module && !rs_is_wrong) ||
         !(has_exchange(map, observed) || vp_evident_module(changes, observed)))
         return false;
+    look_for_display(wired, observed);
     vp_pins_option option = option_for(wired, observed, VP_PIN_SCK | VP_PIN_MOSI);
     vp_source_remark(wired->source, VP_WARNING, 0, "%s; try %s", symptom, option.text);
     report_cause(wired, symptom,
@@ -117,6 +125,7 @@ static void check_cs(const vp_capture_wiring *wired)
         return;
     if (was_inverted || vp_is_inverted_cs(&seen)) {
         better.inverted ^= VP_PIN_CS;
+        look_for_display(wired, &better);
         vp_pins_option option = option_for(wired, &better, VP_PIN_CS);
         vp_source_remark(wired->source, VP_WARNING, 0,
                          "the clock runs only while %s is %s, so CS is inverted; try %s",
@@ -131,6 +140,7 @@ static void check_cs(const vp_capture_wiring *wired)
     uint32_t others =
         vp_lanes_like(wired->changes, better.lane[VP_ROLE_SCK], VP_ROLE_CS, unused_lanes(wired));
     better.lane[VP_ROLE_CS] = others ? __builtin_ctz(others) : VP_NO_LANE;
+    look_for_display(wired, &better);
     vp_source_remark(wired->source, VP_WARNING, 0,
                      "the clock runs only while %s is high; if it is not the module's CS, say %s",
                      name_of(wired, lane), option_for(wired, &better, VP_PIN_CS).text);

@@ -322,11 +322,17 @@ static void describe_hardware(vp_source *source, const survey *seen, const vp_ma
             continue;
         vp_append(pins.names[role], sizeof pins.names[role], "%s",
                   seen->channels->in_lane[map->lane[role]]->name);
+        if (vp_name_mentions_display(pins.names[role]))
+            vp_hardware_know(source->hardware, VP_FACT_DISPLAY, VP_STATED);
         found |= map->lane[role] == seen->named.lane[role] ? 0 : 1U << role;
     }
     vp_hardware_set_pins(source->hardware, &pins, found, found & VP_PIN_BACKLIGHT);
+    source->hardware->lacks_spare_channel =
+        !(vp_moving_lanes(seen->changes) & seen->channels->lanes & ~vp_map_lanes(map));
     if (map->is_i2c)
         vp_hardware_set_bus(source->hardware, VP_BUS_I2C, VP_SEEN);
+    if (map->is_i2c && seen->i2c.has_display && has_i2c_reversed(map, seen))
+        vp_hardware_know(source->hardware, VP_FACT_DISPLAY, VP_SEEN);
 }
 
 bool vp_wiring_complete(vp_source *source, const vp_channels *channels, vp_changes changes,

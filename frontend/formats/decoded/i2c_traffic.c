@@ -6,8 +6,7 @@
 
 enum {
     MAX_ITEMS = 10000000,
-    MOST_EDGES_OF_AN_ITEM = 64, /* STOP, START and nine bits */
-    MOST_LISTED_ADDRESSES = 8
+    MOST_EDGES_OF_AN_ITEM = 64 /* STOP, START and nine bits */
 };
 
 /* What the items show, each by the first line that does; 0 if none does. */
@@ -111,31 +110,6 @@ static bool has_8_bit_addresses(const vp_i2c_traffic *traffic, const survey *see
     return seen->call_in_8_bits;
 }
 
-/* False, with an error, if there is none and the user has named none. */
-static bool may_have_a_display(const vp_i2c_traffic *traffic)
-{
-    const vp_source_options *options = &traffic->source->options;
-    bool is_listed[VP_I2C_ADDRESSES] = {0};
-    char list[MOST_LISTED_ADDRESSES * sizeof ", 0x00"] = "";
-    size_t count = 0;
-    for (size_t i = 0; i < traffic->all.count; i++) {
-        const vp_i2c_item *item = &traffic->all.items[i];
-        if (item->kind != VP_ITEM_ADDRESS || is_listed[item->value])
-            continue;
-        if (vp_i2c_may_mean_a_display(item->value))
-            return true;
-        is_listed[item->value] = true;
-        if (count++ < MOST_LISTED_ADDRESSES)
-            vp_append(list, sizeof list, "%s0x%02X", *list ? ", " : "", item->value);
-    }
-    return options->stated.module || options->bytes_only ||
-           vp_source_fail(traffic->source, 0,
-                          "there is no display on this I2C bus: it calls %s%s, but not 0x%02X or "
-                          "0x%02X",
-                          list, count > MOST_LISTED_ADDRESSES ? " and more" : "", VP_I2C_ADDRESS,
-                          VP_I2C_ADDRESS + 1);
-}
-
 /* Leaves every address in 7 bits. False on an error. */
 static bool settle_addresses(vp_i2c_traffic *traffic, const survey *seen)
 {
@@ -148,7 +122,7 @@ static bool settle_addresses(vp_i2c_traffic *traffic, const survey *seen)
         if (traffic->all.items[i].kind == VP_ITEM_ADDRESS)
             traffic->all.items[i].value >>= 1;
     }
-    return !vp_source_has_stopped(traffic->source) && may_have_a_display(traffic);
+    return !vp_source_has_stopped(traffic->source);
 }
 
 static void take_edge(void *self, const vp_edge *edge)

@@ -88,6 +88,7 @@ static bool run_panel(reader *trace)
     if (trace->named_module && trace->is_port)
         vp_trace_log_restart(trace);
     trace->named_module = module;
+    vp_hardware_know(trace->source->hardware, VP_FACT_START, VP_STATED);
     bool is_news =
         !trace->module || (trace->module->any_glass && trace->module->chip == module->chip);
     return !is_news || use_module(trace, module, false);
@@ -385,8 +386,9 @@ static void read_trace(vp_source *source)
     trace->module = source->options.stated.module;
     trace->sender = (vp_sender){send_edge, send_bytes, trace, .pins.levels = VP_PIN_RESET,
                                 .hz = VP_DEFAULT_CLOCK_HZ};
-    for (vp_fact pin = VP_FACT_SCK; pin <= VP_FACT_BACKLIGHT; pin++)
-        vp_hardware_know(source->hardware, pin, VP_STATED);
+    vp_hardware_know_all(source->hardware,
+                         VP_ALL_PINS | VP_FACT(DISPLAY) | (trace->module ? VP_FACT(START) : 0),
+                         VP_STATED);
     trace->log.is_marked =
         vp_trace_log_is_in(source->input->cursor, vp_input_available(source->input));
     if (source->options.stated.bus == VP_BUS_I2C)

@@ -144,6 +144,7 @@ void vp_trace_log_restart(reader *trace)
 static bool begin_log(reader *trace, vp_time resolution_ps)
 {
     trace->log.has_begun = trace->has_clock = trace->quality.lacks_bit_timing = true;
+    vp_hardware_know(trace->source->hardware, VP_FACT_START, VP_SEEN);
     trace->quality.resolution_ps = resolution_ps;
     trace->sender.hz = INSTANT_HZ;
     return vp_source_emit_quality(trace->source, trace->quality);

@@ -52,6 +52,7 @@ static void conclude(checker *check)
         vp_write_glass(session->input.host, session->panel, path, &session->error);
         free(path);
     }
+    vp_session_fail_for_late_start(session, &session->error);
     vp_details details = vp_panel_details(session->panel);
     bool is_in_doubt = details.lost_traffic && !details.failed_before_loss;
     if (!vp_failed(&session->error) && !(is_in_doubt && options->update))
