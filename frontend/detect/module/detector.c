@@ -2,41 +2,15 @@
 
 #include "emu/base/text.h"
 #include "emu/bus/losses.h"
-#include "emu/panel/drive.h"
 #include "emu/panel/inspect.h"
 #include "emu/panel/timing.h"
 #include "frontend/base/hardware/names.h"
 #include "frontend/base/source/feed.h"
-#include "frontend/detect/module/backlog.h"
-#include "frontend/detect/module/choice.h"
-#include "frontend/detect/module/sniffer.h"
-#include "frontend/detect/module/start.h"
+#include "frontend/detect/module/trial.h"
 #include "frontend/detect/module/unknown.h"
 
 /* For somebody who is watching: how long to wait for what would settle the bus or the glass. */
 #define PATIENCE_PS VP_MS(1500)
-
-enum {
-    FRAMES_THAT_SHOW_THE_GLASS = 3,
-    FEWEST_PIXELS_OF_A_DRAWING = 256
-};
-
-struct vp_detector {
-    vp_source *source; /* its hardware has a module once that is settled */
-    vp_sink sink;      /* empty unless it has been started */
-    vp_sniffer sniffer;
-    vp_backlog backlog;
-    const vp_module *named; /* by --panel, or by the input */
-    vp_module module;       /* once it is settled, if it is not a row of the table as it stands */
-    vp_time candidate_ps;   /* since when the chip is named or guessed; else VP_NEVER */
-    vp_panel *scratch;      /* plays the backlog, to see which glass it is for */
-    vp_time next_look_ps;   /* at that */
-    uint64_t commands_before_pixels; /* likewise */
-    vp_guess guess;                  /* the recogniser's ... */
-    size_t guessed_from;             /* ... when it had so many bytes */
-    vp_serial strictest; /* the scratch panel's decoder, with limits that suit any glass */
-    bool lacks_rs, has_guessed_again, gave_up, has_ended;
-};
 
 const vp_recogniser *vp_detector_traffic(const vp_detector *self)
 {
@@ -90,8 +64,7 @@ static bool check_rs(const vp_detector *self, const vp_module *module)
            vp_fail_for_rs(self->source, module);
 }
 
-/* The module, or a copy that is strapped for I2C or 3-wire SPI and lasts until the next call. */
-static const vp_module *on_its_bus(vp_detector *self, const vp_module *module)
+const vp_module *vp_detector_on_its_bus(vp_detector *self, const vp_module *module)
 {
     vp_source *source = self->source;
     const vp_sniffer *sniffer = &self->sniffer;
@@ -147,7 +120,7 @@ static void describe_module(vp_detector *self, const vp_module *module)
 static bool settle(vp_detector *self, const vp_module *chosen)
 {
     vp_source *source = self->source;
-    const vp_module *module = on_its_bus(self, chosen);
+    const vp_module *module = vp_detector_on_its_bus(self, chosen);
     vp_error error = {""};
     if (!check_bus(self, module))
         return false;
@@ -164,133 +137,6 @@ static bool settle(vp_detector *self, const vp_module *chosen)
     return going;
 }
 
-static bool feed_panel(void *scratch, const vp_event *event)
-{
-    vp_feed(scratch, event);
-    return true;
-}
-
-vp_panel *vp_detector_replay(vp_detector *self, const vp_module *module)
-{
-    vp_panel *panel =
-        vp_setup_panel(self->sink.take ? &self->source->options.setup : &(vp_setup){0}, module);
-    vp_panel_add_guesses(panel,
-                         VP_FACT(ADDRESS) & ~vp_hardware_facts(self->source->hardware, VP_STATED));
-    vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, panel});
-    return panel;
-}
-
-static bool has_choice_of_glass(const vp_detector *self, const vp_module *candidate)
-{
-    return candidate->chip->adapt && !(vp_facts_named_by(self->named) & VP_FACT(GLASS));
-}
-
-static void restart_scratch(vp_detector *self, const vp_module *module)
-{
-    vp_panel *panel = vp_setup_panel(&self->source->options.setup, on_its_bus(self, module));
-    vp_panel_free(self->scratch);
-    self->scratch = panel;
-    /* A driver with the wrong address still shows its glass. */
-    if (vp_source_is_i2c(self->source))
-        vp_panel_move_i2c_address(panel, self->sniffer.i2c_address);
-    if (self->source->hardware->starts_ready)
-        vp_panel_assume_ready(panel);
-    vp_panel_add_guesses(panel, vp_hardware_facts(self->source->hardware, VP_GUESSED));
-    vp_backlog_replay(&self->backlog, (vp_sink){feed_panel, panel});
-}
-
-static void start_scratch(vp_detector *self, const vp_module *candidate)
-{
-    if (!self->scratch || vp_panel_module(self->scratch)->chip != candidate->chip)
-        restart_scratch(self, candidate);
-}
-
-/* Whether the traffic must be played before the module and its state can be settled. */
-static bool needs_a_trial(const vp_detector *self, const vp_module *candidate)
-{
-    return has_choice_of_glass(self, candidate) || vp_sniffer_start_is_open(&self->sniffer) ||
-           (self->source->hardware->starts_ready && candidate->chip->fit);
-}
-
-/* A driver for a chip with another memory says nothing about the glass on the named one, which is
- * then taken to be its usual one. */
-static unsigned open_facts(vp_detector *self)
-{
-    vp_hardware *hardware = self->source->hardware;
-    const vp_module *other =
-        self->named ? vp_other_chips_row(&self->sniffer.recogniser, self->scratch) : NULL;
-    if (other && other->chip->memory_columns != self->named->chip->memory_columns)
-        vp_hardware_know_all(hardware, VP_FACTS_OF_THE_GLASS, VP_STATED);
-    return VP_FACTS_OF_THE_GLASS & ~vp_hardware_facts(hardware, VP_STATED);
-}
-
-/* From the scratch panel. Where a peer of the family is as good a guess, it is taken. */
-static vp_choice choose(vp_detector *self, const vp_module *candidate)
-{
-    unsigned start = self->source->hardware->starts_ready ? VP_FACT(START) : 0;
-    if (!has_choice_of_glass(self, candidate)) {
-        vp_choice choice = {*vp_module_glass(candidate)};
-        choice.module.row = vp_module_glass(candidate);
-        if (start && candidate->chip->adapt)
-            candidate->chip->adapt(self->scratch, start, &choice.module);
-        return choice;
-    }
-    const vp_recogniser *recogniser = &self->sniffer.recogniser;
-    vp_choice choice =
-        vp_choose(recogniser, self->scratch, !self->named && !vp_detector_guess(self).mistake,
-                  open_facts(self) | start);
-    const vp_module *peer = self->source->options.peer;
-    if (peer && !self->named && vp_chips_are_alike(peer->chip, candidate->chip) &&
-        (peer->chip == choice.module.chip || !vp_is_only_chip(recogniser, &choice.module))) {
-        choice = (vp_choice){*peer};
-        choice.module.row = vp_module_row(peer);
-        choice.module.framing = choice.module.row->framing;
-    }
-    return choice;
-}
-
-/* An input starts late if nothing shows its start, and it would fail from power-on for want of what
- * an init does. `why` is then that failure. */
-static bool starts_late(vp_detector *self, const vp_module *module, vp_diagnosis *why)
-{
-    vp_guess guess = vp_detector_guess(self);
-    bool is_misspelt =
-        guess.sure && (guess.mistake || !vp_chips_are_alike(guess.module->chip, module->chip));
-    bool may_yet_light =
-        !self->has_ended && vp_is_amid_init(self->scratch) &&
-        (self->source->options.live || !vp_panel_details(self->scratch).frames->pixels);
-    if (!vp_sniffer_start_is_open(&self->sniffer) || is_misspelt || may_yet_light ||
-        vp_recogniser_weigh(&self->sniffer.recogniser, module).has_start)
-        return false;
-    vp_panel *trial = vp_detector_replay(self, on_its_bus(self, module));
-    bool is_late = vp_fails_for_its_start(trial, why);
-    vp_panel_free(trial);
-    return is_late;
-}
-
-/* The first playing shows the depth and the addressing mode, and the second where the pixels go. */
-static void play_from_ready(vp_detector *self, const vp_module *candidate)
-{
-    vp_module ready = *candidate;
-    ready.row = vp_module_row(candidate);
-    self->source->hardware->starts_ready = true;
-    vp_hardware_know(self->source->hardware, VP_FACT_START, VP_GUESSED);
-    if (candidate->chip->adapt)
-        candidate->chip->adapt(self->scratch, VP_FACT(START), &ready);
-    restart_scratch(self, &ready);
-}
-
-/* With no init to go by, a few commands that happen to fit are not enough. */
-static bool is_evident(vp_detector *self, const vp_module *candidate)
-{
-    bool is_late = vp_hardware_starts_late(self->source->hardware);
-    return self->named || !self->sniffer.recogniser.count ||
-           !(is_late || vp_sniffer_start_is_open(&self->sniffer)) ||
-           vp_recogniser_weigh(&self->sniffer.recogniser, candidate).score >= VP_SCORE_LIKELY ||
-           (is_late &&
-            vp_panel_details(self->scratch).frames->pixels >= FEWEST_PIXELS_OF_A_DRAWING);
-}
-
 static bool note_late_start(const vp_detector *self, const vp_diagnosis *why)
 {
     char text[600] = "";
@@ -304,25 +150,18 @@ static bool note_late_start(const vp_detector *self, const vp_diagnosis *why)
 
 static bool settle_on_best_fit(vp_detector *self, const vp_module *candidate)
 {
-    if (!needs_a_trial(self, candidate))
+    if (!vp_trial_is_needed(self, candidate))
         return settle(self, vp_module_glass(candidate));
-    start_scratch(self, candidate);
-    vp_choice choice = choose(self, candidate);
-    vp_diagnosis why = {0};
-    bool is_late = starts_late(self, &choice.module, &why);
-    if (is_late || self->source->hardware->starts_ready) {
-        play_from_ready(self, candidate);
-        choice = choose(self, candidate);
-    }
-    if (!is_evident(self, candidate))
+    vp_trial_result trial = vp_trial_conclude(self, candidate);
+    if (!trial.is_evident)
         return check_rs(self, NULL) && vp_detector_fail(self, 0);
-    vp_panel_free(self->scratch);
-    self->scratch = NULL;
-    self->module = choice.module;
-    return (!has_choice_of_glass(self, candidate) ||
+    self->module = trial.choice.module;
+    return (!vp_trial_has_choice(self, candidate) ||
             note(self,
-                 vp_describe_choice(&choice, self->sniffer.recogniser.count, self->named).text)) &&
-           (!is_late || note_late_start(self, &why)) && settle(self, &self->module);
+                 vp_describe_choice(&trial.choice, self->sniffer.recogniser.count, self->named)
+                     .text)) &&
+           (!trial.is_late || note_late_start(self, &trial.if_whole)) &&
+           settle(self, &self->module);
 }
 
 /* For when no more traffic will be waited for. */
@@ -357,34 +196,6 @@ static void conclude(vp_detector *self)
     }
 }
 
-static bool has_drawn_enough(const vp_detector *self, bool is_idle)
-{
-    const vp_panel *scratch = self->scratch;
-    const vp_chip *chip = vp_panel_module(scratch)->chip;
-    vp_details seen = vp_panel_details(scratch);
-    vp_point memory = vp_module_memory(vp_panel_module(scratch));
-    bool is_amid_init = vp_is_amid_init(scratch);
-    if (self->source->options.live && is_idle &&
-        !has_choice_of_glass(self, vp_panel_module(scratch)))
-        return is_amid_init || seen.is_lit || seen.frames->pixels;
-    if (is_amid_init && vp_sniffer_start_is_open(&self->sniffer))
-        return false;
-    if (vp_sniffer_may_start_late(&self->sniffer) &&
-        seen.commands == self->commands_before_pixels && !is_idle)
-        return false; /* only the end of the first write shows its depth */
-    if (seen.frames->pixels >=
-        (uint64_t)FRAMES_THAT_SHOW_THE_GLASS * (unsigned)(memory.x * memory.y))
-        return true;
-    if (!self->source->options.live || !seen.frames->pixels)
-        return false;
-    if (!seen.is_lit)
-        return is_idle && vp_sniffer_start_is_open(&self->sniffer);
-    return is_idle || !chip->fit ||
-           chip->fit(scratch,
-                     vp_choose(&self->sniffer.recogniser, scratch, !self->named, 0).module.row) >=
-               VP_FIT_EXACT;
-}
-
 static bool is_time_to_settle(vp_detector *self, const vp_module *candidate, const vp_event *event)
 {
     const vp_source *source = self->source;
@@ -398,15 +209,15 @@ static bool is_time_to_settle(vp_detector *self, const vp_module *candidate, con
         return true;
     if (candidate->chip->has_three_wire && !vp_sniffer_knows_the_bus(&self->sniffer))
         return false;
-    if (!needs_a_trial(self, candidate))
+    if (!vp_trial_is_needed(self, candidate))
         return true;
-    start_scratch(self, candidate);
+    vp_trial_start(self, candidate);
     if (vp_panel_details(self->scratch).frames->pixels &&
         !self->has_guessed_again) { /* the whole init says more */
         const vp_module *guess = last_candidate(self);
         self->sniffer.guessed = guess ? guess : candidate;
         self->has_guessed_again = true;
-        start_scratch(self, self->sniffer.guessed);
+        vp_trial_start(self, self->sniffer.guessed);
         self->commands_before_pixels = vp_panel_details(self->scratch).commands;
         if (vp_recogniser_weigh(&self->sniffer.recogniser, self->sniffer.guessed).has_start)
             vp_hardware_know(source->hardware, VP_FACT_START, VP_SEEN);
@@ -414,7 +225,7 @@ static bool is_time_to_settle(vp_detector *self, const vp_module *candidate, con
     bool is_worth_a_look = event->kind == VP_EVENT_IDLE || source->now_ps >= self->next_look_ps;
     if (is_worth_a_look)
         self->next_look_ps = source->now_ps + VP_MS(5);
-    return is_worth_a_look && has_drawn_enough(self, event->kind == VP_EVENT_IDLE);
+    return is_worth_a_look && vp_trial_has_seen_enough(self, event->kind == VP_EVENT_IDLE);
 }
 
 /* --panel wins, but where it names only the chip, the input may name the glass. */
@@ -542,7 +353,7 @@ void vp_detector_start(vp_detector *self)
 {
     self->sink = self->source->sink;
     self->source->sink = (vp_sink){take, self, sole_decoder};
-    if (self->named && !self->named->chip->has_three_wire && !needs_a_trial(self, self->named))
+    if (self->named && !self->named->chip->has_three_wire && !vp_trial_is_needed(self, self->named))
         settle(self, vp_module_glass(self->named));
 }
 
