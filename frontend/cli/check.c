@@ -77,6 +77,7 @@ vp_verdict vp_main_check(vp_options *options, vp_error *error)
         (options->view.record && !vp_recorder_accepts(options->view.record, error)))
         return VP_TROUBLE;
     options->source.port.interrupt_ends_pipe = options->command == VP_CHECK;
+    options->source.folds_notes = !options->verbose;
     FILE *out = count_standard_outputs(options) ? stderr : stdout;
     report reports[] = {{options->json, &vp_json_report}, {options->junit, &vp_junit_report}};
     for (size_t i = 0; i < VP_COUNT(reports); i++)

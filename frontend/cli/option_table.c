@@ -244,6 +244,7 @@ const vp_option_spec vp_option_specs[] = {
      FIELD(check.assertions)},
     {"--strict", NULL, SHOW | CHECK, "fail on warnings too", FIELD(check.strict),
      .uses = VP_OF_ANY_INPUT},
+    {"--verbose", NULL, SHOW | CHECK, "print every note in full", FIELD(verbose)},
     {"--json", "FILE", CHECK, "write a JSON report; - is standard output", FIELD(json),
      .uses = VP_WRITES_FILES},
     {"--junit", "FILE", CHECK, "write a JUnit report; - is standard output", FIELD(junit),

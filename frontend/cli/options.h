@@ -28,7 +28,7 @@ typedef struct vp_config {
 
 typedef struct vp_options {
     vp_command_id command; /* VP_COMMAND_COUNT if none was given */
-    bool help, version;
+    bool help, version, verbose;
     VP_ARRAY(const char *) operands;
     vp_source_options source;
     vp_check_options check;

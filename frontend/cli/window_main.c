@@ -16,6 +16,7 @@ static vp_verdict show(vp_options *options, vp_error *error)
     source.port.waits_for_port = source.endless;
     source.port.interrupt_ends_port = false;
     source.hides_progress = true;
+    source.folds_notes = !options->verbose;
     vp_history_job job = {&source, &options->view, stdout};
     vp_error no_window = {""};
     vp_player *player = vp_show(options->operands.items[0], &job, &no_window);

@@ -17,6 +17,12 @@
 
 #define EVERY_STEP INT64_MIN
 
+bool vp_session_folds(const vp_session *session, const vp_message *message)
+{
+    return session->options.folds_notes && message->severity == VP_NOTE &&
+           vp_message_is_finding(message);
+}
+
 /* Messages wait while they may yet be taken back. */
 static void tell_messages(vp_session *session)
 {
@@ -26,7 +32,8 @@ static void tell_messages(vp_session *session)
             if (it->message)
                 it->message(it->self, message);
         }
-        if (session->log && !(session->hides_findings && vp_message_is_finding(message)))
+        if (session->log && !(session->hides_findings && vp_message_is_finding(message)) &&
+            !vp_session_folds(session, message))
             vp_message_print(session->input.host, message, session->log);
     }
 }

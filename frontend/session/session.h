@@ -81,6 +81,8 @@ void vp_session_fail_for_late_start(const vp_session *session, vp_error *error);
 /* Says that what looks like a fault may come from a loss in the input. */
 void vp_session_fail_for_loss(const vp_session *session, vp_error *error);
 
+/* Whether a message is left out of the log, for the summary to name its rule. */
+bool vp_session_folds(const vp_session *session, const vp_message *message);
 /* Adds a message of the caller's own. */
 void vp_session_say(vp_session *session, const vp_message *message);
 

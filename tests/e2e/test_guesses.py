@@ -123,3 +123,13 @@ def test_a_missing_init_fails_where_the_start_is_known() -> None:
 def test_a_capture_with_no_sign_of_a_display_is_not_judged(traffic: str) -> None:
     capture = captured(f"wait 1ms\n{traffic}wait 1ms\n", "--set=i2c.address=3D")
     assert "no sign of a display" in refusal("check", capture)
+
+
+def test_notes_fold_into_one_line_but_stay_in_the_reports() -> None:
+    trace = f"clock 500kHz\ni2c 3C 00 {OLED_INIT} 20 03 20 00\ni2c 3C 40 0F*1024\n"
+    before, _, summary = vpanel("check", "-", "--json=r.json", stdin=trace).out.partition("\n\n")
+    assert len(before.splitlines()) == 1 and "repeated" not in summary
+    assert "\nnotes     oled.value, i2c.clock;" in summary
+    assert "the clock runs at 500 kHz" in Path("r.json").read_text()
+    whole = vpanel("check", "-", "--verbose", stdin=trace).out
+    assert "the clock runs at 500 kHz" in whole and "\nnotes" not in whole

@@ -121,7 +121,9 @@ def test_spi_that_is_labelled_scl_and_sda_stays_spi() -> None:
 def test_a_named_bus_that_is_broken_gets_its_cause(wave: Wave, words: str) -> None:
     assert words in vpanel("check", "-", "--panel=ssd1306", stdin=wave.vcd(NAMES), status=1).out
     pins = "--pins=scl=D0,sda=D1"
-    assert "no sign of a display" in refusal("check", "-", pins, stdin=wave.vcd(UNNAMED[:2]))
+    status = 1 if words in ("SCL and SDA are swapped", "shifted left twice") else 2
+    result = vpanel("check", "-", pins, stdin=wave.vcd(UNNAMED[:2]), status=status)
+    assert words in result.out if status == 1 else "no sign of a display" in result.err
 
 
 def test_every_way_to_write_a_trace_draws() -> None:

@@ -202,7 +202,7 @@ def test_traffic_that_waits_for_its_glass_is_judged_by_that_glass(high: int) -> 
     assert quick == vpanel("check", "frame.vcd", "--png=plain.png", "--assert=late.expect").out
     assert Path("quick.png").read_bytes() == Path("plain.png").read_bytes()
     assert "taken as ili9341" in quick and "8000 pixels" in quick
-    assert ("SCK was high for 20" in quick) == (high == 2)
+    assert ("ili9341.clock-high" in quick) == (high == 2)
 
 
 def test_zip64_and_a_name_that_comes_twice(monkeypatch: pytest.MonkeyPatch) -> None:

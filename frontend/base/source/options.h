@@ -50,6 +50,7 @@ typedef struct vp_source_options {
     bool bytes_only; /* no module is needed */
     bool compared;   /* with another input, which the options for firmware may be meant for */
     bool hides_progress;
+    bool folds_notes; /* findings that are notes are not printed */
 } vp_source_options;
 
 #endif

@@ -1,6 +1,7 @@
 #include "frontend/session/check/summary.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "emu/base/text.h"
 #include "emu/base/units.h"
@@ -32,8 +33,10 @@ static void print_module(const vp_session *session, const vp_status *status, FIL
                       status->first_light_ps > status->now_ps ? "its light comes" : "first lit",
                       vp_format_instant(status->first_light_ps).text);
     }
-    vp_append(line, sizeof line, "; %s at %s", source->reached_until ? "stopped" : "the input ends",
-              vp_format_instant(status->now_ps).text);
+    bool is_cut = vp_count_unless_off(session->panel, "bus.cut-short");
+    vp_append(line, sizeof line, "; %s%s at %s",
+              source->reached_until ? "stopped" : "the input ends",
+              is_cut ? " inside a transfer" : "", vp_format_instant(status->now_ps).text);
     print_row(out, "module", line);
 }
 
@@ -104,17 +107,57 @@ static void print_backlight(const vp_status *status, FILE *out)
     print_row(out, "backlight", line);
 }
 
-static void print_repeated_findings(const vp_panel *panel, FILE *out)
+static bool is_folded(const vp_session *session, const vp_rule *rule)
+{
+    for (size_t i = 0; i < session->messages.count; i++) {
+        const vp_message *message = &session->messages.items[i];
+        if (!strcmp(message->id, rule->id) && vp_session_folds(session, message))
+            return true;
+    }
+    return false;
+}
+
+static void print_rules(const vp_session *session, FILE *out)
 {
     const char *label = "repeated";
+    char folded[2 * LINE_SIZE] = "";
     const vp_rule *rule = NULL;
-    for (size_t i = 0; (rule = vp_module_rule(vp_panel_module(panel), i)); i++) {
-        uint64_t count = vp_count_unless_off(panel, rule->id);
-        if (count > 1) {
+    for (size_t i = 0; (rule = vp_module_rule(vp_panel_module(session->panel), i)); i++) {
+        uint64_t count = vp_count_unless_off(session->panel, rule->id);
+        if (is_folded(session, rule)) {
+            vp_append(folded, sizeof folded, "%s%s", *folded ? ", " : "", rule->id);
+        } else if (count > 1) {
             vp_print_line(out, "%-10s%s, %" PRIu64 " times in all", label, rule->id, count);
             label = "";
         }
     }
+    if (*folded)
+        vp_print_line(out, "%-10s%s; --verbose prints them", "notes", folded);
+}
+
+static bool has_printed_a_message(const vp_session *session)
+{
+    for (size_t i = 0; i < session->messages.count; i++) {
+        if (!vp_session_folds(session, &session->messages.items[i]))
+            return true;
+    }
+    return false;
+}
+
+/* In a run that fails, a command that is unknown or only assumed may be the reason. */
+static bool print_what_may_explain(const vp_outcome *outcome, FILE *out)
+{
+    const vp_session *session = outcome->session;
+    bool has_failed = vp_outcome_verdict(outcome) == VP_FAIL;
+    bool has_printed = false;
+    for (size_t i = 0; i < session->messages.count && has_failed; i++) {
+        const vp_message *message = &session->messages.items[i];
+        if (vp_session_folds(session, message) && message->interval.limits.kind == VP_LIMIT_NONE) {
+            vp_message_print(session->input.host, message, out);
+            has_printed = true;
+        }
+    }
+    return has_printed;
 }
 
 void vp_print_cause(const vp_outcome *outcome, FILE *out)
@@ -145,7 +188,7 @@ void vp_print_summary(const vp_outcome *outcome, FILE *out)
     const vp_session *session = outcome->session;
     vp_status status;
     vp_panel_status(session->panel, &status);
-    if (session->messages.count)
+    if (print_what_may_explain(outcome, out) || has_printed_a_message(session))
         fputc('\n', out);
     print_module(session, &status, out);
     if (!vp_hardware_is_stand_in(&session->hardware))
@@ -153,7 +196,7 @@ void vp_print_summary(const vp_outcome *outcome, FILE *out)
     print_traffic(session, &status, out);
     if (status.backlight_driven)
         print_backlight(&status, out);
-    print_repeated_findings(session->panel, out);
+    print_rules(session, out);
     vp_print_cause(outcome, out);
 }
 
