@@ -145,7 +145,7 @@ bool vp_oled_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
     .make_ready = vp_oled_make_ready, .power = vp_oled_power, .line = vp_oled_line, \
     .contrast = vp_oled_contrast, .diagnose = vp_oled_diagnose, .next_step = vp_oled_next_step, \
     .weigh = vp_oled_weigh, .fit = vp_oled_fit, .adapt = vp_oled_adapt, \
-    .light_delay_ps = VP_MS(100)
+    .driver_turns = vp_page_driver_turns, .light_delay_ps = VP_MS(100)
 // clang-format on
 
 #endif

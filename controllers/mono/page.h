@@ -141,5 +141,6 @@ void vp_page_adapt_columns(const vp_panel *panel, vp_module *module);
 /* Whether the picture on this glass is flipped from left to right, and from top to bottom. */
 bool vp_page_flips_x(const vp_panel *panel, const vp_glass *glass);
 bool vp_page_flips_y(const vp_panel *panel, const vp_glass *glass);
+int vp_page_driver_turns(const vp_panel *panel);
 
 #endif

@@ -85,3 +85,9 @@ bool vp_page_flips_y(const vp_panel *panel, const vp_glass *glass)
                ? reg[REG_START_LINE] != VP_HALF_OF_THE_COMMONS
                : vp_page_history(panel)->first_page != VP_HALF_OF_THE_COMMONS / PAGE_DOTS - 1;
 }
+
+int vp_page_driver_turns(const vp_panel *panel)
+{
+    const vp_glass *glass = &panel->module->glass;
+    return vp_page_flips_x(panel, glass) && vp_page_flips_y(panel, glass) ? 2 : 0;
+}

@@ -245,6 +245,7 @@ dcs_rect vp_dcs_window_as_sent(const vp_panel *panel);
 /* The MADCTL for a picture that is turned as the module's ready state says, and not mirrored. */
 unsigned vp_dcs_ready_madctl(const vp_module *module);
 int vp_dcs_fit(const vp_panel *panel, const vp_module *module);
+int vp_dcs_driver_turns(const vp_panel *panel);
 bool vp_dcs_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
 
 /* dcs_faults.c: why the picture is missing or wrong */
@@ -269,7 +270,8 @@ void vp_dcs_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
     .output_bit = vp_dcs_output_bit, .more_registers = vp_dcs_more_registers,                      \
     .end_command = vp_dcs_end_command, .finish = vp_dcs_finish, .make_ready = vp_dcs_make_ready,   \
     .power = vp_dcs_power, .line = vp_dcs_line, .diagnose = vp_dcs_diagnose,                       \
-    .next_step = vp_dcs_next_step, .weigh = vp_dcs_weigh, .fit = vp_dcs_fit, .adapt = vp_dcs_adapt
+    .next_step = vp_dcs_next_step, .weigh = vp_dcs_weigh, .fit = vp_dcs_fit,                       \
+    .adapt = vp_dcs_adapt, .driver_turns = vp_dcs_driver_turns
 
 /* A chip's clock and bit timing, from its datasheet: hertz, then nanoseconds. */
 #define VP_DCS_TIMING(chip, hz, level, data, cs_setup, cs_hold)                                   \

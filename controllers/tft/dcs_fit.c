@@ -12,10 +12,36 @@ enum {
     SMALLEST_GLASS = 64 * 48
 };
 
-unsigned vp_dcs_ready_madctl(const vp_module *module)
+static unsigned madctl_for(const vp_glass *glass, unsigned quarter_turns)
 {
     static const uint8_t turns[] = {0, DCS_MX | DCS_MV, DCS_MY | DCS_MX, DCS_MY | DCS_MV};
-    return turns[module->ready.quarter_turns] ^ (module->glass.mirrored ? DCS_MX : 0U);
+    return turns[quarter_turns] ^ (glass->mirrored ? DCS_MX : 0U);
+}
+
+unsigned vp_dcs_ready_madctl(const vp_module *module)
+{
+    return madctl_for(&module->glass, module->ready.quarter_turns);
+}
+
+/* Drivers clear the glass and then turn it, so the last orientation counts. One that uses more than
+ * two takes them as directions to draw in, and then the commonest counts. */
+int vp_dcs_driver_turns(const vp_panel *panel)
+{
+    dcs_history history = vp_dcs_history(panel);
+    unsigned used = 0;
+    for (unsigned i = 0; i < DCS_ORIENTATIONS; i++)
+        used += history.extents[i].writes > 0;
+    unsigned commonest = 0;
+    uint64_t most = 0;
+    for (unsigned turns = 0; turns < 4; turns++) {
+        unsigned orientation = madctl_for(&panel->module->glass, turns) >> DCS_ORIENTATION_SHIFT;
+        uint64_t writes = history.extents[orientation].writes;
+        if (writes && used <= 2 && orientation == history.last_orientation)
+            return (int)turns;
+        commonest = writes > most ? turns : commonest;
+        most = writes > most ? writes : most;
+    }
+    return (int)commonest;
 }
 
 static bool madctl_is_assumed(const vp_panel *panel)

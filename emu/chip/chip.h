@@ -59,6 +59,7 @@ enum {
     VP_SETTING_SCAN,
     VP_SETTING_SEED,
     VP_SETTING_BACKLIGHT_ENABLE,
+    VP_SETTING_ROTATION,
     VP_FIRST_OWN_SETTING,
     VP_MAX_SETTINGS = VP_FIRST_OWN_SETTING + VP_MAX_OWN_SETTINGS
 };
@@ -73,7 +74,7 @@ typedef struct vp_setting {
         VP_SETTING_CHOICE,
         VP_SETTING_PAIR /* two numbers; `choices` has an example */
     } kind;
-    const char *choices[3];                         /* the first is the default */
+    const char *choices[4];                         /* the first is the default */
     bool (*apply)(vp_panel *panel, uint64_t value); /* optional; false refuses the value */
 } vp_setting;
 
@@ -150,6 +151,8 @@ typedef struct vp_chip {
     /* Optional: changes these facts of such a module to what the driver takes them for. False if
      * the module is then still not what the driver is for. */
     bool (*adapt)(const vp_panel *panel, unsigned facts, vp_module *module);
+    /* Optional: by how many quarters the driver turns its picture clockwise on the glass. */
+    int (*driver_turns)(const vp_panel *panel);
 } vp_chip;
 
 static inline bool vp_chips_are_alike(const vp_chip *a, const vp_chip *b)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/base/colour.h"
+#include "emu/base/turn.h"
 #include "emu/chip/state.h"
 
 /* One row of the glass: what the chip drives there, and the columns of memory behind it. */
@@ -185,8 +186,7 @@ static bool is_visible(const vp_module *module, int x, int y)
 vp_survey vp_glass_survey(const vp_panel *panel)
 {
     const vp_module_info *info = &panel->module->info;
-    vp_survey survey = {
-        .first_unwritten = {info->width, info->height}, .all_white = true, .all_black = true};
+    vp_survey survey = {.all_white = true, .all_black = true};
     for (int y = 0; y < info->height; y++) {
         glass_row row = row_at(panel, y);
         for (int x = 0; x < info->width; x++) {
@@ -195,10 +195,14 @@ vp_survey vp_glass_survey(const vp_panel *panel)
             if (row.line.shows != VP_SHOW_MEMORY || !is_unwritten(panel, cell_at(panel, &row, x)) ||
                 !is_visible(panel->module, x, y))
                 continue;
-            survey.unwritten++;
-            survey.first_unwritten.x = (int)vp_min(survey.first_unwritten.x, x);
-            survey.first_unwritten.y = (int)vp_min(survey.first_unwritten.y, y);
-            survey.last_unwritten = (vp_point){(int)vp_max(survey.last_unwritten.x, x), y};
+            vp_point at = vp_turn((vp_point){x, y}, info->width, info->height,
+                                  (int)panel->settings[VP_SETTING_ROTATION]);
+            vp_point first = survey.unwritten++ ? survey.first_unwritten : at;
+            vp_point last = survey.last_unwritten;
+            survey.first_unwritten =
+                (vp_point){(int)vp_min(first.x, at.x), (int)vp_min(first.y, at.y)};
+            survey.last_unwritten =
+                (vp_point){(int)vp_max(last.x, at.x), (int)vp_max(last.y, at.y)};
         }
     }
     return survey;

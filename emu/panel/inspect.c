@@ -15,6 +15,8 @@ vp_details vp_panel_details(const vp_panel *panel)
         .commands = panel->log.commands,
         .here_ps = panel->here.time_ps,
         .light_ps = panel->light_ps,
+        .mounting = (int)panel->settings[VP_SETTING_ROTATION],
+        .is_mounting_stated = panel->settings_given >> VP_SETTING_ROTATION & 1,
         .is_lit = vp_panel_is_lit(panel),
         .guesses = panel->findings.guesses,
         .facts_of_first_error = panel->findings.facts_of_first_error,
@@ -26,6 +28,11 @@ vp_details vp_panel_details(const vp_panel *panel)
         .lost_traffic = panel->lost_traffic,
         .failed_before_loss = panel->failed_before_loss,
     };
+}
+
+int vp_panel_driver_turns(const vp_panel *panel)
+{
+    return panel->chip->driver_turns ? panel->chip->driver_turns(panel) : 0;
 }
 
 uint32_t vp_panel_clock_hz(const vp_panel *panel)

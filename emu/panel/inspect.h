@@ -18,6 +18,8 @@ typedef struct vp_details {
     uint64_t commands;
     vp_time here_ps;  /* of the byte or the edge in hand */
     vp_time light_ps; /* from when the glass gives light, while it is lit */
+    int mounting;     /* glass.rotation, in quarter turns */
+    bool is_mounting_stated;
     bool is_lit;
     bool is_timing_a_wait;  /* of the init */
     bool changes_by_itself; /* as in a scroll */
@@ -27,6 +29,9 @@ typedef struct vp_details {
 
 vp_details vp_panel_details(const vp_panel *panel);
 
+/* By how many quarters the driver turns its picture clockwise on the glass; 0 if the chip cannot
+ * tell. */
+int vp_panel_driver_turns(const vp_panel *panel);
 /* The fastest in use; 0 if the input does not show it. */
 uint32_t vp_panel_clock_hz(const vp_panel *panel);
 

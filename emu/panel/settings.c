@@ -25,6 +25,10 @@ static const vp_setting common_settings[VP_FIRST_OWN_SETTING] = {
          "the S65's backlight pin drives a boost converter's gate, or an LED driver's enable",
          VP_SETTING_CHOICE,
          {"boost", "enable"}},
+    [VP_SETTING_ROTATION] = {"glass.rotation",
+                             "how the module is mounted, clockwise",
+                             VP_SETTING_CHOICE,
+                             {"0", "90", "180", "270"}},
 };
 
 const vp_setting *vp_module_setting(const vp_module *module, size_t index)
@@ -35,15 +39,23 @@ const vp_setting *vp_module_setting(const vp_module *module, size_t index)
     return index < module->chip->setting_count ? &module->chip->settings[index] : NULL;
 }
 
+static void list_choices(const vp_setting *setting, vp_label *values)
+{
+    for (size_t i = 0; i < VP_COUNT(setting->choices) && setting->choices[i]; i++) {
+        bool is_last = i + 1 == VP_COUNT(setting->choices) || !setting->choices[i + 1];
+        vp_append(values->text, sizeof values->text, "%s%s",
+                  !i        ? ""
+                  : is_last ? " or "
+                            : ", ",
+                  setting->choices[i]);
+    }
+}
+
 vp_label vp_setting_values(const vp_setting *setting)
 {
     vp_label values = {""};
-    if (setting->kind == VP_SETTING_CHOICE && setting->choices[2])
-        vp_append(values.text, sizeof values.text, "%s, %s or %s", setting->choices[0],
-                  setting->choices[1], setting->choices[2]);
-    else if (setting->kind == VP_SETTING_CHOICE)
-        vp_append(values.text, sizeof values.text, "%s or %s", setting->choices[0],
-                  setting->choices[1]);
+    if (setting->kind == VP_SETTING_CHOICE)
+        list_choices(setting, &values);
     else if (setting->kind == VP_SETTING_PAIR)
         vp_append(values.text, sizeof values.text, "two numbers such as %s", setting->choices[0]);
     else if (setting->kind == VP_SETTING_VOLTS)

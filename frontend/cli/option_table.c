@@ -203,6 +203,7 @@ static bool parse_fps(vp_options *options, const char *value, vp_error *error)
 static bool parse_rotate(vp_options *options, const char *value, vp_error *error)
 {
     static const char *const angles[] = {"0", "90", "180", "270", "-360", "-270", "-180", "-90"};
+    options->view.is_rotated = true;
     for (size_t i = 0; i < VP_COUNT(angles); i++) {
         options->view.quarter_turns = (int)(i % 4);
         if (!strcmp(value, angles[i]))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from PIL import Image
-from support import GREEN, RED, WHITE, Word, colours, glass, refusal, vpanel, write
+from support import GREEN, RED, WHITE, Word, colours, glass, refusal, sample, vpanel, write
 
 OLED_INIT = "AE D5 80 A8 3F D3 00 40 8D 14 20 00 A1 C8 DA 12 AF"
 
@@ -133,3 +133,18 @@ def test_notes_fold_into_one_line_but_stay_in_the_reports() -> None:
     assert "the clock runs at 500 kHz" in Path("r.json").read_text()
     whole = vpanel("check", "-", "--verbose", stdin=trace).out
     assert "the clock runs at 500 kHz" in whole and "\nnotes" not in whole
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_the_mounting_turns_pictures_assertions_and_masks_alike(degrees: int) -> None:
+    trace = write("demo.trace", sample("st7735-demo"))
+    plain, mounted = glass(trace), f"--set=glass.rotation={degrees}"
+    turned = plain.rotate(-degrees, expand=True)
+    assert glass(trace, mounted) == turned != plain
+    places = [(x, y) for x in range(3, turned.width, 20) for y in range(5, turned.height, 20)]
+    lines = (f"expect pixel {x} {y} {bytes(turned.getpixel((x, y))).hex()}\n" for x, y in places)
+    vpanel("check", trace, mounted, "--assert", write("pixels.expect", "".join(lines)))
+    turned.putpixel((100, 7), (1, 2, 3))
+    turned.save("spot.png")
+    assert "(100,7)" in vpanel("check", trace, mounted, "--expect=spot.png", status=1).out
+    vpanel("check", trace, mounted, "--expect=spot.png", "--mask=100,7,1,1")

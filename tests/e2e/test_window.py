@@ -469,6 +469,16 @@ def test_the_window_fits_each_glass_also_one_that_settings_describe(display: str
         window.quit()
 
 
+def test_the_window_turns_as_the_driver_draws_unless_it_is_told(display: str) -> None:
+    landscape = ("36 60", "2A 0000009F", "2B 0000007F", "2C 0000*20480", "2C 07E0*1600")
+    path = write("tft.trace", tft("st7735-black", *landscape))
+    for options, top_left, size in ((), True, (640, 40)), (("--rotate=0",), False, (40, 640)):
+        with opened(display, VPANEL, "show", path, "--speed=max", *options) as window:
+            eventually(lambda: size_of(GREEN, window.shot()) == size)
+            left, top, _, _ = box_of(GREEN, window.shot()) or (0, 0, 0, 0)
+            assert (left < 100 and top < 100) == top_left
+
+
 def test_a_tfts_fault_has_a_caption_and_the_wheel_scrolls_its_registers(display: str) -> None:
     caption, registers = (0, 516, 600, 640), (600, 75, 1100, 380)
     text = tft("st7789-240", "2C F800*57600")  # no INVON

@@ -35,7 +35,7 @@ static void check_pixel(vp_assertions *list, const vp_placed_assertion *placed, 
 {
     vp_point at = placed->assertion.point;
     vp_pixel pixel;
-    if (!vp_panel_pixel(list->session->panel, at.x, at.y, &pixel)) {
+    if (!vp_picture_pixel(list->session->panel, at, &pixel)) {
         refuse(list, placed, "that pixel is outside the glass");
     } else if (pixel.rgb != placed->assertion.value) {
         vp_append(failure->text, sizeof failure->text, "pixel (%d,%d) is %06X, not %06X; ", at.x,

@@ -254,7 +254,7 @@ static void diff_pictures(differ *diff, const vp_masks *masks)
         char text[400] = "";
         vp_pixel pixel;
         vp_point first = difference.first;
-        vp_panel_pixel(diff->panels[1], first.x, first.y, &pixel);
+        vp_picture_pixel(diff->panels[1], first, &pixel);
         vp_difference_describe(&difference, text, sizeof text);
         vp_append(text, sizeof text, "; the first, (%d,%d): %06X -> %06X; ", first.x, first.y,
                   (unsigned)*vp_picture_at(&a, first.x, first.y), (unsigned)pixel.rgb);

@@ -28,12 +28,12 @@ static void save_artifact(vp_session *session, const char *golden, const char *k
 
 void vp_golden_note_unwritten(vp_session *session, const char *path, const vp_masks *masks)
 {
-    const vp_module_info *info = vp_module_describe(vp_panel_module(session->panel));
+    vp_point size = vp_picture_size_of(session->panel);
     unsigned count = 0;
-    for (int y = 0; y < info->height; y++) {
-        for (int x = 0; x < info->width; x++) {
+    for (int y = 0; y < size.y; y++) {
+        for (int x = 0; x < size.x; x++) {
             vp_pixel pixel;
-            vp_panel_pixel(session->panel, x, y, &pixel);
+            vp_picture_pixel(session->panel, (vp_point){x, y}, &pixel);
             count += pixel.shown && pixel.written_ps == VP_NEVER && !vp_masks_cover(masks, x, y);
         }
     }
@@ -54,7 +54,7 @@ static vp_message describe_difference(const vp_session *session, const char *pat
 {
     vp_point first = difference->first;
     vp_pixel pixel;
-    vp_panel_pixel(session->panel, first.x, first.y, &pixel);
+    vp_picture_pixel(session->panel, first, &pixel);
     vp_message message =
         vp_message_at(&session->source, pixel.shown ? pixel.origin : 0, VP_ERROR, "picture");
     vp_append(message.text, sizeof message.text, "the picture is not %s: ", path);

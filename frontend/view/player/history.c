@@ -181,6 +181,7 @@ static bool after_event(void *self, const vp_event *event)
     } else if (history->ahead && vp_journal_wants(event)) {
         record_commands(history);
         vp_marker_watch(history->marker, history->ahead->panel, &history->overview);
+        vp_upright_watch(&history->overview.upright, history->ahead->panel, false);
         history->overview.last_ps = vp_max(history->overview.last_ps, vp_event_end(event));
     } else if (history->ahead &&
                (event->kind == VP_EVENT_TIME || event->kind == VP_EVENT_ASSERTION)) {
@@ -208,6 +209,7 @@ static void *read_all(void *self)
     pthread_mutex_lock(&history->lock);
     if (history->ahead && whole && !history->stopping) {
         vp_session_finish(history->session);
+        vp_upright_watch(&history->overview.upright, history->ahead->panel, true);
         record_commands(history);
     }
     note_driver(history);

@@ -11,6 +11,7 @@
 
 #include "frontend/session/session.h"
 #include "frontend/view/player/block.h"
+#include "frontend/view/player/look.h"
 #include "frontend/view/player/recorder.h"
 
 #define VP_USUAL_LEAD_PS VP_MS(250)
@@ -35,6 +36,7 @@ typedef struct vp_overview {
     char console[4][160];   /* the firmware's latest lines, oldest first */
     char wrong_driver[200]; /* a copy, since the session last writes its own without the lock */
     vp_firmware_status firmware;
+    vp_upright upright;
     vp_time first_ps, last_ps; /* the part that can be played */
     uint8_t moved_pins;        /* at any time in the run */
     bool ended;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/chip/module.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/alloc.h"
 
 #define PANE_RGB 0xB9C7A4 /* of a monochrome glass, lit */
@@ -17,20 +18,6 @@
 enum {
     SMALLEST_ZOOM_WITH_GRID = 3
 };
-
-vp_point vp_turn(vp_point point, int width, int height, int quarter_turns)
-{
-    switch (quarter_turns & 3) {
-    case 1:
-        return (vp_point){height - 1 - point.y, point.x};
-    case 2:
-        return (vp_point){width - 1 - point.x, height - 1 - point.y};
-    case 3:
-        return (vp_point){point.y, width - 1 - point.x};
-    default:
-        return point;
-    }
-}
 
 int vp_outside_circle(int width, int height, int diameter, int y)
 {
@@ -222,4 +209,17 @@ void vp_look_free(vp_look *look)
     vp_picture_free(&look->glass);
     vp_picture_free(&look->shown);
     *look = (vp_look){0};
+}
+
+void vp_upright_watch(vp_upright *upright, const vp_panel *panel, bool is_at_end)
+{
+    vp_details details = vp_panel_details(panel);
+    vp_time now_ps = details.decoder->now_ps;
+    bool is_due = is_at_end || now_ps >= upright->next_ps;
+    if (is_due && details.frames->pixels) {
+        upright->drawn_ps = upright->drawn_ps ? upright->drawn_ps : now_ps;
+        upright->next_ps = now_ps + VP_MS(20);
+        if (details.here_ps - upright->drawn_ps < VP_SECONDS(2))
+            upright->quarter_turns = (4 - vp_panel_driver_turns(panel)) % 4;
+    }
 }

@@ -3,6 +3,7 @@
 #ifndef VP_LOOK_H
 #define VP_LOOK_H
 
+#include "emu/base/turn.h"
 #include "frontend/base/picture.h"
 
 /* Zero it to start. */
@@ -28,7 +29,14 @@ void vp_look_free(vp_look *look);
 /* How many pixels at each end of row `y` lie outside a circle in the middle of a picture. */
 int vp_outside_circle(int width, int height, int diameter, int y);
 
-/* Where a point of a width x height glass lands when that is turned clockwise. */
-vp_point vp_turn(vp_point point, int width, int height, int quarter_turns);
+/* How to turn a glass so that the drawing on it is upright. Zero it to start. */
+typedef struct vp_upright {
+    int quarter_turns; /* clockwise */
+    vp_time drawn_ps;  /* when the first pixels were seen; 0 before */
+    vp_time next_ps;
+} vp_upright;
+
+/* Follows the driver through its first two seconds of drawing. Later turns are part of the show. */
+void vp_upright_watch(vp_upright *upright, const vp_panel *panel, bool is_at_end);
 
 #endif

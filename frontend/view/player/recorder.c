@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/base/path.h"
 #include "frontend/host/libraries/gif.h"
@@ -93,8 +94,10 @@ static void add_frame(vp_recorder *recorder, vp_view view)
                 MAX_FRAMES);
         return;
     }
-    vp_look_request request = {view, recorder->view.look, recorder->view.zoom,
-                               recorder->view.quarter_turns, next_frame_ps(recorder)};
+    vp_look_request request = {
+        view, recorder->view.look, recorder->view.zoom,
+        (recorder->view.quarter_turns + vp_panel_details(recorder->session->panel).mounting) % 4,
+        next_frame_ps(recorder)};
     const vp_picture *frame = vp_look_draw(&recorder->look, recorder->session->panel, &request);
     if (vp_path_has_extension(recorder->path, ".gif"))
         add_to_gif(recorder, frame);

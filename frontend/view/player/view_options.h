@@ -6,7 +6,8 @@
 
 typedef struct vp_view_options {
     int zoom;          /* 0 for the default */
-    int quarter_turns; /* clockwise */
+    int quarter_turns; /* clockwise, from how the module is mounted */
+    bool is_rotated;   /* by those, even if they are 0, and so not as the driver draws */
     double speed;      /* 1 is real time; 0 is flat out */
     bool look;         /* as the eye would see it, not the exact colours */
     bool paused;

@@ -15,6 +15,7 @@ struct vp_window {
     const vp_panel *panel;
     char *title;
     vp_pace pace;
+    vp_upright upright;
     int64_t next_frame_ns;
 };
 
@@ -55,7 +56,9 @@ static void show_frame(vp_window *window, vp_time now_ps)
         vp_screen_handle(&owner->screen, &event);
         vp_pace_handle_key(&owner->pace, vp_key_of(&event));
     }
+    vp_upright_watch(&window->upright, window->panel, false);
     vp_scene scene = {.panel = window->panel,
+                      .upright_turns = window->upright.quarter_turns,
                       .now_ps = now_ps,
                       .crystal_ps = now_ps,
                       .speed = window->pace.speed,

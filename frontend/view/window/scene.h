@@ -14,6 +14,7 @@ struct vp_screen;
 typedef struct vp_scene {
     const vp_panel *panel; /* NULL until the module is known */
     vp_explanation why;
+    int upright_turns; /* see vp_upright */
     const vp_savestate *state;
     const vp_overview *overview;
     const vp_source *source;
@@ -49,6 +50,8 @@ typedef struct vp_screen {
     bool has_keys, debugger_has_keys; /* of those that --key has bound */
 
     int zoom, quarter_turns;
+    int upright_turns;   /* the part of those that is not the user's doing */
+    bool ignores_driver; /* for that */
     bool lifelike, inspector, help;
     bool shows_memory, shows_window, shows_unwritten, ignores_scan;
     enum {

@@ -7,6 +7,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "emu/chip/module.h"
+#include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/host/libraries/png_file.h"
 #include "frontend/host/os/terminal.h"
@@ -253,6 +254,7 @@ bool vp_screen_open(vp_screen *screen, const vp_view_options *view, const vp_mod
                           .can_seek = can_seek,
                           .zoom = view->zoom,
                           .quarter_turns = view->quarter_turns,
+                          .ignores_driver = view->is_rotated,
                           .lifelike = view->look,
                           .inspector = !view->bare};
     SDL_Point size = wanted_size(screen);
@@ -418,10 +420,25 @@ static void draw_tip(vp_screen *screen)
     vp_draw_paragraph(canvas, &box, VP_UI_TEXT, screen->tip);
 }
 
+/* True if the glass has turned on its side, or back. */
+static bool turn_upright(vp_screen *screen, const vp_scene *scene)
+{
+    if (!scene->panel)
+        return false;
+    vp_details details = vp_panel_details(scene->panel);
+    int turns = screen->ignores_driver || details.is_mounting_stated ? details.mounting
+                                                                     : scene->upright_turns;
+    int step = (4 + turns - screen->upright_turns) % 4;
+    screen->quarter_turns = (screen->quarter_turns + step) % 4;
+    screen->upright_turns = turns;
+    return step % 2;
+}
+
 void vp_screen_draw(vp_screen *screen, const vp_scene *scene)
 {
     vp_shape shape = scene->panel ? shape_of(vp_panel_module(scene->panel)) : screen->shape;
-    if (!is_same_shape(shape, screen->shape) || (scene->keypad && !screen->has_keys)) {
+    if (turn_upright(screen, scene) || !is_same_shape(shape, screen->shape) ||
+        (scene->keypad && !screen->has_keys)) {
         screen->shape = shape;
         screen->has_keys |= scene->keypad != NULL;
         fit_window(screen);

@@ -41,6 +41,7 @@ typedef struct viewer {
     int held_x;
     vp_scene drawn;
     uint64_t drawn_revision;
+    int drawn_turns;
     int64_t last_tick_ns, moved_ns;
     vp_time crystal_ps;
     uint64_t activity; /* changes with anything that the firmware does to the panel */
@@ -265,13 +266,15 @@ static void draw_if_needed(viewer *view, vp_scene *scene)
     vp_history *history = view->player->history;
     vp_history_lock(history);
     uint64_t revision = history->overview.revision + history->session->messages.count;
-    bool needed =
-        view->dirty || looks_different(scene, &view->drawn) || revision != view->drawn_revision;
+    bool needed = view->dirty || history->overview.upright.quarter_turns != view->drawn_turns ||
+                  looks_different(scene, &view->drawn) || revision != view->drawn_revision;
     if (needed) {
         scene->why = explain(scene);
+        scene->upright_turns = history->overview.upright.quarter_turns;
         vp_screen_draw(&view->screen, scene);
     }
     view->drawn_revision = revision;
+    view->drawn_turns = history->overview.upright.quarter_turns;
     vp_history_unlock(history);
     if (needed)
         vp_screen_present(&view->screen, scene, vp_path_name(history->path));

@@ -28,7 +28,8 @@ static SDL_Rect box_of(const vp_screen *screen, vp_point a, vp_point b)
 
 static void draw_unwritten(vp_screen *screen, const vp_panel *panel)
 {
-    vp_picture unwritten = vp_picture_of(panel, VP_VIEW_UNWRITTEN);
+    vp_picture unwritten = vp_picture_new(screen->shape.width, screen->shape.height);
+    vp_panel_picture(panel, VP_VIEW_UNWRITTEN, unwritten.pixels);
     for (int y = 0; y < unwritten.height; y++) {
         for (int x = 0; x < unwritten.width; x++) {
             int first = x;
@@ -77,11 +78,13 @@ static void describe_pixel(vp_screen *screen, const vp_scene *scene, vp_point at
     int cut = vp_panel_module(scene->panel)->glass.round
                   ? vp_outside_circle(shape->width, shape->height, shape->width, at.y)
                   : 0;
+    vp_point named =
+        vp_turn(at, shape->width, shape->height, vp_panel_details(scene->panel).mounting);
     if (at.x < cut || at.x >= shape->width - cut)
-        vp_append(screen->tip, sizeof screen->tip, "(%d,%d) is outside the round glass", at.x,
-                  at.y);
+        vp_append(screen->tip, sizeof screen->tip, "(%d,%d) is outside the round glass", named.x,
+                  named.y);
     else
-        vp_append(screen->tip, sizeof screen->tip, "(%d,%d) shows #%06X", at.x, at.y,
+        vp_append(screen->tip, sizeof screen->tip, "(%d,%d) shows #%06X", named.x, named.y,
                   (unsigned)pixel.rgb);
     vp_append(screen->tip, sizeof screen->tip, "\nmemory has ");
     describe_value(screen, scene->panel, &pixel);
