@@ -146,6 +146,7 @@ static vp_guess guess_as(const vp_recogniser *recogniser, reading way)
     size_t count = 0;
     const vp_framing *framing = NULL;
     const vp_module *likeliest = NULL;
+    const vp_module *drawn_on = NULL;
     const vp_module *module = NULL;
     int best = 0;
     int second = 0;
@@ -160,17 +161,22 @@ static vp_guess guess_as(const vp_recogniser *recogniser, reading way)
         module->chip->weigh(module->chip, payload, count, &evidence);
         if (!likeliest || !vp_chips_are_alike(module->chip, likeliest->chip))
             second = (int)vp_max(second, vp_min(evidence.score, best));
+        drawn_on = evidence.is_drawing ? module : drawn_on;
         if (evidence.score > best) {
             best = evidence.score;
             likeliest = module;
         }
     }
+    bool is_likely = best >= VP_SCORE_LIKELY && best > second;
+    bool is_plausible = best >= VP_SCORE_PLAUSIBLE && best > second;
     return (vp_guess){
-        .module = best >= VP_SCORE_LIKELY && best > second ? likeliest : NULL,
+        .module = is_likely ? likeliest : NULL,
         .sure = best >= VP_SCORE_SURE && best >= second + VP_SCORE_PLAUSIBLE,
         .mistake = way.mistake,
         .score = (unsigned)best,
-        .plausible = best >= VP_SCORE_PLAUSIBLE && best > second ? likeliest : NULL,
+        .plausible = drawn_on && !is_likely ? drawn_on
+                     : is_plausible         ? likeliest
+                                            : NULL,
     };
 }
 

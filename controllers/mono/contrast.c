@@ -31,8 +31,7 @@ bool vp_contrast_is_readable(double level)
 
 void vp_contrast_adapt(double level, vp_glass *glass)
 {
-    if (!vp_contrast_is_readable(level))
-        glass->drive_volts = (int)(10 * level * glass->drive_volts + 0.5) / 10.0;
+    glass->drive_volts = (int)(10 * level * glass->drive_volts + 0.5) / 10.0;
 }
 
 bool vp_contrast_explain(double level, double volts, const char *advice, vp_diagnosis *diagnosis)

@@ -8,7 +8,7 @@
 double vp_contrast_level(const vp_module *module, double volts, unsigned bias);
 
 bool vp_contrast_is_readable(double level);
-/* Makes a level that is not readable the glass's nominal one. */
+/* Makes this level the glass's nominal one. */
 void vp_contrast_adapt(double level, vp_glass *glass);
 /* False unless that level is too far from nominal to read the picture. */
 bool vp_contrast_explain(double level, double volts, const char *advice, vp_diagnosis *diagnosis);

@@ -62,6 +62,7 @@ static void note_remap(vp_panel *panel, uint64_t code)
 void vp_oled_reach_pump(vp_panel *panel, uint64_t value)
 {
     (void)value;
+    ((oled *)panel->state)->was_sent_pump = true;
     if (panel->registers[REG_SUPPLY])
         vp_step_reach(panel, OLED_STEP_PUMP);
 }

@@ -60,7 +60,7 @@ static int detail_of(const vp_chip *chip, const vp_evidence *seen)
     if (chip == &vp_sh1106)
         return 20 * seen->counted[0xAD] + 4 * seen->counted[0x30] - 20 * has_window;
     if (chip == &vp_ssd1309)
-        return 6 * seen->counted[0xFD] + 2 * (seen->counted[0xAF] && !seen->counted[0x8D]);
+        return 20 * seen->counted[0xFD] + 2 * (seen->counted[0xAF] && !seen->counted[0x8D]);
     return 4 * seen->counted[0x8D];
 }
 
@@ -186,11 +186,14 @@ bool vp_oled_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
 {
     const uint16_t *reg = panel->registers;
     vp_glass *glass = &module->glass;
+    /* A driver that knows nothing of a pump is for a chip that needs no command for it. */
+    bool suits = module->chip != &vp_ssd1306 || panel->chip != &vp_ssd1306 || !reg[REG_DISPLAY] ||
+                 vp_oled_has_supply(panel) || ((const oled *)panel->state)->was_sent_pump;
     if (facts & VP_FACT(START))
         module->ready.is_horizontal =
             module->chip != &vp_sh1106 && is_horizontal(vp_page_history(panel));
     if (!vp_page_history(panel)->bytes)
-        return true;
+        return suits;
     if (facts & VP_FACT(GLASS))
         vp_page_adapt_columns(panel, module);
     if ((facts & VP_FACT(GLASS)) && !rows_are_assumed(panel) &&
@@ -200,5 +203,5 @@ bool vp_oled_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
     }
     if (facts & VP_FACT(MIRRORING))
         glass->mirrored ^= vp_page_flips_x(panel, glass) != vp_page_flips_y(panel, glass);
-    return true;
+    return suits;
 }

@@ -318,7 +318,8 @@ static void weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
 /* It has one glass, so only the voltage is open. */
 static bool adapt(const vp_panel *panel, unsigned facts, vp_module *module)
 {
-    if ((facts & VP_FACT(DRIVE)) && panel->power == VP_POWER_ON)
+    if ((facts & VP_FACT(DRIVE)) && panel->power == VP_POWER_ON &&
+        !vp_contrast_is_readable(contrast(panel)))
         vp_contrast_adapt(contrast(panel), &module->glass);
     return true;
 }

@@ -55,13 +55,28 @@ static int detail_of(const vp_chip *chip, const vp_logged_byte *bytes, size_t co
     uint8_t telltale = ((const sed_variant *)variant->own)->telltale;
     for (size_t i = 0; i < count && telltale; i++) {
         if (!bytes[i].is_data && bytes[i].value == telltale)
-            return VP_SCORE_PLAUSIBLE;
+            return VP_SCORE_SURE;
         i += bytes[i].is_data ? 0 : vp_page_find(variant, false, bytes[i].value)->parameters;
     }
     return 0;
 }
 
-/* The relatives get the same score, so that their traffic is taken for the SED1565's. */
+static bool is_drawing(const vp_logged_byte *bytes, size_t count)
+{
+    const unsigned fewest_runs = 3;
+    unsigned runs = 0;
+    unsigned addressed = 0;
+    bool has_address = false;
+    for (size_t i = 1; i < count; i++) {
+        bool opens_run = bytes[i].is_data && !bytes[i - 1].is_data;
+        runs += opens_run;
+        addressed += opens_run && has_address;
+        has_address = !bytes[i].is_data && (has_address || address_length(bytes + i, count - i));
+    }
+    return addressed >= fewest_runs && 2 * addressed >= runs;
+}
+
+/* The relatives get the same score, and their glasses tell them apart. */
 void vp_sed_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count,
                   vp_evidence *evidence)
 {
@@ -90,6 +105,7 @@ void vp_sed_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
         if (!bytes[i].is_data && !address && find_command(code)->parameters)
             i += i + 1 < count && !bytes[i + 1].is_data;
     }
+    evidence->is_drawing = is_drawing(bytes, count);
     bool sets_supply = evidence->counted[0x2F] || evidence->counted[0x20];
     evidence->has_start = count && !bytes[0].is_data &&
                           (bytes[0].value == 0xE2 || (bytes[0].value == 0xAE && sets_supply));
@@ -186,7 +202,10 @@ bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
             pages && !panel->was_assumed_ready ? pages * PAGE_DOTS : module->info.height;
     }
     adapt_orientation(panel, facts, glass);
-    if (facts & VP_FACT(DRIVE))
-        vp_contrast_adapt(contrast_on(panel, module), glass);
-    return true;
+    double level = contrast_on(panel, module);
+    bool has_other_bias = glass->bias == 9 && panel->registers[REG_BIAS];
+    if ((facts & VP_FACT(DRIVE)) &&
+        (!vp_contrast_is_readable(level) || (has_other_bias && level > 1)))
+        vp_contrast_adapt(level, glass);
+    return glass->row_order != VP_ROWS_UP_BY_HALVES || !vp_page_flips_y(panel, glass);
 }

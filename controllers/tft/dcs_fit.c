@@ -179,7 +179,8 @@ static void adapt_geometry(const dcs_history *history, vp_module *module)
                                  {module->chip->memory_columns, module->chip->memory_rows}};
     for (size_t i = 0; i < VP_COUNT(memories); i++) {
         dcs_rect memory = whole_memory(memories[i], orientation);
-        dcs_rect box = drawn_box(extent, memory);
+        dcs_rect box =
+            i ? drawn_box(extent, memory) : vp_dcs_union(extent->largest, extent->others);
         if (vp_dcs_overlap(box, memory) < vp_dcs_area(box) ||
             !is_like_a_glass(extent, box, vp_dcs_glass_window(module, orientation)))
             continue;

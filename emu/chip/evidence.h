@@ -22,8 +22,9 @@ enum {
 /* Zero it to start. */
 typedef struct vp_evidence {
     int score;
-    int detail;     /* the part of it that tells the chips of a family apart */
-    bool has_start; /* it opens as only an init does */
+    int detail;      /* the part of it that tells the chips of a family apart */
+    bool has_start;  /* it opens as only an init does */
+    bool is_drawing; /* several runs of data, and half of them after an address of this chip */
     bool counted[256];
 } vp_evidence;
 

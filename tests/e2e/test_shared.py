@@ -19,6 +19,7 @@ MONO_FAULTS = {
     "fault-sh1106-as-ssd1306": (0, "column 2"),
     "fault-i2c-address": (1, "[i2c.address]"),
 }
+STOCK = sorted(SHARED.glob("recordings/stock/*.gz"))
 pytestmark = pytest.mark.skipif(not RECORDINGS, reason="there is no ../shared")
 
 
@@ -96,3 +97,14 @@ def test_the_real_ssd1306_captures_need_no_options(bus: str) -> None:
     capture = SHARED / f"captures/ssd1306-{bus}.sr"
     out = vpanel("check", capture, "--expect", capture.with_suffix(".png")).out
     assert "module    ssd1306-128x64" in out
+
+
+@pytest.mark.parametrize("recording", STOCK, ids=[path.name for path in STOCK])
+def test_a_stock_example_is_clean_with_no_options(recording: Path) -> None:
+    if "tiny4koled" in recording.name:
+        pytest.skip("its scroll commands are not modelled")
+    before, _, summary = vpanel("check", recording, "--strict").out.partition("\n\n")
+    assert len(before.splitlines()) <= 2
+    assert not re.search("^(flaw|blank|change|driver)", summary, re.M)
+    for glass_name in re.findall(r"\d+x\d+|-128|-280|black|dog\w+|mini\w+", recording.name):
+        assert glass_name in summary.splitlines()[0]

@@ -122,8 +122,8 @@ vp_choice_words vp_describe_choice(const vp_choice *choice, bool has_traffic, bo
 const vp_module *vp_other_chips_row(const vp_recogniser *recogniser, const vp_panel *panel)
 {
     const vp_module *row = vp_choose(recogniser, panel, true, 0).module.row;
-    return row->chip != vp_panel_module(panel)->chip && vp_is_only_chip(recogniser, row) ? row
-                                                                                         : NULL;
+    int lead = points_of_chip(recogniser, row) - points_of_chip(recogniser, vp_panel_module(panel));
+    return lead >= VP_FIT_DETAIL ? row : NULL;
 }
 
 /* NULL unless another row of the family fits clearly better. */

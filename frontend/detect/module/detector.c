@@ -143,6 +143,9 @@ static bool note_late_start(const vp_detector *self, const vp_diagnosis *why)
     vp_append(text, sizeof text,
               "no reset and %s init come first, so the module is shown as if it had had both",
               *why->cause ? "only part of an" : "no");
+    if (!self->named)
+        vp_append(text, sizeof text,
+                  "; drawing alone says little about the chip, so name yours with --panel");
     if (*why->cause)
         vp_append(text, sizeof text, ". If that is the whole init, it fails: %s", why->cause);
     return note(self, text);

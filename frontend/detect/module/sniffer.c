@@ -36,6 +36,12 @@ static void guess_on(struct vp_sniffer_bus *bus, bool is_final)
 {
     vp_sniffer *sniffer = bus->sniffer;
     vp_guess guess = vp_recogniser_guess(bus->recogniser);
+    if (is_final && !guess.module && guess.plausible && vp_sniffer_may_start_late(sniffer)) {
+        /* Of the chips that are drawn page by page, only the OLEDs take words of 9 bits. */
+        guess.module = guess.plausible->chip->family == vp_module_find("sed1565")->chip->family
+                           ? vp_module_find("ssd1306")
+                           : guess.plausible;
+    }
     if (!(is_final ? guess.module != NULL : guess.sure))
         return;
     if (bus == &sniffer->bytes && !vp_losses_are_nine_bit_words(&bus->serial)) {
@@ -250,5 +256,7 @@ const vp_module *vp_sniffer_conclude(vp_sniffer *sniffer)
 
     /* In a family, what follows the shared commands may yet show a chip that is not modelled. */
     bool stands = sniffer->guessed && !sniffer->guessed->chip->family;
-    return stands ? sniffer->guessed : vp_sniffer_likely_module(sniffer);
+    const vp_module *likely = stands ? sniffer->guessed : vp_sniffer_likely_module(sniffer);
+    return likely && sniffer->is_three_wire && !likely->chip->has_three_wire ? sniffer->guessed
+                                                                             : likely;
 }

@@ -158,7 +158,7 @@ static bool is_evident(vp_detector *self, const vp_module *candidate)
     return self->named || !self->sniffer.recogniser.count ||
            !(is_late || vp_sniffer_start_is_open(&self->sniffer)) ||
            vp_recogniser_weigh(&self->sniffer.recogniser, candidate).score >= VP_SCORE_LIKELY ||
-           (is_late &&
+           ((is_late || vp_source_is_i2c(self->source)) &&
             vp_panel_details(self->scratch).frames->pixels >= FEWEST_PIXELS_OF_A_DRAWING);
 }
 

@@ -57,15 +57,20 @@ static bool describe_traffic(const vp_sniffer *sniffer, char *text, size_t size)
 bool vp_fail_unknown_module(vp_source *source, const vp_sniffer *sniffer, uint64_t line)
 {
     char traffic[200] = "";
+    bool is_one_run = source->hardware->basis[VP_FACT_RS] &&
+                      !sniffer->bytes.serial.losses.rs_is_used && !sniffer->recogniser.unframed &&
+                      sniffer->recogniser.count && vp_sniffer_may_start_late(sniffer);
     bool has_sign = describe_traffic(sniffer, traffic, sizeof traffic) ||
                     source->hardware->basis[VP_FACT_DISPLAY];
-    return vp_source_fail(source, line,
-                          "%s: it fits no module that vpanel knows.\n"
-                          "The traffic is %s\n"
-                          "To see what a module would make of it, say --panel NAME: %s",
-                          has_sign ? "cannot tell which module this is for" : NO_SIGN, traffic,
-                          vp_source_is_i2c(source) ? "ssd1306, ssd1309, sh1106"
-                                                   : vp_list_module_names().text);
+    return vp_source_fail(
+        source, line,
+        "%s: it fits no module that vpanel knows.\n"
+        "The traffic is %s\n%s"
+        "To see what a module would make of it, say --panel NAME: %s",
+        has_sign ? "cannot tell which module this is for" : NO_SIGN, traffic,
+        is_one_run ? "If these are the pixels of a running device, record until a frame starts.\n"
+                   : "",
+        vp_source_is_i2c(source) ? "ssd1306, ssd1309, sh1106" : vp_list_module_names().text);
 }
 
 bool vp_fail_for_rs(vp_source *source, bool has_module)
