@@ -34,6 +34,9 @@ static const vp_framing rs_high = {VP_FRAMING_RS_PIN, .command_rs = true};
                                          .backlight = &vp_led_backlight                  \
     }
 #define ST7565R .timing_rules = vp_st7567_timing
+/* olikraus/u8g2 #1678: barely legible at 9.45 V on four units, right at 10.05 V, black at 11.55 V
+ */
+#define NHD_RANGE .palest = 0.96, .darkest = 1.13
 #define PLAIN .mirrored = false
 #define RGB .bgr = false
 #define BGR .bgr = true
@@ -59,7 +62,7 @@ static const vp_module modules[] = {
     {LCD("dogm132", "ST7565R, EA DOGM132",
          st7565, 132, 32, 0, DOWN, 7.6, 9, 77, MIRRORED), ST7565R},
     {LCD("nhd-c12864", "ST7565R, Newhaven NHD-C12864",
-         st7565, 128, 64, 0, DOWN, 10, 9, 77, MIRRORED), ST7565R},
+         st7565, 128, 64, 0, DOWN, 10, 9, 77, MIRRORED, NHD_RANGE), ST7565R},
     {LCD("gm328", "ST7565, of the GM328 and T4 testers", st7565, 128, 64, 0, DOWN, 8.5, 9, 77, PLAIN), ST7565R},
     {LCD("adafruit-st7565", "ST7565, Adafruit's graphic LCD",
          st7565, 128, 64, 1, UP_BY_HALVES, 10, 7, 77, PLAIN)},

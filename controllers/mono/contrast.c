@@ -24,8 +24,10 @@ double vp_contrast_level(const vp_module *module, double volts, unsigned bias)
     return volts * root / glass->drive_volts;
 }
 
-bool vp_contrast_is_readable(double level)
+bool vp_contrast_is_readable(const vp_glass *glass, double level)
 {
+    if (glass->darkest > 0)
+        return level >= glass->palest && level <= glass->darkest;
     return level >= 1 - READABLE_DEVIATION && level <= 1 + READABLE_DEVIATION;
 }
 
@@ -34,9 +36,10 @@ void vp_contrast_adapt(double level, vp_glass *glass)
     glass->drive_volts = (int)(10 * level * glass->drive_volts + 0.5) / 10.0;
 }
 
-bool vp_contrast_explain(double level, double volts, const char *advice, vp_diagnosis *diagnosis)
+bool vp_contrast_explain(const vp_glass *glass, double level, double volts, const char *advice,
+                         vp_diagnosis *diagnosis)
 {
-    if (vp_contrast_is_readable(level))
+    if (vp_contrast_is_readable(glass, level))
         return false;
     vp_explain(diagnosis, advice,
                "a drive voltage of %s probably leaves the picture too %s to read",

@@ -34,6 +34,7 @@ enum {
     OLED_RULE_REMAP,
     OLED_RULE_SCROLLING,
     OLED_RULE_PARAMETER,
+    OLED_RULE_REPORTED,
     OLED_RULE_VALUE,
     OLED_RULE_UNKNOWN,
     OLED_RULE_IGNORED,
@@ -78,6 +79,12 @@ typedef struct oled {
 static inline const oled_variant *vp_oled_variant(const vp_panel *panel)
 {
     return vp_page_variant(panel)->own;
+}
+
+/* The part of the status byte that the chips share. */
+static inline uint8_t vp_oled_status(const vp_panel *panel)
+{
+    return panel->registers[REG_DISPLAY] ? 0 : 0x40;
 }
 
 extern const vp_rule vp_oled_rules[OLED_RULE_COUNT];

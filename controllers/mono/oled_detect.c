@@ -162,7 +162,7 @@ static int rows_of_driver(const vp_panel *panel)
         return panel->registers[REG_MULTIPLEX] + 1;
     vp_point covered = vp_page_covered(panel);
     bool repeats =
-        covered.y && vp_page_history(panel)->bytes >= 2U * (unsigned)(covered.x * covered.y);
+        covered.y && vp_page_history(panel)->bytes / 2 >= (unsigned)(covered.x * covered.y);
     return repeats ? covered.y * PAGE_DOTS : PAGE_COMMONS;
 }
 

@@ -59,6 +59,14 @@ const vp_rule vp_oled_rules[OLED_RULE_COUNT] = {
             .advice = "It is taken as pixels, and the next command as the value. Keep RS low, or "
                       "use the control byte 00.",
         },
+    [OLED_RULE_REPORTED] =
+        {
+            .id = "oled.reported",
+            .severity = VP_WARNING,
+            .summary = "The traffic is not of a kind that has failed on a real module.",
+            .evidence = "[M] The message names the public report. The picture is kept.",
+            .premises = VP_FACT(CHIP),
+        },
     [OLED_RULE_VALUE] =
         {
             .id = "oled.value",

@@ -216,7 +216,7 @@ static double contrast(const vp_panel *panel)
 static bool explain_vop(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
     return vp_contrast_explain(
-        contrast(panel), volts(panel),
+        &panel->module->glass, contrast(panel), volts(panel),
         "Send 21 13 B4 20, for 6.2 V at a bias of 1/8. Units vary: try A8 to C0.", diagnosis);
 }
 
@@ -319,7 +319,7 @@ static void weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
 static bool adapt(const vp_panel *panel, unsigned facts, vp_module *module)
 {
     if ((facts & VP_FACT(DRIVE)) && panel->power == VP_POWER_ON &&
-        !vp_contrast_is_readable(contrast(panel)))
+        !vp_contrast_is_readable(&module->glass, contrast(panel)))
         vp_contrast_adapt(contrast(panel), &module->glass);
     return true;
 }

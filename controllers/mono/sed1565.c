@@ -77,6 +77,15 @@ const vp_rule vp_sed_rules[SED_RULE_COUNT] = {
             .advice = "vpanel ignores it; the hardware may not.",
             .varied = true,
         },
+    [SED_RULE_CONTRAST] =
+        {
+            .id = "sed1565.contrast",
+            .severity = VP_WARNING,
+            .summary = "At the end, the drive voltage gives a readable picture.",
+            .evidence =
+                "[A] It is taken as lost 25 % from nominal, or where users of the glass report so.",
+            .premises = VP_FACT(DRIVE),
+        },
     [SED_RULE_OFFSET] =
         {
             .id = "st7565.offset",
@@ -313,8 +322,8 @@ static bool explain_contrast(const vp_panel *panel, vp_diagnosis *diagnosis)
         vp_append(advice, sizeof advice, "bias %02X, ", (unsigned)nominal_bias_code(panel));
     vp_append(advice, sizeof advice, "ratio %02X and contrast 81 %02X.", 0x20U | nominal.ratio,
               (unsigned)nominal.contrast);
-    return vp_contrast_explain(vp_sed_contrast(panel), vp_sed_volts(panel, panel->chip), advice,
-                               diagnosis);
+    return vp_contrast_explain(&panel->module->glass, vp_sed_contrast(panel),
+                               vp_sed_volts(panel, panel->chip), advice, diagnosis);
 }
 
 static bool explain_bias(const vp_panel *panel, vp_diagnosis *diagnosis)
@@ -335,7 +344,7 @@ static bool explain_bias(const vp_panel *panel, vp_diagnosis *diagnosis)
 
 static void diagnose_picture(const vp_panel *panel, vp_diagnosis *diagnosis)
 {
-    if (vp_facts_are_known(panel, VP_FACT(DRIVE)) &&
+    if (vp_rule_is_judged(panel, &vp_sed_rules[SED_RULE_CONTRAST]) &&
         (explain_bias(panel, diagnosis) || explain_contrast(panel, diagnosis)))
         return;
     if (panel->chip->rule_count > SED_RULE_OFFSET &&
@@ -379,10 +388,16 @@ void vp_sed_finish(vp_panel *panel)
     vp_diagnosis found = {0};
     if (panel->power != VP_POWER_ON)
         return;
-    if (vp_page_explain_offset(panel, &found))
+    if (panel->chip->rule_count > SED_RULE_OFFSET && vp_page_explain_offset(panel, &found))
         vp_report_flaw(panel, &vp_sed_rules[SED_RULE_OFFSET], chip->history.first_at, &found);
     if (explain_bias(panel, &found))
         vp_report_flaw(panel, &vp_sed_rules[SED_RULE_BIAS], panel->here, &found);
+    else if (explain_contrast(panel, &found))
+        vp_report_flaw(panel, &vp_sed_rules[SED_RULE_CONTRAST],
+                       vp_step_is_reached(&panel->init, SED_STEP_CONTRAST)
+                           ? panel->init.steps[SED_STEP_CONTRAST].reached
+                           : panel->here,
+                       &found);
 }
 
 static const page_variant variant = {

@@ -22,6 +22,7 @@ enum {
     SED_RULE_PARAMETER,
     SED_RULE_TEST_MODE,
     SED_RULE_UNKNOWN,
+    SED_RULE_CONTRAST,
     SED_RULE_OFFSET, /* from here on, for the relatives only */
     SED_RULE_BIAS,
     SED_RULE_COUNT
@@ -79,6 +80,7 @@ bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module);
     .state_size = sizeof(page_state), .byte = vp_page_receive, .make_ready = vp_sed_make_ready, \
     .power = vp_sed_power, .line = vp_sed_line, .contrast = vp_sed_contrast,                    \
     .diagnose = vp_sed_diagnose, .next_step = vp_sed_next_step, .weigh = vp_sed_weigh,          \
-    .fit = vp_sed_fit, .adapt = vp_sed_adapt, .driver_turns = vp_page_driver_turns
+    .finish = vp_sed_finish, .fit = vp_sed_fit, .adapt = vp_sed_adapt,                          \
+    .driver_turns = vp_page_driver_turns
 
 #endif

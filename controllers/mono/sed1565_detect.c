@@ -171,7 +171,7 @@ static bool may_be_for_hantronix(const vp_panel *panel, const vp_module *module)
     return vp_facts_are_known(panel, VP_FACT(START)) && !reg[REG_COMMONS] && !reg[REG_BIAS] &&
            vp_page_suits_columns(panel, module) &&
            (!pages || pages * PAGE_DOTS == module->info.height) &&
-           vp_contrast_is_readable(contrast_on(panel, module)) &&
+           vp_contrast_is_readable(&module->glass, contrast_on(panel, module)) &&
            !has_broken(panel, &vp_sed_rules[SED_RULE_UNKNOWN]) &&
            !has_broken(panel, &vp_sed_rules[SED_RULE_TEST_MODE]) &&
            !has_broken(panel, &vp_module_timing(module)[VP_TIMING_CLOCK]);
@@ -205,7 +205,7 @@ bool vp_sed_adapt(const vp_panel *panel, unsigned facts, vp_module *module)
     double level = contrast_on(panel, module);
     bool has_other_bias = glass->bias == 9 && panel->registers[REG_BIAS];
     if ((facts & VP_FACT(DRIVE)) &&
-        (!vp_contrast_is_readable(level) || (has_other_bias && level > 1)))
+        (!vp_contrast_is_readable(glass, level) || (has_other_bias && level > 1)))
         vp_contrast_adapt(level, glass);
     return glass->row_order != VP_ROWS_UP_BY_HALVES || !vp_page_flips_y(panel, glass);
 }

@@ -9,8 +9,7 @@
 #include "emu/panel/timing.h"
 
 enum {
-    COLUMNS = 132,
-    STATUS_OFF = 1 << 6
+    COLUMNS = 132
 };
 
 #define PUMP_VOLTS "{1:0|6.4|7.4|8.0|9.0} V"
@@ -50,7 +49,7 @@ static uint8_t read_byte(vp_panel *panel, bool is_data)
     oled *chip = panel->state;
     const uint16_t *reg = panel->registers;
     if (!is_data)
-        return reg[REG_DISPLAY] ? 0 : STATUS_OFF;
+        return vp_oled_status(panel) | 0x08; /* drivers know the chip by that nibble */
     bool is_dummy = !chip->has_read || reg[REG_COLUMN] >= COLUMNS;
     chip->has_read = true;
     if (is_dummy)

@@ -4,7 +4,7 @@
  * horizontal mode too, as users have seen on hardware.
  * Assumed: 21 and 22 act in page mode; a step of a scroll rotates the memory, and 2E undoes its
  * vertical part; the oscillator moves by 24 kHz a step.
- * Left out: reading, and the GPIO. */
+ * Left out: the GPIO. Fading and zooming are only decoded. */
 #include "controllers/mono/mono.h"
 #include "controllers/mono/oled.h"
 #include "emu/panel/timing.h"
@@ -37,6 +37,12 @@ static void check_mode(vp_panel *panel, uint64_t value)
 {
     if (panel->registers[REG_MODE] > MODE_PAGE)
         note_invalid(panel, "addressing mode", value);
+    if ((value & UINT8_MAX) == 0x04 && panel->chip == &vp_ssd1306) {
+        vp_report_at(
+            panel, &vp_oled_rules[OLED_RULE_REPORTED],
+            (vp_site){panel->here, .advice = "Send 20 00. The report is fdivitto/FabGL #361."},
+            "the addressing mode is 04; on one real ssd1306, only the first page changed");
+    }
 }
 
 static void set_multiplex(vp_panel *panel, uint64_t value)
@@ -73,15 +79,17 @@ static void set_scroll_area(vp_panel *panel, uint64_t value)
 }
 
 /* The bytes after the code are: a dummy, the first page, the rate, the last page, the rows a step
- * or a dummy, and on the SSD1309 the first and the last column. */
+ * or a dummy, and on the SSD1309 the first and the last column. The SSD1306's single step has those
+ * two in place of the dummy. */
 static oled_scroll scroll_of(const vp_panel *panel, uint64_t value)
 {
     unsigned count = ((const page_state *)panel->state)->parameters;
-    uint8_t bytes[8] = {[7] = COLUMNS - 1};
+    uint8_t bytes[8] = {0};
     for (unsigned i = 0; i <= count; i++)
         bytes[i] = (uint8_t)(value >> 8 * (count - i));
     bool is_diagonal = bytes[0] == 0x29 || bytes[0] == 0x2A;
-    bool has_columns = count == 7;
+    bool is_one_step = bytes[0] == 0x2C || bytes[0] == 0x2D;
+    bool has_columns = count == 7 || is_one_step;
     int direction = bytes[0] == 0x26 || bytes[0] == 0x29 || bytes[0] == 0x2C ? 1 : -1;
     return (oled_scroll){
         .direction = is_diagonal && has_columns && !(bytes[1] & 1) ? 0 : direction,
@@ -89,8 +97,8 @@ static oled_scroll scroll_of(const vp_panel *panel, uint64_t value)
         .frames_per_step = vp_oled_variant(panel)->frames_per_step[bytes[3] & 7],
         .last_page = bytes[4] & 7U,
         .rows_per_step = is_diagonal ? bytes[5] & 0x3FU : 0,
-        .first_column = has_columns ? bytes[6] & 0x7FU : 0,
-        .last_column = (unsigned)vp_min(bytes[7], COLUMNS - 1),
+        .first_column = has_columns ? bytes[count - 1] & 0x7FU : 0,
+        .last_column = (unsigned)vp_min(has_columns ? bytes[count] : COLUMNS - 1, COLUMNS - 1),
     };
 }
 
@@ -182,6 +190,24 @@ static const page_command commands[] = {
 
 #define SHEET "[D] For 4-wire SPI."
 
+/* The datasheet's first edition lacks these. Tiny4kOLED sends them, and they work. */
+static const page_command ssd1306_commands[] = {
+    {0x23, 0x23, "fade", "{5:4|off|off|fade out|blink}, rate {3:0}", NO_REG, .parameters = 1},
+    {0x2C, 0x2D, "scroll-step",
+     "{48|right|left}, pages {34:32} to {18:16}, columns {14:8} to {6:0}", NO_REG,
+     .run = scroll_once, 6},
+    {0xD6, 0xD6, "zoom", "{0|off|on}", NO_REG, .parameters = 1},
+    {0},
+};
+
+/* Drivers tell the chips apart by the low nibble of the status. The memory cannot be read. */
+static uint8_t ssd1306_read_byte(vp_panel *panel, bool is_data)
+{
+    if (is_data)
+        vp_report(panel, &vp_i2c_rules[VP_RULE_I2C_READ], "the driver reads the memory");
+    return is_data ? UINT8_MAX : (uint8_t)(vp_oled_status(panel) | 0x06);
+}
+
 static const vp_register_spec ssd1306_registers[] = {
     OLED_REGISTERS(0x7F, 0x80, 0x20),
     WINDOW_AND_SCROLL_REGISTERS,
@@ -195,7 +221,7 @@ static const vp_rule ssd1306_timing[VP_TIMING_COUNT] = {
 };
 
 static const page_variant ssd1306 = {
-    .tables = {commands, vp_oled_commands, vp_page_commands},
+    .tables = {ssd1306_commands, commands, vp_oled_commands, vp_page_commands},
     .mode = MODE_PAGE,
     .remaps_on_writing = true,
     OLED_VARIANT_RULES,
@@ -212,6 +238,7 @@ const vp_chip vp_ssd1306 = {
     .timing_rules = ssd1306_timing,
     .registers = ssd1306_registers,
     .register_count = VP_COUNT(ssd1306_registers),
+    .read_byte = ssd1306_read_byte,
     .run_until = scroll_until,
 };
 

@@ -10,7 +10,7 @@
 
 #define RELATIVE                                                                  \
     SED_FAMILY, .rule_count = SED_RULE_COUNT, .setting_count = SED_SETTING_COUNT, \
-                .timing_follows_clock = true, .finish = vp_sed_finish
+                .timing_follows_clock = true
 
 #define SHEET "[D] For 4-wire SPI."
 #define SHEET_5V "[D] At 5 V. The ST7565R is faster."

@@ -212,11 +212,12 @@ static void write_register(vp_panel *panel, uint8_t bank, uint16_t word)
               (unsigned)word, (unsigned)bank);
 }
 
-/* The init hides the picture with 0080, and is not over until that is undone. */
+/* The init hides the picture with 0080, and is not over until the memory is shown. */
 static bool still_hidden_by_init(const vp_panel *panel)
 {
     const ls020 *chip = panel->state;
-    return chip->init.last_step == LS020_STEP_8001 && panel->registers[REG_FILL] == FILL_WHITE;
+    return chip->init.last_step == LS020_STEP_8001 &&
+           (panel->registers[REG_FILL] == FILL_WHITE || panel->registers[REG_FILL] == FILL_BLACK);
 }
 
 static void execute(vp_panel *panel, uint16_t word)
@@ -315,7 +316,7 @@ static vp_line line(const vp_panel *panel, int common)
         .row = vp_scrolled_row(common, reg[REG_SCROLL_FIRST], count, reg[REG_SCROLL_OFFSET]),
         .inverted = reg[REG_POLARITY] == POLARITY_INVERTED,
     };
-    if (panel->power == VP_POWER_BLANKED)
+    if (panel->power == VP_POWER_BLANKED || still_hidden_by_init(panel))
         wiring.shows = reg[REG_FILL] == FILL_BLACK ? VP_SHOW_ALL_ON : VP_SHOW_UNDRIVEN;
     return wiring;
 }

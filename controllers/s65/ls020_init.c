@@ -197,6 +197,8 @@ static void describe_missing_step(const ls020_init *init, char *text, size_t siz
               (unsigned)wanted.bank);
     if (came.value == wanted.value)
         vp_append(text, size, "; it was sent in bank %02X", (unsigned)came.bank);
+    else if (init->stranger)
+        vp_append(text, size, "; 0x%04X came in its place", (unsigned)init->stranger);
     else if (came.value)
         vp_append(text, size, "; it belongs before 0x%04X", (unsigned)came.value);
 }
@@ -205,6 +207,7 @@ static void reach(vp_panel *panel, ls020_init *init, unsigned step)
 {
     init->last_step = step;
     init->out_of_turn = (ls020_word){0};
+    init->stranger = 0;
     init->switched_off = false;
     vp_step_reach(panel, step);
 }
@@ -236,7 +239,8 @@ static void switch_on(vp_panel *panel, ls020_init *init)
         char message[120] = "";
         describe_missing_step(init, message, sizeof message);
         bool fatal = vp_rule_in_force(panel, order)->severity == VP_ERROR;
-        vp_site site = {init->out_of_turn_at, NULL, fatal ? NULL : VP_LOWERED_ADVICE};
+        vp_site site = {init->stranger ? init->stranger_at : init->out_of_turn_at, NULL,
+                        fatal ? NULL : VP_LOWERED_ADVICE};
         vp_report_at(panel, order, site, "%s", message);
         if (fatal)
             return;
@@ -245,9 +249,25 @@ static void switch_on(vp_panel *panel, ls020_init *init)
     reach(panel, init, LS020_STEP_8001);
 }
 
+/* A word that the init does not have, and that shares a byte with the step that is due. */
+static bool is_slip_for(uint16_t word, uint16_t due)
+{
+    for (size_t i = 0; i < VP_COUNT(documented); i++) {
+        if (documented[i] == word)
+            return false;
+    }
+    return word >> 8 == due >> 8 || (uint8_t)word == (uint8_t)due ||
+           word == (uint16_t)(due << 8 | due >> 8);
+}
+
 static void watch_steps(vp_panel *panel, ls020_init *init, ls020_word word)
 {
     unsigned next = init->last_step + 1;
+    if (next <= LS020_STEP_8001 && !init->stranger && !init->out_of_turn.value &&
+        word.bank == step_words[next].bank && is_slip_for(word.value, step_words[next].value)) {
+        init->stranger = word.value;
+        init->stranger_at = panel->here;
+    }
     for (unsigned step = next; step <= LS020_STEP_8001; step++) {
         if (word.value != step_words[step].value)
             continue;

@@ -48,6 +48,8 @@ typedef struct ls020_init {
     uint64_t words_seen;    /* a bit for each word of the documented init */
     ls020_word out_of_turn; /* the first step that came too early, or in the wrong bank */
     vp_mark out_of_turn_at;
+    uint16_t stranger; /* the first word since the last step that the init does not have; else 0 */
+    vp_mark stranger_at;
 } ls020_init;
 
 /* The documented init, word by word; false past its end. */

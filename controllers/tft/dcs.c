@@ -152,10 +152,9 @@ static const dcs_command commands[] = {
     {DCS_RAMWR, 0, "RAMWR", "pixels follow", .run = vp_dcs_begin_write},
     {DCS_WRMEMC, 0, "WRMEMC", "more pixels follow", .run = vp_dcs_begin_write},
     {DCS_MADCTL, 1, "MADCTL", "MY={7} MX={6} MV={5} ML={4} {3|RGB|BGR} MH={2}", .run = note_madctl},
-    {DCS_COLMOD, 1, "COLMOD",
-     "{2:0|undefined|undefined|undefined|12|undefined|16|18|24} bits a pixel", DCS_18_BITS,
-     .run = check_colmod},
-    {0x00, 0, "NOP", "no operation"},
+    {DCS_COLMOD, 1, "COLMOD", "{2:0|undefined|3|undefined|12|undefined|16|18|24} bits a pixel",
+     DCS_18_BITS, .run = check_colmod},
+    {DCS_NOP, 0, "NOP", "no operation"},
     {DCS_SWRESET, 0, "SWRESET", "software reset", .run = soft_reset},
     {DCS_SLPIN, 0, "SLPIN", "sleep", .run = switch_sleep},
     {DCS_SLPOUT, 0, "SLPOUT", "wake up", .run = switch_sleep},
@@ -220,6 +219,8 @@ static void follow_vendor_registers(vp_panel *panel)
     dcs *chip = panel->state;
     if (variant->flips)
         chip->flips = variant->flips(panel);
+    if (vp_dcs_byte(panel, 0xB6, 0) & 0x20)
+        vp_dcs_meet_quirk(panel, DCS_RGB_INTERFACE);
     if (variant->refresh_hz)
         vp_settings_follow_refresh(panel, variant->refresh_hz(panel));
 }

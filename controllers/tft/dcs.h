@@ -15,7 +15,7 @@
 
 // clang-format off
 enum {
-    DCS_SWRESET = 0x01, DCS_SLPIN = 0x10, DCS_SLPOUT = 0x11, DCS_CASET = 0x2A, DCS_RASET = 0x2B,
+    DCS_NOP = 0x00, DCS_SWRESET = 0x01, DCS_SLPIN = 0x10, DCS_SLPOUT = 0x11, DCS_CASET = 0x2A, DCS_RASET = 0x2B,
     DCS_RAMWR = 0x2C, DCS_RAMRD = 0x2E, DCS_PTLAR = 0x30, DCS_VSCRDEF = 0x33, DCS_MADCTL = 0x36,
     DCS_VSCSAD = 0x37, DCS_COLMOD = 0x3A, DCS_WRMEMC = 0x3C, DCS_RDMEMC = 0x3E,
     DCS_FIRST_VENDOR_CODE = 0x60
@@ -25,7 +25,7 @@ enum {
 enum { DCS_MY = 0x80, DCS_MX = 0x40, DCS_MV = 0x20, DCS_ML = 0x10, DCS_BGR = 0x08 };
 
 /* COLMOD */
-enum { DCS_12_BITS = 3, DCS_16_BITS = 5, DCS_18_BITS = 6, DCS_24_BITS = 7 };
+enum { DCS_3_BITS = 1, DCS_12_BITS = 3, DCS_16_BITS = 5, DCS_18_BITS = 6, DCS_24_BITS = 7 };
 
 enum {
     DCS_REG_AWAKE, DCS_REG_DISPLAY, DCS_REG_INVERTED, DCS_REG_IDLE, DCS_REG_PARTIAL,
@@ -39,7 +39,8 @@ enum {
     DCS_RULE_INVERSION, DCS_RULE_MIRRORED, DCS_RULE_BYTE_ORDER, DCS_RULE_EARLY_RS,
     DCS_RULE_COMMAND_WAIT, DCS_RULE_SLEEP_WAIT, DCS_RULE_RESET_PULSE, DCS_RULE_RESET_IGNORED,
     DCS_RULE_WINDOW, DCS_RULE_WINDOW_END, DCS_RULE_SCROLL, DCS_RULE_NO_CS, DCS_RULE_READ_CLOCK,
-    DCS_RULE_VENDOR_INIT, DCS_RULE_RS_STUCK, DCS_RULE_PARAMETERS, DCS_RULE_UNKNOWN, DCS_RULE_COUNT
+    DCS_RULE_VENDOR_INIT, DCS_RULE_RS_STUCK, DCS_RULE_REPORTED, DCS_RULE_PARAMETERS,
+    DCS_RULE_UNKNOWN, DCS_RULE_COUNT
 };
 // clang-format on
 
@@ -69,6 +70,21 @@ typedef struct dcs_flips {
     bool stops_at_window_end;
 } dcs_flips;
 
+/* Traffic that most chips take, and that some real modules did not. */
+typedef enum dcs_quirk {
+    DCS_END_PAST_MEMORY,
+    DCS_SPI_MODE_2,
+    DCS_RGB_INTERFACE,
+    DCS_WINDOW_NOT_FILLED,
+    DCS_NOP_WITHOUT_CS,
+    DCS_QUIRK_COUNT
+} dcs_quirk;
+
+typedef struct dcs_report {
+    const char *symptom; /* NULL where there is no report for this chip */
+    const char *source;
+} dcs_report;
+
 typedef struct dcs_variant {
     const dcs_command *commands; /* the vendor's, which come before the shared ones */
     size_t command_count;
@@ -76,12 +92,14 @@ typedef struct dcs_variant {
     uint8_t depths;                  /* a bit for each COLMOD that works on SPI */
     uint32_t id, id4;                /* as RDDID and RDID4 give them */
     unsigned memory_dummies;         /* clocks before RAMRD's pixels */
+    bool reads_16_bits;              /* RAMRD gives 2 bytes a pixel at that depth, and not 3 */
     bool rests_after_sleep_commands; /* 120 ms after SWRESET, SLPOUT and SLPIN, whatever follows */
     bool rests_after_slpin;          /* 120 ms before SLPOUT */
     bool rests_after_swreset[2];     /* likewise; by whether it was awake */
     bool needs_mode_3_without_cs;
     bool needs_unlisted_commands;
     bool has_read_index;
+    dcs_report reports[DCS_QUIRK_COUNT];
     void (*reset)(vp_panel *panel); /* optional; for reset values that depend on the straps */
     dcs_flips (*flips)(const vp_panel *panel);     /* optional */
     uint32_t (*refresh_hz)(const vp_panel *panel); /* optional */
@@ -119,6 +137,7 @@ typedef struct dcs_history {
     bool has_drawn_lit, drew_inverted; /* the second at the last such write */
     bool has_set_madctl, has_set_inversion;
     uint64_t votes[DCS_18_BITS + 1]; /* for each depth, by the writes that it would make whole */
+    unsigned quirks_met;             /* a bit for each */
     unsigned unlisted_commands;
     struct {
         uint64_t window_pixels, bytes; /* of the last write that had the wrong depth; else 0 */
@@ -138,6 +157,7 @@ typedef struct dcs {
     vp_mark began;
 
     bool writing, has_pointer;
+    bool is_window_unfilled; /* by the last write */
     uint64_t bytes_before_write;
     uint64_t pixels_before_write; /* since RAMWR, where WRMEMC goes on */
     int nibble;                   /* at 12 bits, the red that came with the pixel before; else -1 */
@@ -201,6 +221,11 @@ extern const vp_step_spec vp_dcs_steps[DCS_STEP_COUNT];
 extern const vp_setting vp_dcs_settings[DCS_SETTING_COUNT];
 void vp_dcs_check_pins(vp_panel *panel, const vp_word *byte);
 void vp_dcs_check_waits(vp_panel *panel, const vp_word *command);
+
+/* dcs_quirks.c */
+
+/* Warns if this chip has a report for that traffic. The picture is kept, since modules differ. */
+void vp_dcs_meet_quirk(vp_panel *panel, dcs_quirk quirk);
 
 /* dcs_pixels.c: from bytes to the memory, and from there to the glass */
 unsigned vp_dcs_depth(const vp_panel *panel);

@@ -29,7 +29,7 @@ static int points_for_shared(const sent *command, const dcs_command *known)
         return fits && is_a_window(command) ? 12 : -6;
     case DCS_COLMOD:
         return fits && (command->data->value & 0x88) == 0 &&
-                       (command->data->value & 7) >= DCS_12_BITS
+                       ((command->data->value & 7) >= DCS_12_BITS || command->data->value == 0x61)
                    ? 12
                    : -6;
     case DCS_MADCTL:

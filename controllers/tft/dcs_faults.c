@@ -1,6 +1,6 @@
 /* Why a TFT's picture is missing or wrong, and what to change. */
-#include <stdlib.h>
 
+#include "controllers/tft/byte_order.h"
 #include "controllers/tft/dcs.h"
 #include "emu/base/colour.h"
 #include "emu/base/text.h"
@@ -10,9 +10,8 @@
 
 enum {
     SMALLEST_TELLING_WINDOW = 64, /* pixels; in less, the count of bytes could be chance */
-    FEWEST_TELLING_SHADES = 64,
-    FEWEST_BARE_COMMANDS = 3,    /* working drivers leave off the parameters of one or two */
-    FEWEST_UNLISTED_COMMANDS = 8 /* of the some thirty in a GC9A01's init */
+    FEWEST_BARE_COMMANDS = 3,     /* working drivers leave off the parameters of one or two */
+    FEWEST_UNLISTED_COMMANDS = 8  /* of the some thirty in a GC9A01's init */
 };
 
 #define RS_STUCK_LOW "RS was low for every byte, so parameters and pixels were taken as commands"
@@ -55,7 +54,7 @@ void vp_dcs_check_depth(vp_panel *panel, uint64_t bytes)
     uint64_t fewest = was_chosen
                           ? (uint64_t)(panel->module->info.width * panel->module->info.height)
                           : SMALLEST_TELLING_WINDOW;
-    if (depth == DCS_12_BITS || pixels < fewest || chip->pixels_before_write)
+    if (depth <= DCS_12_BITS || pixels < fewest || chip->pixels_before_write)
         return;
     bool is_wrong = bytes == wrong_size * pixels;
     if (is_wrong ||
@@ -185,59 +184,10 @@ static bool explain_mirror(const vp_panel *panel, const dcs_history *history, fa
     return true;
 }
 
-static bool is_pure_colour(uint32_t rgb565)
-{
-    static const uint16_t colours[] = {0xF800, 0x07E0, 0x001F, 0xFFE0, 0xF81F, 0x07FF};
-    for (size_t i = 0; i < VP_COUNT(colours); i++) {
-        if (rgb565 == colours[i])
-            return true;
-    }
-    return false;
-}
-
-static uint32_t with_bytes_swapped(uint32_t rgb565)
-{
-    return (rgb565 & 0xFF) << 8 | rgb565 >> 8;
-}
-
-static int64_t step_between(uint32_t a, uint32_t b)
-{
-    return abs((int)vp_bits(a, 15, 11) - (int)vp_bits(b, 15, 11)) +
-           abs((int)vp_bits(a, 10, 6) - (int)vp_bits(b, 10, 6)) +
-           abs((int)vp_bits(a, 4, 0) - (int)vp_bits(b, 4, 0));
-}
-
-/* Pure colours and smooth shades are common in pictures, and rare in their byte-swapped twins. Only
- * the first step to each shade counts, or the two colours of some text would decide. */
 static bool explain_byte_order(const vp_panel *panel, const dcs_history *history, fault *found)
 {
     (void)history;
-    const vp_memory *memory = &panel->memory;
-    uint64_t pure[2] = {0, 0}; /* as they are, and swapped */
-    int64_t roughness[2] = {0, 0};
-    int64_t steps = 0;
-    unsigned shades = 0;
-    uint8_t seen[(UINT16_MAX + 1) / 8] = {0};
-    uint32_t last = 0;
-    for (size_t i = 0; panel->finished && i < vp_memory_index(memory, 0, memory->rows); i++) {
-        uint32_t cell = memory->cells[i];
-        if (cell >= VP_CELL_666 || cell == last) /* so each run of one colour counts once */
-            continue;
-        pure[0] += is_pure_colour(cell);
-        pure[1] += is_pure_colour(with_bytes_swapped(cell));
-        if (!(seen[cell / 8] >> cell % 8 & 1)) {
-            seen[cell / 8] |= (uint8_t)(1U << cell % 8);
-            roughness[0] += step_between(cell, last);
-            roughness[1] += step_between(with_bytes_swapped(cell), with_bytes_swapped(last));
-            shades++;
-        }
-        steps++;
-        last = cell;
-    }
-    bool by_colours = pure[1] > 0 && pure[0] == 0 && (int64_t)pure[1] * 8 >= steps;
-    bool by_shades = steps >= 1000 && shades >= FEWEST_TELLING_SHADES &&
-                     roughness[1] * 3 < roughness[0] && pure[0] <= pure[1];
-    if (!by_colours && !by_shades)
+    if (!panel->finished || !vp_bytes_seem_swapped(&panel->memory))
         return false;
     vp_explain(&found->text, "Send each RGB565 pixel high byte first: red is F8 00, not 00 F8.",
                "the hues are probably wrong: the colours make more sense with the two bytes of "

@@ -11,7 +11,8 @@ unsigned vp_dcs_depth(const vp_panel *panel)
 
 unsigned vp_dcs_bits_per_pixel(unsigned depth)
 {
-    static const unsigned bits[] = {[DCS_12_BITS] = 12, [DCS_16_BITS] = 16, [DCS_18_BITS] = 24};
+    static const unsigned bits[] = {
+        [DCS_3_BITS] = 4, [DCS_12_BITS] = 12, [DCS_16_BITS] = 16, [DCS_18_BITS] = 24};
     return bits[depth];
 }
 
@@ -66,6 +67,8 @@ void vp_dcs_begin_write(vp_panel *panel)
     if (!goes_on && (int64_t)window.width * window.height >= (int64_t)info->width * info->height)
         panel->frames.pixels_into_frame = 0;
 
+    if (!goes_on && chip->is_window_unfilled)
+        vp_dcs_meet_quirk(panel, DCS_WINDOW_NOT_FILLED);
     chip->writing = chip->has_pointer = true;
     chip->bytes_before_write = panel->bytes_by_rs[true];
     chip->pixels_before_write = goes_on ? chip->pixels_before_write : 0;
@@ -92,6 +95,7 @@ static void check_window(vp_panel *panel)
             vp_report(panel, &vp_dcs_rules[DCS_RULE_WINDOW_END],
                       "%s ends at %d, but the memory has %d %s in this orientation", axes[i].name,
                       end, axes[i].size, axes[i].addresses);
+            vp_dcs_meet_quirk(panel, DCS_END_PAST_MEMORY);
         }
     }
 }
@@ -130,11 +134,28 @@ static bool is_past_window(const vp_panel *panel)
     return vp_dcs_pixels_in_write(panel) > (uint64_t)window.width * (uint64_t)window.height;
 }
 
+/* A byte is xxRGBRGB. */
+static void write_two_pixels(vp_panel *panel, const vp_word *byte)
+{
+    vp_word half = *byte;
+    for (unsigned shift = 6; shift > 0; half.size = 0) {
+        shift -= 3;
+        uint32_t rgb = byte->value >> shift;
+        vp_pixel_put(
+            panel, &half,
+            vp_cell_from_666(0xFF * (rgb >> 2 & 1), 0xFF * (rgb >> 1 & 1), 0xFF * (rgb & 1)));
+    }
+}
+
 void vp_dcs_write(vp_panel *panel, const vp_word *byte)
 {
     dcs *chip = panel->state;
     if (panel->bytes_by_rs[true] == chip->bytes_before_write + 1)
         check_window(panel);
+    if (vp_dcs_depth(panel) == DCS_3_BITS) {
+        write_two_pixels(panel, byte);
+        return;
+    }
     vp_word *part = &panel->part;
     vp_word_append(part, byte);
 
@@ -157,13 +178,15 @@ void vp_dcs_end_write(vp_panel *panel)
     vp_dcs_note_extent(panel, &chip->history);
     chip->pixels_before_write = vp_dcs_pixels_in_write(panel);
     chip->writing = false;
+    uint64_t area = (uint64_t)vp_dcs_area(vp_dcs_window(panel));
+    chip->is_window_unfilled = chip->pixels_before_write % area;
 }
 
 unsigned vp_dcs_plain_pixel_size(const vp_panel *panel)
 {
     const dcs *chip = panel->state;
     unsigned depth = vp_dcs_depth(panel);
-    if (chip->flips.stops_at_window_end || depth == DCS_12_BITS)
+    if (chip->flips.stops_at_window_end || depth <= DCS_12_BITS)
         return 0;
     return depth == DCS_18_BITS ? 3 : chip->flips.low_byte_first ? 0 : 2;
 }

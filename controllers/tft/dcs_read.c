@@ -4,7 +4,6 @@
 #include "emu/base/units.h"
 
 enum {
-    BITS_PER_PIXEL = 24,
     ILI9341_INDEX = 0xD9 /* picks the byte of a longer answer to start from */
 };
 
@@ -71,7 +70,12 @@ void vp_dcs_begin_read(vp_panel *panel)
     chip->first_pixel_read = chip->pixels_read;
 }
 
-/* Each colour is in the top six bits of a byte. */
+static unsigned bits_per_read_pixel(const vp_panel *panel)
+{
+    return vp_dcs_variant(panel)->reads_16_bits && vp_dcs_depth(panel) == DCS_16_BITS ? 16 : 24;
+}
+
+/* RGB565, or each colour in the top six bits of a byte. */
 static uint32_t pixel_to_read(const vp_panel *panel, uint64_t index)
 {
     dcs_rect window = vp_dcs_window(panel);
@@ -81,8 +85,11 @@ static uint32_t pixel_to_read(const vp_panel *panel, uint64_t index)
                           window.y + (int)(index / width % (uint64_t)window.height)});
     if (!vp_memory_holds(&panel->memory, at.x, at.y))
         return 0;
-    return vp_rgb_from_cell(panel->memory.cells[vp_memory_index(&panel->memory, at.x, at.y)]) &
-           0xFCFCFC;
+    uint32_t rgb =
+        vp_rgb_from_cell(panel->memory.cells[vp_memory_index(&panel->memory, at.x, at.y)]);
+    if (bits_per_read_pixel(panel) == 16)
+        return vp_bits(rgb, 23, 19) << 11 | vp_bits(rgb, 15, 10) << 5 | vp_bits(rgb, 7, 3);
+    return rgb & 0xFCFCFC;
 }
 
 bool vp_dcs_output_bit(const vp_panel *panel, uint64_t clock)
@@ -94,8 +101,8 @@ bool vp_dcs_output_bit(const vp_panel *panel, uint64_t clock)
         if (index < dummies)
             return false;
         index -= dummies;
-        return pixel_to_read(panel, chip->first_pixel_read + index / BITS_PER_PIXEL) >>
-                   (BITS_PER_PIXEL - 1 - index % BITS_PER_PIXEL) &
+        return pixel_to_read(panel, chip->first_pixel_read + index / bits_per_read_pixel(panel)) >>
+                   (bits_per_read_pixel(panel) - 1 - index % bits_per_read_pixel(panel)) &
                1;
     }
     answer given = answer_to(panel, chip->code);
@@ -134,7 +141,8 @@ bool vp_dcs_read_on(vp_panel *panel, const vp_word *byte)
     if (panel->serial.cs_ps == VP_LONG_AGO && is_over && !byte->is_data)
         return panel->serial.reading = false;
     if (reads_memory(chip) && clocks > whole.dummies)
-        chip->pixels_read = chip->first_pixel_read + (clocks - whole.dummies) / BITS_PER_PIXEL;
+        chip->pixels_read =
+            chip->first_pixel_read + (clocks - whole.dummies) / bits_per_read_pixel(panel);
     check_clock(panel);
     vp_log_ignored(panel, byte, "the chip is answering");
     return true;

@@ -3,6 +3,10 @@
 #include "emu/base/units.h"
 #include "emu/panel/glass_settings.h"
 
+enum {
+    FEWEST_BITS_OF_MODE_2 = 8
+};
+
 #define WORKS_ONLY_AT_TIMES \
     "The module may miss the next commands, and so start only at times. Wait longer."
 
@@ -33,8 +37,9 @@ const vp_rule vp_dcs_rules[DCS_RULE_COUNT] = {
                            "MADCTL turns the picture, and does not mirror it.",
                            "[D] An odd number of MX, MY, MV and the glass's own flips is a mirror.",
                            .premises = VP_FACT(MIRRORING)},
-    [DCS_RULE_BYTE_ORDER] = {"dcs.byte-order", VP_NOTE, "RGB565 pixels come high byte first.",
-                             "[A] This is only a guess from the colours in the picture."},
+    [DCS_RULE_BYTE_ORDER] =
+        {"dcs.byte-order", VP_WARNING, "RGB565 pixels come high byte first.",
+         "[A] It is judged by which order makes the picture smoother, or its colours pure."},
     [DCS_RULE_EARLY_RS] =
         {"dcs.early-rs", VP_WARNING, "RS stays high until the last data byte has left.",
          "[D] RS is read at a byte's eighth clock edge.",
@@ -97,6 +102,11 @@ const vp_rule vp_dcs_rules[DCS_RULE_COUNT] = {
                            "[D] With RS low, each byte is a command.",
                            "Drive RS (D/C) high for parameters and pixels. Check that pin.",
                            .premises = VP_WHATEVER_THE_START},
+    [DCS_RULE_REPORTED] =
+        {"dcs.reported", VP_WARNING,
+         "The traffic is not of a kind that has failed on real modules of this chip.",
+         "[M] Each message names its public report. Modules differ, so the picture is kept.",
+         .varied = true, .premises = VP_FACT(CHIP)},
     [DCS_RULE_PARAMETERS] = {"dcs.parameters", VP_NOTE,
                              "Each command gets as many parameters as it takes.",
                              "[F] Working drivers send too few and too many.",
@@ -183,6 +193,10 @@ void vp_dcs_check_pins(vp_panel *panel, const vp_word *byte)
         !panel->lacks_bit_timing && !byte->is_data && byte->value == DCS_SLPOUT &&
         chip->slpout.time_ps == VP_LONG_AGO)
         vp_report(panel, &vp_dcs_rules[DCS_RULE_NO_CS], "there is no CS, and the clock idles low");
+    if (lacks_cs && !byte->is_data && byte->value == DCS_NOP && vp_panel_is_lit(panel))
+        vp_dcs_meet_quirk(panel, DCS_NOP_WITHOUT_CS);
+    if (serial->mode_2_bits >= FEWEST_BITS_OF_MODE_2)
+        vp_dcs_meet_quirk(panel, DCS_SPI_MODE_2);
 }
 
 static void check_long_waits(vp_panel *panel, const vp_word *command)

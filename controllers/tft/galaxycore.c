@@ -27,6 +27,9 @@ static const dcs_variant gc9a01 = {
     .id = 0x009A01,
     .memory_dummies = 8,
     .needs_unlisted_commands = true,
+    .reports = {[DCS_WINDOW_NOT_FILLED] = {"sprites were misdrawn", "TFT_eSPI's commit 9bf9c09"},
+                [DCS_NOP_WITHOUT_CS] = {"the glass was blank or flickered",
+                                        "lovyan03/LovyanGFX #397"}},
     .flips = vp_dcs_gate_and_source_flips,
 };
 

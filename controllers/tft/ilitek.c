@@ -100,8 +100,8 @@ static const dcs_command ili9488_commands[] = {
 };
 
 static const dcs_variant ili9488 = {
-    ili9488_commands, VP_COUNT(ili9488_commands), .depths = 1 << DCS_18_BITS,
-    .id4 = 0x009488,  .memory_dummies = 8,        .flips = vp_dcs_gate_and_source_flips,
+    ili9488_commands, VP_COUNT(ili9488_commands), .depths = 1 << DCS_3_BITS | 1 << DCS_18_BITS,
+    .id4 = 0x009488,  .memory_dummies = 9,        .flips = vp_dcs_gate_and_source_flips,
 };
 
 static const vp_rule ili9488_timing[VP_TIMING_COUNT];

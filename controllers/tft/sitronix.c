@@ -137,6 +137,10 @@ static const dcs_variant st7789 = {
     .memory_dummies = 8,
     .rests_after_swreset = {true, false},
     .needs_mode_3_without_cs = true,
+    .reports =
+        {[DCS_END_PAST_MEMORY] = {"such a fill did nothing", "almindor/mipidsi #23"},
+         [DCS_SPI_MODE_2] = {"the glass stayed black, although one other module needed that mode",
+                             "russhughes/st7789py_mpy #16"}},
     .flips = st7789_flips,
     .refresh_hz = st7789_refresh_hz,
 };
@@ -174,6 +178,8 @@ static const dcs_variant st7796 = {
     .depths = 1 << DCS_16_BITS | 1 << DCS_18_BITS | 1 << DCS_24_BITS,
     .id4 = 0x007796,
     .memory_dummies = 8,
+    .reads_16_bits = true,
+    .reports = {[DCS_RGB_INTERFACE] = {"there was no picture", "Bodmer/TFT_eSPI #499"}},
     .flips = vp_dcs_gate_and_source_flips,
 };
 

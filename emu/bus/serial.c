@@ -173,6 +173,7 @@ void vp_serial_edge(vp_serial *serial, vp_edge edge)
     if (serial->takes_mode_quirks && serial->idles_high &&
         mosi_moves_with_rise(serial, &edge, changed)) {
         edge.levels ^= VP_PIN_MOSI;
+        serial->mode_2_bits++;
         clock_rises(serial, &edge);
         serial->mosi_ps = edge.time_ps;
         return;
@@ -196,6 +197,9 @@ void vp_serial_edge(vp_serial *serial, vp_edge edge)
         serial->losses.bits_at_rs_change = serial->bits;
     }
     if (changed & VP_PIN_MOSI) {
+        serial->mode_2_bits += serial->idles_high && edge.time_ps == serial->rise_ps &&
+                               serial->rise_ps > serial->fall_ps && !serial->resolution_ps &&
+                               serial->min_ps[VP_TIMING_DATA_HOLD];
         vp_serial_check(serial, &edge, VP_TIMING_DATA_HOLD, serial->rise_ps);
         serial->mosi_ps = moved_at(&edge);
     }

@@ -94,6 +94,7 @@ typedef struct vp_serial {
     vp_time resolution_ps;
     bool reading; /* the chip is answering, until CS rises */
     bool idles_high, first_rise_may_be_lone, second_rise_moved_mosi;
+    unsigned mode_2_bits;  /* for which MOSI moved just as a clock that idles high rose */
     vp_time first_fall_ps; /* after that rise */
 
     vp_time now_ps;

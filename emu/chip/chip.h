@@ -6,7 +6,7 @@
 #include "emu/chip/evidence.h"
 
 enum {
-    VP_MAX_OWN_RULES = 24,
+    VP_MAX_OWN_RULES = 28,
     VP_MAX_REGISTERS = 48,
     VP_MAX_STEPS = 12,
     VP_MAX_OWN_SETTINGS = 10

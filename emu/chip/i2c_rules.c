@@ -82,8 +82,8 @@ const vp_rule vp_i2c_rules[VP_I2C_RULE_COUNT] = {
         {
             .id = "i2c.read",
             .severity = VP_NOTE,
-            .summary = "Only an SH1106 is read.",
+            .summary = "Only the status, or an SH1106's memory, is read.",
             .evidence = "[D] The memory of the others cannot be read over I2C.",
-            .advice = "vpanel answers FF; the hardware may give its status.",
+            .advice = "vpanel answers FF.",
         },
 };

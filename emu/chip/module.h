@@ -36,10 +36,11 @@ typedef struct vp_glass {
     vp_row_order row_order;
     bool bgr; /* the order of its colour filters */
     bool round;
-    vp_point memory;    /* where straps make it smaller than the chip's; else 0 */
-    bool inverted;      /* it shows a negative unless the chip inverts */
-    double drive_volts; /* for nominal contrast, on chips that set the voltage */
-    unsigned bias;      /* 9 where that voltage goes with a bias of 1/9; 0 if unknown */
+    vp_point memory;        /* where straps make it smaller than the chip's; else 0 */
+    bool inverted;          /* it shows a negative unless the chip inverts */
+    double drive_volts;     /* for nominal contrast, on chips that set the voltage */
+    double palest, darkest; /* the shares of that which users found readable; else 0 */
+    unsigned bias;          /* 9 where that voltage goes with a bias of 1/9; 0 if unknown */
     uint32_t refresh_hz;
     const vp_backlight_spec *backlight;
 } vp_glass;

@@ -33,7 +33,8 @@ static glass_row row_at(const vp_panel *panel, int y)
     const vp_module_info *info = &panel->module->info;
     const vp_glass *glass = &panel->module->glass;
     vp_line line = panel->chip->line(panel, glass->origin.y + common_at(panel->module, y));
-    if (!vp_panel_is_lit(panel))
+    if (!vp_panel_is_lit(panel) &&
+        (panel->power != VP_POWER_STARTING || line.shows != VP_SHOW_ALL_ON))
         line.shows = VP_SHOW_UNDRIVEN;
     line.inverted ^= glass->inverted;
     line.bgr ^= glass->bgr;

@@ -31,7 +31,7 @@ vp_verdict vp_main_diff(vp_options *options, vp_error *error)
         runs[i] = transcribe(options, i, runs[0], stderr);
         *error = runs[i]->session->error;
     }
-    if (!vp_failed(error) && needs_second_glass(runs[0]->session, runs[1]->session)) {
+    if (runs[1] && !vp_failed(error) && needs_second_glass(runs[0]->session, runs[1]->session)) {
         vp_transcript_free(runs[0]);
         runs[0] = transcribe(options, 0, runs[1], NULL);
         *error = runs[0]->session->error;

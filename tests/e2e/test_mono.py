@@ -69,3 +69,9 @@ def test_an_oled_shows_the_same_on_each_bus(wires: str) -> None:
     text = driver("sh1106-128x64")
     on_four_wires = glass("-", stdin=text).tobytes()
     assert glass("-", "--set", f"bus.wires={wires}", stdin=text).tobytes() == on_four_wires
+
+
+def test_the_ssd1306_takes_a_content_scroll_and_a_fade_with_their_parameters() -> None:
+    trace = "cmd 8D 14 A1 C8 20 00 AF\ndata 00*5 01 00*1018\ncmd 23 20 D6 00 2C 00 00 01 07 00 7F\n"
+    shown = glass("-", "--panel=ssd1306-128x64", "--strict", stdin=trace)
+    assert shown.getbbox() == (6, 0, 7, 1)

@@ -101,8 +101,6 @@ def test_the_real_ssd1306_captures_need_no_options(bus: str) -> None:
 
 @pytest.mark.parametrize("recording", STOCK, ids=[path.name for path in STOCK])
 def test_a_stock_example_is_clean_with_no_options(recording: Path) -> None:
-    if "tiny4koled" in recording.name:
-        pytest.skip("its scroll commands are not modelled")
     before, _, summary = vpanel("check", recording, "--strict").out.partition("\n\n")
     assert len(before.splitlines()) <= 2
     assert not re.search("^(flaw|blank|change|driver)", summary, re.M)

@@ -233,3 +233,11 @@ def test_the_largest_glass_stays_under_32_megabytes() -> None:
     for path in ("large.trace", "large.vcd"):
         used = run("/usr/bin/time", "-f", "%M", VPANEL, "check", path, "--png", "glass.png").err
         assert int(used) < 32 * 1024
+
+
+def test_the_ili9488_has_two_pixels_of_three_bits_in_a_byte() -> None:
+    text = trace(["11", "wait", "3A 61", "36 48", "29", "2C 22*76800"]).replace(
+        "cmd wait", "wait 9ms"
+    )
+    shown = glass("-", "--panel=ili9488", "--strict", stdin=text)
+    assert [shown.getpixel((x, 479)) for x in (318, 319)] == [RED, GREEN]

@@ -122,7 +122,7 @@ TEST(the_sh1106_gives_its_status_and_after_a_dummy_its_memory)
     power_on("sh1106");
     drive("i:3C00");
     start_reading();
-    assert_int_equal(read_byte(true), 0x40);
+    assert_int_equal(read_byte(true), 0x48);
     drive(STOP "c:AFB31007 d:A55AC3 c:1007 i:3C40");
     start_reading();
     read_byte(false);

@@ -158,7 +158,7 @@ TEST(mode_2_takes_mosi_from_before_the_rise_from_the_first_bit_on)
         send_in_mode_2(codes[i / 2], VP_PIN_RESET);
         send_in_mode_2(0x68, VP_PIN_RESET | VP_PIN_RS);
         assert_int_equal(reg(names[i / 2]), 0x68);
-        assert_int_equal(status().warnings, 0);
+        assert_int_equal(status().warnings, fired("dcs.reported"));
     }
 }
 

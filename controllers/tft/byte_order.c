@@ -1,0 +1,81 @@
+/* Pure colours and small steps between neighbours are common in pictures, and rare in their
+ * byte-swapped twins. */
+#include "controllers/tft/byte_order.h"
+
+#include <stdlib.h>
+
+#include "emu/base/colour.h"
+#include "emu/base/util.h"
+
+enum {
+    LARGEST_SMALL_STEP = 4, /* in 32nds, of the three primaries together */
+    FEWEST_SMALL_STEPS = 5
+};
+
+/* Each has a figure for the pixels as they are, and one for them swapped. */
+typedef struct signs {
+    uint64_t pure[2], small_steps[2];
+    uint64_t runs;
+    uint8_t seen[(UINT16_MAX + 1) / 8]; /* pairs of neighbours, hashed */
+} signs;
+
+static bool is_pure_colour(uint32_t rgb565)
+{
+    static const uint16_t colours[] = {0xF800, 0x07E0, 0x001F, 0xFFE0, 0xF81F, 0x07FF};
+    for (size_t i = 0; i < VP_COUNT(colours); i++) {
+        if (rgb565 == colours[i])
+            return true;
+    }
+    return false;
+}
+
+static uint32_t swapped(uint32_t rgb565)
+{
+    return (rgb565 & 0xFF) << 8 | rgb565 >> 8;
+}
+
+static bool is_small_step(uint32_t a, uint32_t b)
+{
+    return abs((int)vp_bits(a, 15, 11) - (int)vp_bits(b, 15, 11)) +
+               abs((int)vp_bits(a, 10, 6) - (int)vp_bits(b, 10, 6)) +
+               abs((int)vp_bits(a, 4, 0) - (int)vp_bits(b, 4, 0)) <=
+           LARGEST_SMALL_STEP;
+}
+
+/* Each pair counts once, or the two colours of some text would decide. Coarse bars of one primary
+ * are a smooth ramp when swapped, so they do not count against the order. */
+static void add_neighbours(signs *found, uint32_t a, uint32_t b)
+{
+    uint32_t hash = (a << 16 | b) * UINT32_C(2654435761) >> 16;
+    uint32_t changed = a ^ b;
+    if (!changed || a >= VP_CELL_666 || (found->seen[hash / 8] >> hash % 8 & 1))
+        return;
+    found->seen[hash / 8] |= (uint8_t)(1U << hash % 8);
+    bool is_one_primary = !(changed & ~0xF800U) || !(changed & ~0x07E0U) || !(changed & ~0x001FU);
+    found->small_steps[0] += is_small_step(a, b);
+    found->small_steps[1] +=
+        is_small_step(swapped(a), swapped(b)) && (!is_one_primary || is_small_step(a, b));
+}
+
+bool vp_bytes_seem_swapped(const vp_memory *memory)
+{
+    signs found = {0};
+    size_t columns = (size_t)memory->columns;
+    for (size_t i = 0; i < vp_memory_index(memory, 0, memory->rows); i++) {
+        uint32_t cell = memory->cells[i];
+        if (cell >= VP_CELL_666)
+            continue;
+        if (i >= columns)
+            add_neighbours(&found, memory->cells[i - columns], cell);
+        uint32_t last = i ? memory->cells[i - 1] : 0;
+        if (cell == last)
+            continue;
+        if (i % columns)
+            add_neighbours(&found, last, cell);
+        found.pure[0] += is_pure_colour(cell);
+        found.pure[1] += is_pure_colour(swapped(cell));
+        found.runs++;
+    }
+    bool by_colours = found.pure[1] > 0 && found.pure[0] == 0 && found.pure[1] * 8 >= found.runs;
+    return by_colours || found.small_steps[1] >= 2 * found.small_steps[0] + FEWEST_SMALL_STEPS;
+}
