@@ -4,7 +4,7 @@
 #include "controllers/tft/tft.h"
 #include "emu/base/text.h"
 #include "emu/chip/findings.h"
-#include "emu/panel/backlight.h"
+#include "emu/glass/backlight.h"
 
 static const vp_framing rs_low = {VP_FRAMING_RS_PIN, .command_rs = false};
 static const vp_framing rs_high = {VP_FRAMING_RS_PIN, .command_rs = true};

@@ -32,7 +32,7 @@ typedef struct vp_guess {
     const vp_module *module; /* NULL unless the traffic is likely to be for one, and only one */
     bool sure;               /* more traffic would not change it */
     const vp_driver_mistake *mistake; /* where it only fits so; else NULL */
-    unsigned score;                   /* see emu/chip/evidence.h */
+    unsigned score;                   /* see emu/base/evidence.h */
     const vp_module *plausible;       /* the best fit, on less evidence than `module` needs */
 } vp_guess;
 

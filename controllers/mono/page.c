@@ -1,8 +1,8 @@
 #include "controllers/mono/page.h"
 
 #include "emu/base/text.h"
+#include "emu/glass/glass.h"
 #include "emu/panel/diagnose.h"
-#include "emu/panel/glass.h"
 
 enum {
     SPARE_COLUMNS = 4 /* a glass may hide this many at either side */

@@ -5,8 +5,8 @@
 #include "emu/base/colour.h"
 #include "emu/base/text.h"
 #include "emu/bus/losses.h"
+#include "emu/glass/glass.h"
 #include "emu/panel/diagnose.h"
-#include "emu/panel/glass.h"
 
 enum {
     SMALLEST_TELLING_WINDOW = 64, /* pixels; in less, the count of bytes could be chance */

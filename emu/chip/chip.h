@@ -2,8 +2,8 @@
 #ifndef VP_CHIP_H
 #define VP_CHIP_H
 
+#include "emu/base/evidence.h"
 #include "emu/bus/serial.h"
-#include "emu/chip/evidence.h"
 
 enum {
     VP_MAX_OWN_RULES = 28,

@@ -2,8 +2,8 @@
 #ifndef VP_STATE_H
 #define VP_STATE_H
 
+#include "emu/base/addressing.h"
 #include "emu/bus/rate_meter.h"
-#include "emu/chip/addressing.h"
 #include "emu/chip/findings.h"
 #include "emu/chip/log.h"
 #include "emu/chip/memory.h"

@@ -7,8 +7,8 @@
 #include "emu/base/units.h"
 #include "emu/bus/losses.h"
 #include "emu/chip/state.h"
-#include "emu/panel/backlight.h"
-#include "emu/panel/glass.h"
+#include "emu/glass/backlight.h"
+#include "emu/glass/glass.h"
 #include "emu/panel/i2c_slave.h"
 
 #define LONGER_THAN_ANY_INIT_WAIT_PS VP_SECONDS(1)

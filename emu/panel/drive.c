@@ -4,10 +4,10 @@
 #include "emu/bus/serial_bit_banged.h"
 #include "emu/bus/serial_repeat.h"
 #include "emu/chip/stream.h"
-#include "emu/panel/backlight.h"
+#include "emu/glass/backlight.h"
+#include "emu/glass/scan.h"
 #include "emu/panel/diagnose.h"
 #include "emu/panel/i2c_slave.h"
-#include "emu/panel/scan.h"
 #include "emu/panel/timing.h"
 
 static vp_time next_deadline_ps(const vp_panel *panel)

@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "emu/chip/state.h"
-#include "emu/panel/backlight.h"
+#include "emu/glass/backlight.h"
+#include "emu/glass/glass.h"
+#include "emu/glass/scan.h"
 #include "emu/panel/drive.h"
-#include "emu/panel/glass.h"
 #include "emu/panel/inspect.h"
-#include "emu/panel/scan.h"
 #include "emu/panel/timing.h"
 
 #define NO_RESET_PULSE ((vp_reset_pin){INT64_MAX, {VP_LONG_AGO, 0}, VP_NEVER})

@@ -6,7 +6,7 @@
 #include "emu/base/text.h"
 #include "emu/base/units.h"
 #include "emu/chip/state.h"
-#include "emu/panel/scan.h"
+#include "emu/glass/scan.h"
 #include "emu/panel/timing.h"
 
 enum {

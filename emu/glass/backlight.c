@@ -1,4 +1,4 @@
-#include "emu/panel/backlight.h"
+#include "emu/glass/backlight.h"
 
 #include "emu/base/units.h"
 #include "emu/chip/state.h"

@@ -1,4 +1,4 @@
-#include "emu/panel/glass.h"
+#include "emu/glass/glass.h"
 
 #include <string.h>
 

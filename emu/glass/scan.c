@@ -1,9 +1,9 @@
-#include "emu/panel/scan.h"
+#include "emu/glass/scan.h"
 
 #include <string.h>
 
 #include "emu/chip/state.h"
-#include "emu/panel/glass.h"
+#include "emu/glass/glass.h"
 
 #define SECOND_PS ((uint64_t)VP_SECONDS(1))
 
