@@ -9,13 +9,14 @@
 
 enum {
     LARGEST_SMALL_STEP = 4, /* in 32nds, of the three primaries together */
-    FEWEST_SMALL_STEPS = 5
+    FEWEST_SMALL_STEPS = 5,
+    PAIRS_FOR_A_SMALL_STEP = 32 /* at most; in noise, one in 250 is small by chance */
 };
 
 /* Each has a figure for the pixels as they are, and one for them swapped. */
 typedef struct signs {
     uint64_t pure[2], small_steps[2];
-    uint64_t runs;
+    uint64_t runs, pairs;
     uint8_t seen[(UINT16_MAX + 1) / 8]; /* pairs of neighbours, hashed */
 } signs;
 
@@ -51,6 +52,7 @@ static void add_neighbours(signs *found, uint32_t a, uint32_t b)
     if (!changed || a >= VP_CELL_666 || (found->seen[hash / 8] >> hash % 8 & 1))
         return;
     found->seen[hash / 8] |= (uint8_t)(1U << hash % 8);
+    found->pairs++;
     bool is_one_primary = !(changed & ~0xF800U) || !(changed & ~0x07E0U) || !(changed & ~0x001FU);
     found->small_steps[0] += is_small_step(a, b);
     found->small_steps[1] +=
@@ -77,5 +79,6 @@ bool vp_bytes_seem_swapped(const vp_memory *memory)
         found.runs++;
     }
     bool by_colours = found.pure[1] > 0 && found.pure[0] == 0 && found.pure[1] * 8 >= found.runs;
-    return by_colours || found.small_steps[1] >= 2 * found.small_steps[0] + FEWEST_SMALL_STEPS;
+    return by_colours || (found.small_steps[1] >= 2 * found.small_steps[0] + FEWEST_SMALL_STEPS &&
+                          found.small_steps[1] * PAIRS_FOR_A_SMALL_STEP >= found.pairs);
 }
