@@ -36,6 +36,8 @@ vp_verdict vp_main_diff(vp_options *options, vp_error *error)
         runs[0] = transcribe(options, 0, runs[1], NULL);
         *error = runs[0]->session->error;
     }
+    for (size_t i = 0; i < VP_COUNT(runs) && options->diff.init_only && !vp_failed(error); i++)
+        vp_transcript_cut_to(runs[i], runs[1 - i]);
     bool differs = !vp_failed(error) &&
                    vp_diff(runs[0], runs[1], &options->diff, &options->check.masks, stdout);
     for (size_t i = 0; i < VP_COUNT(runs) && runs[i]; i++) {

@@ -293,7 +293,8 @@ bool vp_diff(const vp_transcript *a, const vp_transcript *b, const vp_diff_optio
         diff_commands(&diff);
         diff_waits(&diff);
         diff_state(&diff);
-        diff_registers(&diff);
+        if (!a->is_cut && !b->is_cut)
+            diff_registers(&diff);
         if (!options->init_only && same_glass)
             diff_pictures(&diff, masks);
         free(diff.edits.items);

@@ -61,7 +61,8 @@ static void on_command(void *self, const vp_command *command)
                              text,
                              transcript->broken_wait_ps == command->start_ps,
                              vp_panel_details(transcript->session->panel).decoder->gap_ps >
-                                 command->start_ps - command->wait_ps};
+                                 command->start_ps - command->wait_ps,
+                             command->kind == VP_COMMAND_PIXELS};
     VP_PUSH(transcript->keys) = command->digest ^ hash_text(command->name);
     if (transcript->lines.count == MAX_COMMANDS)
         vp_source_fail(&transcript->session->source, 0,
@@ -96,6 +97,26 @@ vp_transcript *vp_transcribe(vp_session *session, bool init_only)
     if (vp_session_run(session))
         vp_session_finish(session);
     return transcript;
+}
+
+static bool is_lit(const vp_transcript *run)
+{
+    return vp_panel_details(run->session->panel).is_lit;
+}
+
+void vp_transcript_cut_to(vp_transcript *run, const vp_transcript *other)
+{
+    if (is_lit(run) || !is_lit(other))
+        return;
+    size_t writes = 0;
+    for (size_t i = 0; i < other->lines.count; i++)
+        writes += other->lines.items[i].has_pixels;
+    for (size_t i = 0; i < run->lines.count; i++) {
+        if (run->lines.items[i].has_pixels && writes-- == 0) {
+            run->lines.count = run->keys.count = i;
+            run->is_cut = true;
+        }
+    }
 }
 
 void vp_transcript_free(vp_transcript *transcript)
