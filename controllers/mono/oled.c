@@ -65,6 +65,8 @@ void vp_oled_reach_pump(vp_panel *panel, uint64_t value)
     ((oled *)panel->state)->was_sent_pump = true;
     if (panel->registers[REG_SUPPLY])
         vp_step_reach(panel, OLED_STEP_PUMP);
+    else
+        ((oled *)panel->state)->pump_off_ps = panel->here.time_ps;
 }
 
 static void reach_display(vp_panel *panel, uint64_t code)

@@ -72,6 +72,7 @@ typedef struct oled {
     bool has_read;            /* the dummy byte, since the last command */
     bool was_sent_pump;       /* on or off */
     bool was_sent_other_pump; /* the SH1106's command, on an SSD1306 */
+    vp_time pump_off_ps;
     vp_mark remap_at, rows_at;
     vp_mark window_at; /* of 21 or 22 on an SH1106; its time is 0 before one */
 } oled;

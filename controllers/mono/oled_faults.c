@@ -1,6 +1,7 @@
 /* The rules of the OLED controllers, and why a glass is dark or its picture flawed. */
 #include "controllers/mono/oled.h"
 #include "emu/base/text.h"
+#include "emu/base/units.h"
 #include "emu/panel/diagnose.h"
 
 const vp_rule vp_oled_rules[OLED_RULE_COUNT] = {
@@ -214,6 +215,11 @@ static void explain_supply(const vp_panel *panel, vp_diagnosis *diagnosis)
                ((const oled *)panel->state)->was_sent_other_pump
                    ? ": AD 8B is the SH1106's command for it"
                    : "");
+    if (vp_step_is_reached(&panel->init, OLED_STEP_PUMP)) {
+        vp_append(diagnosis->cause, sizeof diagnosis->cause,
+                  ": it was on, and %02X at %s switched it off", (unsigned)pump_on[0],
+                  vp_format_instant(((const oled *)panel->state)->pump_off_ps).text);
+    }
 }
 
 const vp_rule *vp_oled_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)

@@ -176,6 +176,81 @@ static int stored_column(const vp_panel *panel, int column)
     return remaps && column < panel->memory.columns ? panel->memory.columns - 1 - column : column;
 }
 
+static void open_write(vp_panel *panel)
+{
+    const uint16_t *reg = panel->registers;
+    bool runs_on =
+        reg[REG_MODE] == MODE_HORIZONTAL && vp_page_variant(panel)->mode == MODE_HORIZONTAL;
+    bool has_window = reg[REG_MODE] <= MODE_VERTICAL && !runs_on;
+    int first =
+        has_window ? reg[REG_FIRST_COLUMN] : (int)vp_page_first_column(panel, panel->module);
+    int last = has_window ? reg[REG_LAST_COLUMN] : first + panel->module->info.width - 1;
+    int top = reg[has_window ? REG_FIRST_PAGE : REG_PAGE];
+    int bottom = reg[has_window ? REG_LAST_PAGE : REG_PAGE];
+    if (has_window && !panel->ledger.has_scrolled) /* drivers end the window at page FF */
+        bottom = (int)vp_max(vp_min(bottom, (panel->module->info.height - 1) / PAGE_DOTS), top);
+    vp_point size = {(int)vp_max(last - first + 1, 1), (int)vp_max(bottom - top + 1, 1)};
+    vp_point from = {(int)vp_max(reg[REG_COLUMN] - first, 0), (int)vp_max(reg[REG_PAGE] - top, 0)};
+    bool is_vertical = reg[REG_MODE] == MODE_VERTICAL;
+    int left = stored_column(panel, first);
+    int right = stored_column(panel, last);
+    vp_ledger_open(panel, (vp_write){
+                              .window = {{(int)vp_min(left, right), top * PAGE_DOTS},
+                                         {(int)vp_max(left, right), (bottom + 1) * PAGE_DOTS - 1}},
+                              .length = is_vertical ? size.y : size.x,
+                              .lines = is_vertical ? size.x : size.y,
+                              .offset = (uint64_t)(is_vertical ? from.x * size.y + from.y
+                                                               : from.y * size.x + from.x),
+                              .has_pages = true,
+                              .is_one_page = !has_window,
+                              .runs_on = runs_on,
+                          });
+}
+
+static void book_column(vp_panel *panel, vp_point top, bool is_on_glass)
+{
+    const vp_memory *memory = &panel->memory;
+    vp_write *write = &panel->ledger.open;
+    if (!write->number)
+        open_write(panel);
+    bool is_inside = vp_memory_holds(memory, top.x, top.y);
+    if (++write->got == vp_write_area(write) + 1)
+        write->end.origin = panel->here.origin;
+    if (is_inside &&
+        memory->stamps[vp_memory_index(memory, top.x, top.y)].command_number == write->number)
+        write->wrapped++;
+    else if (!is_inside || !is_on_glass ||
+             (top.y >= panel->module->info.height && !panel->ledger.has_scrolled))
+        write->off_glass++;
+}
+
+/* Nearly every byte is a command, so pixels show only by the unknown ones among them, or by setting
+ * one column over and over. */
+static void watch_for_strays(vp_panel *panel, uint8_t code)
+{
+    const vp_write *last = &panel->ledger.last;
+    bool is_amid_write = !last->is_one_page && last->offset + last->got < vp_write_area(last);
+    const unsigned fewest_odd_commands = is_amid_write ? 3 : 8;
+    page_state *chip = panel->state;
+    bool is_unknown =
+        vp_page_find(vp_page_variant(panel), panel->registers[REG_OTHER_SET], code)->run ==
+        vp_page_unknown;
+    bool repeats = chip->since_pixels.bytes && code == chip->since_pixels.last &&
+                   (code < 0x20 || code == UINT8_MAX);
+    chip->since_pixels.at = chip->since_pixels.bytes++ ? chip->since_pixels.at : panel->here;
+    chip->since_pixels.odd += !chip->awaiting && (is_unknown || repeats);
+    chip->since_pixels.last = code;
+    if (chip->since_pixels.odd < fewest_odd_commands)
+        return;
+    vp_stray *stray = &panel->ledger.stray;
+    bool is_new = !stray->is_running;
+    bool has_darkened = is_new && panel->power != VP_POWER_ON &&
+                        panel->darkened.time_ps >= chip->since_pixels.at.time_ps;
+    vp_ledger_stray(panel, (vp_stray){chip->since_pixels.at},
+                    is_new ? chip->since_pixels.bytes : 1);
+    stray->undoer = has_darkened ? panel->darkened_by : stray->undoer;
+}
+
 static void write_column(vp_panel *panel, const vp_word *byte)
 {
     const uint16_t *reg = panel->registers;
@@ -188,8 +263,12 @@ static void write_column(vp_panel *panel, const vp_word *byte)
     note_drawing(panel);
 
     int column = stored_column(panel, top.x);
+    bool is_on_glass = vp_glass_has_column(panel, column);
+    book_column(panel, (vp_point){column, top.y}, is_on_glass);
+    ((page_state *)panel->state)->since_pixels.bytes =
+        ((page_state *)panel->state)->since_pixels.odd = 0;
     bool stored = vp_memory_store_dots(panel, byte, (vp_point){column, top.y}, dots);
-    if (stored && vp_glass_has_column(panel, column) && top.y < PAGE_COMMONS)
+    if (stored && is_on_glass && top.y < PAGE_COMMONS)
         vp_frames_count(panel, byte, dots);
     step_pointer(panel);
 }
@@ -220,13 +299,18 @@ void vp_page_receive(vp_panel *panel, const vp_word *byte)
                       "0x%02X came %s while 0x%02X awaits its value", (unsigned)byte->value,
                       panel->serial.is_i2c ? "as data" : "with RS high",
                       (unsigned)(chip->value >> 8 * chip->parameters));
+            if (!panel->ledger.open.number)
+                vp_ledger_note_parameters(panel, chip->awaiting->name, chip->parameters,
+                                          chip->awaiting->parameters, panel->here);
         }
         write_column(panel, byte);
     } else {
         vp_log_word(panel, byte);
+        watch_for_strays(panel, (uint8_t)byte->value);
         execute(panel, (uint8_t)byte->value);
     }
     show_window(panel);
+    panel->ledger.has_scrolled |= panel->registers[REG_START_LINE] != 0;
 }
 
 vp_line vp_page_line(const vp_panel *panel, int row)

@@ -85,6 +85,11 @@ typedef struct page_state {
     uint64_t value;
     unsigned parameters; /* so far */
     uint16_t column_before_modify;
+    struct {
+        unsigned bytes, odd; /* the second are unknown, or repeat a column */
+        uint8_t last;
+        vp_mark at;
+    } since_pixels; /* the commands */
     page_history history;
 } page_state;
 

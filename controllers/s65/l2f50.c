@@ -411,6 +411,8 @@ static void receive_command(vp_panel *panel, const vp_word *word)
         vp_report(panel, &rules[RULE_PARAMETERS], "%s got %u of its %u parameters and is ignored",
                   chip->command->name, chip->received, (unsigned)chip->command->parameter_count);
         vp_log_command(panel, chip->command->name, "cut short, and ignored", 0);
+        vp_ledger_note_parameters(panel, chip->command->name, chip->received,
+                                  chip->command->parameter_count, panel->here);
     }
     unsigned code = log_high_byte(panel, word);
     begin_command(panel, find_command(code));
@@ -439,6 +441,7 @@ static void receive_data(vp_panel *panel, const vp_word *word)
         add_parameter(panel, log_high_byte(panel, word));
     } else {
         vp_log_ignored(panel, word, "no command takes them");
+        vp_ledger_drop(panel, word->size, panel->log.last_name);
         if (chip->command || !chip->has_command) {
             vp_report(panel, &rules[RULE_PARAMETERS],
                       "data after %s is ignored; pixels need RAMWR (0x5C) first",

@@ -15,10 +15,12 @@
 
 typedef struct lph88 {
     uint16_t index;
+    unsigned values; /* for that index */
     bool supply_on, vcom_on, amplifier_due;
 } lph88;
 
 enum {
+    INDEX_ADDRESS = 0x21,
     INDEX_GRAM = 0x22
 };
 
@@ -337,6 +339,7 @@ static void receive_word(vp_panel *panel, const vp_word *word)
     if (!word->is_data) {
         vp_log_command(panel, "index", "select R{15:0x}; no value follows", chip->index);
         chip->index = (uint16_t)word->value;
+        chip->values = 0;
         vp_log_word(panel, word);
         if (chip->index == INDEX_GRAM)
             vp_log_command(panel, "gram", "pixels follow", 0);
@@ -348,6 +351,8 @@ static void receive_word(vp_panel *panel, const vp_word *word)
         write_pixel(panel, word);
     } else {
         vp_log_word(panel, word);
+        if (chip->index == INDEX_ADDRESS && chip->values++)
+            vp_ledger_misplace(panel, word->size, chip->values == 2);
         write_register(panel, chip->index, (uint16_t)word->value);
     }
 }

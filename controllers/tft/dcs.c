@@ -40,7 +40,9 @@ static void soft_reset(vp_panel *panel)
     uint8_t colmod = chip->parameters[DCS_COLMOD][0];
     bool was_awake = panel->registers[DCS_REG_AWAKE];
     dcs_history history = chip->history;
+    dcs_watch watch = chip->watch;
     vp_panel_reset(panel);
+    chip->watch = watch;
     chip->parameters[DCS_MADCTL][0] = madctl;
     chip->parameters[DCS_COLMOD][0] = colmod;
     chip->was_awake = was_awake;
@@ -118,12 +120,11 @@ static void check_scroll_areas(vp_panel *panel)
 
 static void start_scrolling(vp_panel *panel)
 {
-    dcs *chip = panel->state;
     int top = vp_dcs_word(panel, DCS_VSCRDEF, 0);
     int end = top + vp_dcs_word(panel, DCS_VSCRDEF, 2);
     int start = vp_dcs_word(panel, DCS_VSCSAD, 0);
     panel->registers[DCS_REG_SCROLLING] = true;
-    chip->history.has_scrolled |= start != top;
+    panel->ledger.has_scrolled |= start != top;
     if (start < top || start >= end)
         report(panel, DCS_RULE_SCROLL, "the scroll start is outside the scrolling area");
 }
@@ -291,6 +292,8 @@ static void take_command(vp_panel *panel, const vp_word *byte)
 {
     dcs *chip = panel->state;
     check_early_rs(panel, byte);
+    if (!vp_rule_in_force(panel, &vp_dcs_rules[DCS_RULE_EARLY_RS])->count)
+        vp_dcs_watch_command(panel, (uint8_t)byte->value);
     vp_dcs_end_command(panel);
     vp_dcs_check_waits(panel, byte);
     chip->code = (uint8_t)byte->value;
@@ -309,12 +312,18 @@ static void take_parameter(vp_panel *panel, const vp_word *byte)
     dcs *chip = panel->state;
     if (!chip->is_open) {
         vp_log_ignored(panel, byte, "no command takes them");
+        vp_ledger_drop(panel, 1, panel->log.last_name);
         if (chip->command && chip->received++ == chip->command->count) {
             vp_report(panel, &vp_dcs_rules[DCS_RULE_PARAMETERS],
                       "%s (0x%02X) takes %u parameter%s; the data after that is ignored",
                       chip->command->name, (unsigned)chip->code, (unsigned)chip->command->count,
                       vp_plural(chip->command->count));
         }
+        return;
+    }
+    if (vp_dcs_is_lost_pixel(panel)) {
+        close_command(panel);
+        vp_log_ignored(panel, byte, "no command takes them");
         return;
     }
     vp_log_word(panel, byte);

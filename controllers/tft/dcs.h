@@ -15,7 +15,8 @@
 
 // clang-format off
 enum {
-    DCS_NOP = 0x00, DCS_SWRESET = 0x01, DCS_SLPIN = 0x10, DCS_SLPOUT = 0x11, DCS_CASET = 0x2A, DCS_RASET = 0x2B,
+    DCS_NOP = 0x00, DCS_SWRESET = 0x01, DCS_SLPIN = 0x10, DCS_SLPOUT = 0x11,
+    DCS_DISPOFF = 0x28, DCS_CASET = 0x2A, DCS_RASET = 0x2B,
     DCS_RAMWR = 0x2C, DCS_RAMRD = 0x2E, DCS_PTLAR = 0x30, DCS_VSCRDEF = 0x33, DCS_MADCTL = 0x36,
     DCS_VSCSAD = 0x37, DCS_COLMOD = 0x3A, DCS_WRMEMC = 0x3C, DCS_RDMEMC = 0x3E,
     DCS_FIRST_VENDOR_CODE = 0x60
@@ -35,7 +36,8 @@ enum {
 enum { DCS_STEP_RESET, DCS_STEP_SLPOUT, DCS_STEP_DISPON, DCS_STEP_COUNT };
 
 enum {
-    DCS_RULE_NEVER_LIT, DCS_RULE_DEPTH, DCS_RULE_COLMOD, DCS_RULE_OFFSET, DCS_RULE_COLOUR_ORDER,
+    DCS_RULE_NEVER_LIT, DCS_RULE_DEPTH, DCS_RULE_COLMOD, DCS_RULE_OFFSET, DCS_RULE_EXCHANGE,
+    DCS_RULE_COLOUR_ORDER,
     DCS_RULE_INVERSION, DCS_RULE_MIRRORED, DCS_RULE_BYTE_ORDER, DCS_RULE_EARLY_RS,
     DCS_RULE_COMMAND_WAIT, DCS_RULE_SLEEP_WAIT, DCS_RULE_RESET_PULSE, DCS_RULE_RESET_IGNORED,
     DCS_RULE_WINDOW, DCS_RULE_WINDOW_END, DCS_RULE_SCROLL, DCS_RULE_NO_CS, DCS_RULE_READ_CLOCK,
@@ -133,7 +135,7 @@ typedef struct dcs_extent {
 typedef struct dcs_history {
     dcs_extent extents[DCS_ORIENTATIONS]; /* by MY, MX and MV as they act on the glass */
     unsigned last_orientation;
-    bool has_scrolled, has_chosen_18_bits;
+    bool has_chosen_18_bits;
     bool has_drawn_lit, drew_inverted; /* the second at the last such write */
     bool has_set_madctl, has_set_inversion;
     uint64_t votes[DCS_18_BITS + 1]; /* for each depth, by the writes that it would make whole */
@@ -143,6 +145,15 @@ typedef struct dcs_history {
         uint64_t window_pixels, bytes; /* of the last write that had the wrong depth; else 0 */
     } misfit;
 } dcs_history;
+
+/* For data that is sent as commands. */
+typedef struct dcs_watch {
+    unsigned owed;         /* parameters that are coming as commands */
+    unsigned commands;     /* in a row, where pixels were due */
+    unsigned odd_commands; /* of those, NOPs and unknown ones */
+    uint64_t pixels_due;
+    vp_mark cut_at;
+} dcs_watch;
 
 typedef struct dcs {
     uint8_t parameters[256][DCS_KEPT_PARAMETERS];
@@ -157,6 +168,7 @@ typedef struct dcs {
     vp_mark began;
 
     bool writing, has_pointer;
+    dcs_watch watch;
     bool is_window_unfilled; /* by the last write */
     uint64_t bytes_before_write;
     uint64_t pixels_before_write; /* since RAMWR, where WRMEMC goes on */
@@ -318,5 +330,9 @@ void vp_dcs_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
         evidence,                                                                \
         "Expect stray pixels or a blank glass on some modules. Slow the clock.", \
         {VP_LIMIT_RATE, 0, hz}}
+
+/* dcs_strays.c: before a command byte runs, and before a parameter is taken. */
+void vp_dcs_watch_command(vp_panel *panel, uint8_t code);
+bool vp_dcs_is_lost_pixel(vp_panel *panel);
 
 #endif

@@ -4,6 +4,7 @@
 #include "controllers/tft/dcs.h"
 #include "emu/base/colour.h"
 #include "emu/base/text.h"
+#include "emu/base/units.h"
 #include "emu/bus/losses.h"
 #include "emu/glass/glass.h"
 #include "emu/panel/diagnose.h"
@@ -111,7 +112,7 @@ static void describe_offset(const vp_panel *panel, const dcs_extent *extent, dcs
 /* A driver that scrolls draws into hidden memory on purpose. */
 static bool explain_offset(const vp_panel *panel, const dcs_history *history, fault *found)
 {
-    for (unsigned i = 0; i < DCS_ORIENTATIONS && !history->has_scrolled; i++) {
+    for (unsigned i = 0; i < DCS_ORIENTATIONS && !panel->ledger.has_scrolled; i++) {
         const dcs_extent *extent = &history->extents[i];
         dcs_rect glass = vp_dcs_glass_window(panel->module, i);
         dcs_rect tries[] = {extent->largest, vp_dcs_union(extent->largest, extent->others)};
@@ -125,6 +126,26 @@ static bool explain_offset(const vp_panel *panel, const dcs_history *history, fa
         }
     }
     return false;
+}
+
+/* The advice also flips an axis where MV alone would mirror the picture. */
+static bool explain_exchange(const vp_panel *panel, const dcs_history *history, fault *found)
+{
+    unsigned orientation = history->last_orientation;
+    const dcs_extent *extent = &history->extents[orientation];
+    dcs_rect glass = vp_dcs_glass_window(panel->module, orientation);
+    dcs_rect drawn = vp_dcs_union(extent->largest, extent->others);
+    if (glass.width == glass.height || drawn.width != glass.height || drawn.height != glass.width)
+        return false;
+    unsigned flip = vp_dcs_mirrors(panel->module, orientation) ? 0U : DCS_MX;
+    char advice[100] = "";
+    vp_append(advice, sizeof advice, "%s MV: send 36 %02X.",
+              extent->madctl & DCS_MV ? "Clear" : "Set", extent->madctl ^ DCS_MV ^ flip);
+    vp_explain(&found->text, advice,
+               "the driver draws %dx%d, but under MADCTL %02X the glass is %dx%d", drawn.width,
+               drawn.height, (unsigned)extent->madctl, glass.width, glass.height);
+    found->at = extent->largest_at;
+    return true;
 }
 
 static bool explain_colour_order(const vp_panel *panel, const dcs_history *history, fault *found)
@@ -164,7 +185,8 @@ static bool explain_inversion(const vp_panel *panel, const dcs_history *history,
 
 static bool explain_mirror(const vp_panel *panel, const dcs_history *history, fault *found)
 {
-    if (!vp_dcs_is_mirrored(history, panel->module))
+    if (!vp_dcs_is_mirrored(history, panel->module) ||
+        explain_exchange(panel, history, &(fault){0}))
         return false;
     const dcs_extent *usual = history->extents;
     for (const dcs_extent *extent = usual; extent < history->extents + DCS_ORIENTATIONS; extent++)
@@ -200,9 +222,13 @@ static const struct {
     unsigned rule;
     bool (*explain)(const vp_panel *panel, const dcs_history *history, fault *found);
 } faults[] = {
-    {DCS_RULE_DEPTH, explain_depth},         {DCS_RULE_OFFSET, explain_offset},
-    {DCS_RULE_INVERSION, explain_inversion}, {DCS_RULE_COLOUR_ORDER, explain_colour_order},
-    {DCS_RULE_MIRRORED, explain_mirror},     {DCS_RULE_BYTE_ORDER, explain_byte_order},
+    {DCS_RULE_DEPTH, explain_depth},
+    {DCS_RULE_EXCHANGE, explain_exchange},
+    {DCS_RULE_OFFSET, explain_offset},
+    {DCS_RULE_INVERSION, explain_inversion},
+    {DCS_RULE_COLOUR_ORDER, explain_colour_order},
+    {DCS_RULE_MIRRORED, explain_mirror},
+    {DCS_RULE_BYTE_ORDER, explain_byte_order},
 };
 
 static bool shows_a_picture(const vp_panel *panel)
@@ -251,11 +277,18 @@ const vp_rule *vp_dcs_diagnose(const vp_panel *panel, vp_diagnosis *diagnosis)
         diagnosis->blank = !vp_panel_is_lit(panel);
         return &vp_dcs_rules[DCS_RULE_RS_STUCK];
     }
-    if (has_no_init) {
+    if (has_no_init && !panel->undone.time_ps) {
         vp_explain(diagnosis,
                    "Send SLPOUT (11) and DISPON (29). If the input starts after the init, use "
                    "--assume-ready",
                    "pixels were sent, but SLPOUT (0x11) and DISPON (0x29) are missing");
+    } else if (!vp_step_is_reached(&panel->init, DCS_STEP_SLPOUT) && panel->undone.time_ps) {
+        bool was_soft = ((const dcs *)panel->state)->swreset.time_ps == panel->undone.time_ps;
+        vp_explain(diagnosis,
+                   "Reset the chip first, or send SLPOUT (11) and DISPON (29) again after it.",
+                   "%s at %s undid the init, and no SLPOUT (0x11) followed",
+                   was_soft ? "SWRESET (0x01)" : "a RESET pulse",
+                   vp_format_instant(panel->undone.time_ps).text);
     } else if (!reg[DCS_REG_AWAKE]) {
         vp_explain(diagnosis, "Send SLPOUT (11) with RS low, and wait 120 ms.",
                    vp_step_is_reached(&panel->init, DCS_STEP_SLPOUT)

@@ -176,6 +176,9 @@ void vp_dcs_end_write(vp_panel *panel)
         vp_log_ignored(panel, &panel->part, "part of a pixel");
     vp_dcs_check_depth(panel, panel->bytes_by_rs[true] - chip->bytes_before_write);
     vp_dcs_note_extent(panel, &chip->history);
+    if (panel->bytes_by_rs[true] == chip->bytes_before_write && chip->code == DCS_RAMWR &&
+        !panel->finished)
+        vp_ledger_note_empty_window(panel, chip->began);
     chip->pixels_before_write = vp_dcs_pixels_in_write(panel);
     chip->writing = false;
     uint64_t area = (uint64_t)vp_dcs_area(vp_dcs_window(panel));

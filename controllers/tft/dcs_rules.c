@@ -25,6 +25,10 @@ const vp_rule vp_dcs_rules[DCS_RULE_COUNT] = {
                          "A window of the glass's size starts at the glass's origin.",
                          "[F] Drivers add an offset for each glass and rotation.",
                          .premises = VP_FACT(GLASS)},
+    [DCS_RULE_EXCHANGE] = {"dcs.exchange", VP_WARNING,
+                           "A window of the glass's size lies the way that MV says.",
+                           "[D] MV exchanges the columns and the rows.",
+                           .premises = VP_FACT(GLASS)},
     [DCS_RULE_COLOUR_ORDER] =
         {"dcs.colour-order", VP_WARNING, "At the end, MADCTL's BGR bit suits the glass.",
          "[F] Drivers set it for each glass; some swap the colours themselves.",

@@ -54,8 +54,10 @@ typedef enum vp_cause_kind {
     VP_CAUSE_NO_NEW_INIT,
     VP_CAUSE_LOST_BITS,
     VP_CAUSE_RS_STUCK,
+    VP_CAUSE_AS_COMMANDS, /* parameters or pixels */
     VP_CAUSE_INIT_CUT_SHORT,
-    VP_CAUSE_CHIP, /* its registers, or its init */
+    VP_CAUSE_CHIP,  /* its registers, or its init */
+    VP_CAUSE_WRITE, /* one that does not suit its window */
     VP_CAUSE_UNWRITTEN,
     VP_CAUSE_DRAWN_BLANK,
     VP_CAUSE_BACKLIGHT,
@@ -70,6 +72,7 @@ typedef struct vp_cause {
     vp_mark at; /* VP_NOWHERE if it has no one place, or that is not known */
     vp_diagnosis words;
     unsigned facts;
+    const vp_rule *rule; /* that it breaks, if nothing else reports it; else NULL */
     bool awaits_traffic; /* the panel only lacks more, as against having got the wrong traffic */
 } vp_cause;
 

@@ -49,10 +49,76 @@ const vp_rule vp_common_rules[VP_COMMON_RULE_COUNT] = {
             .evidence = "[A] Those outside are taken to be dropped.",
             .advice = "It is dropped. Check the addresses: end addresses are inclusive.",
         },
+    [VP_RULE_WINDOW] =
+        {
+            .id = "memory.window",
+            .severity = VP_WARNING,
+            .summary = "A write fills its window, where the picture depends on that.",
+            .evidence = "[F] Working drivers leave windows part filled, so only harm to the "
+                        "picture counts.",
+        },
+    [VP_RULE_DROPPED] =
+        {
+            .id = "memory.dropped",
+            .severity = VP_WARNING,
+            .summary = "Pixels follow a command that takes them.",
+            .evidence = "[D] Other data is ignored.",
+        },
+    [VP_RULE_OFF_GLASS] =
+        {
+            .id = "memory.off-glass",
+            .severity = VP_WARNING,
+            .summary = "A driver that does not scroll draws its picture on the glass.",
+            .evidence = "[F] Working drivers only clear the memory beyond it, or stray a little.",
+            .premises = VP_FACT(GLASS),
+        },
+    [VP_RULE_AS_COMMANDS] =
+        {
+            .id = "bus.as-commands",
+            .severity = VP_WARNING,
+            .summary = "Parameters and pixels are sent as data.",
+            .evidence = "[D] Else each runs as a command. They are known by what they cut short.",
+            .premises = VP_WHATEVER_THE_START,
+        },
+    [VP_RULE_BLANK] =
+        {
+            .id = "glass.blank",
+            .severity = VP_ERROR,
+            .summary = "The glass ends blank only on purpose.",
+            .evidence =
+                "[A] It is not meant if data ran as commands, or if no pixel was ever shown.",
+        },
+    [VP_RULE_NOTHING_DRAWN] =
+        {
+            .id = "glass.nothing-drawn",
+            .severity = VP_WARNING,
+            .summary = "A glass that is lit gets pixels.",
+            .evidence = "[M] Memory is random at power-on.",
+            .premises = VP_FACT(MEMORY),
+        },
+    [VP_RULE_NOISE_FLASH] =
+        {
+            .id = "glass.noise-flash",
+            .severity = VP_NOTE,
+            .summary = "The memory is cleared before the glass lights, or soon after.",
+            .evidence = "[F] Many working drivers light it first. The time is assumed.",
+            .advice =
+                "Clear the memory before the command that switches the display on, such as DISPON.",
+            .limits = {VP_LIMIT_TIME, 0, VP_MS(100)},
+            .premises = VP_FACT(MEMORY),
+        },
+    [VP_RULE_BACKLIGHT_OFF] =
+        {
+            .id = "backlight.off",
+            .severity = VP_WARNING,
+            .summary = "At the end, a backlight that is driven is on.",
+            .evidence = "[A] Firmware that draws means the picture to be seen.",
+            .premises = VP_FACT(BACKLIGHT),
+        },
     [VP_RULE_NOT_RELIT] =
         {
             .id = "glass.not-relit",
-            .severity = VP_WARNING,
+            .severity = VP_ERROR,
             .summary = "What is drawn after a reset or a new init comes to be shown.",
             .evidence = "[A] Firmware that draws means the picture to be seen.",
         },

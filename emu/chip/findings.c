@@ -120,9 +120,14 @@ VP_PRINTF(4, 0)
 static void report(vp_panel *panel, const vp_rule *rule, vp_site site, const char *format,
                    va_list arguments)
 {
+    vp_rule_state *state = &panel->findings.rules[vp_findings_index(&panel->findings, rule)];
+    if (panel->findings.are_consequences && (state->facts & VP_FACT(START)) &&
+        state->severity < VP_ERROR) {
+        state->count++;
+        return;
+    }
     if (vp_count_if_flooding(panel, rule))
         return;
-    vp_rule_state *state = &panel->findings.rules[vp_findings_index(&panel->findings, rule)];
     count(panel, state);
 
     char message[256];

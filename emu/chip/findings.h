@@ -13,6 +13,14 @@ enum {
     VP_RULE_IN_RESET,
     VP_RULE_CUT_SHORT,
     VP_RULE_OUTSIDE,
+    VP_RULE_WINDOW,
+    VP_RULE_DROPPED,
+    VP_RULE_OFF_GLASS,
+    VP_RULE_AS_COMMANDS,
+    VP_RULE_BLANK,
+    VP_RULE_NOTHING_DRAWN,
+    VP_RULE_NOISE_FLASH,
+    VP_RULE_BACKLIGHT_OFF,
     VP_RULE_NOT_RELIT,
     VP_RULE_COLLISION,
     VP_RULE_EARLY_CHANGE,
@@ -75,6 +83,7 @@ typedef struct vp_findings {
     vp_rule_state rules[VP_MAX_RULES];
     size_t rule_count;
     uint64_t totals[VP_ERROR + 1]; /* by severity */
+    bool are_consequences; /* of data that has run as commands; only errors are then reported */
     unsigned facts_of_first_error; /* other than of bit timing; 0 before there is one */
     unsigned guesses;              /* the facts that were neither stated nor seen on the wire */
 } vp_findings;

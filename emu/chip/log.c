@@ -47,6 +47,7 @@ void vp_log_flush(vp_panel *panel)
                       log->pixel_count, vp_plural(log->pixel_count), log->first_pixel.x,
                       log->first_pixel.y);
         }
+        vp_ledger_close(panel, panel->callbacks.on_command ? meaning : NULL, sizeof meaning);
         emit(panel, "pixels", meaning);
     } else if (vp_log_is_open(log, VP_COMMAND_IGNORED)) {
         vp_append(meaning, sizeof meaning, "%" PRIu64 " byte%s: %s", log->entry.byte_count,
@@ -127,6 +128,7 @@ void vp_log_ignored(vp_panel *panel, const vp_word *word, const char *because)
         log->ignored_because = because;
     }
     add_word(panel, word, VP_LOG_SHOWN_WORDS);
+    panel->ledger.bytes[VP_DROPPED] += word->is_data && !panel->serial.reading ? word->size : 0;
 }
 
 void vp_log_reset(vp_panel *panel, bool released)

@@ -81,6 +81,7 @@ void vp_frames_count(vp_panel *panel, const vp_word *word, unsigned pixels)
         return;
     vp_time duration_ps = word->latch_ps - frames->start_ps;
     frames->fastest_ps = frames->frames ? vp_min(frames->fastest_ps, duration_ps) : duration_ps;
+    frames->first_end_ps = frames->frames ? frames->first_end_ps : word->latch_ps;
     frames->last_start_ps = frames->start_ps;
     frames->last_end_ps = word->latch_ps;
     frames->frames++;
@@ -103,6 +104,10 @@ static void begin_pixel(vp_panel *panel, const vp_word *word)
         starts_a_full_sweep(&panel->window.rows, panel->memory.rows))
         panel->frames.pixels_into_frame = 0;
     vp_log_pixels(panel, word, 1, pointer(panel));
+    if (!panel->ledger.open.number)
+        vp_ledger_open_window(panel);
+    if (panel->log.pixel_count == vp_write_area(&panel->ledger.open) + 1)
+        panel->ledger.open.end.origin = word->origin;
 }
 
 uint32_t vp_pixel_peek(const vp_panel *panel)

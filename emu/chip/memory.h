@@ -25,7 +25,7 @@ typedef struct vp_frames {
     uint64_t pixels_into_frame;
     vp_time start_ps;                   /* of the frame under way */
     vp_time last_start_ps, last_end_ps; /* of the last whole one */
-    vp_time fastest_ps;
+    vp_time first_end_ps, fastest_ps;
 } vp_frames;
 
 static inline bool vp_memory_holds(const vp_memory *memory, int column, int row)

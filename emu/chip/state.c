@@ -8,7 +8,14 @@ void vp_panel_update_power(vp_panel *panel)
         panel->pixels_when_dark = panel->frames.pixels;
     else
         panel->light_ps = panel->here.time_ps + panel->chip->light_delay_ps;
+    vp_power before = panel->power;
+    panel->has_shown_pixels |= before == VP_POWER_ON && panel->frames.pixels;
     panel->power = panel->chip->power(panel);
+    if (before == VP_POWER_ON && panel->power != VP_POWER_ON) {
+        panel->darkened = panel->here;
+        panel->darkened_by = panel->log.last_name;
+        panel->ledger.stray.undoer = panel->ledger.stray.is_running ? panel->log.last_name : NULL;
+    }
     if (vp_panel_is_lit(panel))
         panel->reset_after_light_ps = VP_NEVER;
     if (vp_panel_is_lit(panel) && panel->first_light_ps == VP_NEVER)
@@ -30,6 +37,8 @@ void vp_panel_reset(vp_panel *panel)
         .rows.end = (uint16_t)(panel->memory.rows - 1),
         .mask = chip->address_mask,
     };
+    for (size_t step = 1; step < chip->step_count && vp_panel_byte_count(panel); step++)
+        panel->undone = vp_step_is_reached(&panel->init, step) ? panel->here : panel->undone;
     vp_steps_clear(&panel->init);
     if (chip->reset)
         chip->reset(panel);

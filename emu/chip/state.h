@@ -5,6 +5,7 @@
 #include "emu/base/addressing.h"
 #include "emu/bus/rate_meter.h"
 #include "emu/chip/findings.h"
+#include "emu/chip/ledger.h"
 #include "emu/chip/log.h"
 #include "emu/chip/memory.h"
 #include "emu/chip/pair.h"
@@ -113,8 +114,12 @@ struct vp_panel {
     bool was_assumed_ready; /* since the last reset */
     vp_power power;
     vp_time first_light_ps;
-    vp_time light_ps;             /* from when the glass gives light, while it is lit */
-    vp_time chip_due_ps;          /* for the chip's run_until(); else past VP_TIME_MAX */
+    vp_time light_ps;    /* from when the glass gives light, while it is lit */
+    vp_time chip_due_ps; /* for the chip's run_until(); else past VP_TIME_MAX */
+    const char *darkened_by;
+    vp_mark darkened;             /* by the command that last made it so */
+    bool has_shown_pixels;        /* before the last change of power */
+    vp_mark undone;               /* by the last reset that came amid an init; else its time is 0 */
     uint64_t pixels_when_dark;    /* the count when the glass last went dark */
     vp_time reset_after_light_ps; /* the last reset, if the glass was lit before it and not since */
     uint64_t commands_at_reset, pixels_at_reset;
@@ -123,6 +128,7 @@ struct vp_panel {
     vp_memory memory;
     vp_stream stream;
     vp_frames frames;
+    vp_ledger ledger;
     vp_scan scan;
     vp_backlight backlight;
 

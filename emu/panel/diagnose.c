@@ -10,6 +10,7 @@
 #include "emu/glass/backlight.h"
 #include "emu/glass/glass.h"
 #include "emu/panel/i2c_slave.h"
+#include "emu/panel/slips.h"
 
 #define LONGER_THAN_ANY_INIT_WAIT_PS VP_SECONDS(1)
 
@@ -131,6 +132,14 @@ static bool rs_never_marked_a_command(const search *seen, vp_cause *found)
     return true;
 }
 
+/* With RS stuck, or with bits lost, that is the cause of this too. */
+static bool ran_data_as_commands(const search *seen, vp_cause *found)
+{
+    const vp_panel *panel = seen->panel;
+    bool has_data = panel->bytes_by_rs[!panel->module->framing->command_rs];
+    return has_data && !panel->serial.losses.broken_frames && vp_blame_stray_data(panel, found);
+}
+
 /* An init that is in order so far, with nothing drawn after it and no long silence. */
 static bool ends_inside_init(const search *seen, vp_cause *found)
 {
@@ -155,7 +164,18 @@ static bool ends_inside_init(const search *seen, vp_cause *found)
 static bool chip_finds_fault(const search *seen, vp_cause *found)
 {
     found->words = seen->of_chip;
+    /* After an odd write, the command that darkened the glass may only be a consequence. */
+    if (found->words.blank && !seen->has_never_lit &&
+        !vp_find_odd_write(seen->panel, &(vp_cause){0}))
+        found->at = seen->panel->darkened;
     return found->words.cause[0];
+}
+
+static bool has_a_bad_write(const search *seen, vp_cause *found)
+{
+    bool knows_memory = vp_facts_are_known(seen->panel, VP_FACT(MEMORY));
+    return vp_blame_a_write(seen->panel, knows_memory ? seen->glass.unwritten : 0, found) &&
+           (!found->rule || vp_rule_is_judged(seen->panel, found->rule));
 }
 
 static bool shows_unwritten_memory(const search *seen, vp_cause *found)
@@ -176,6 +196,7 @@ static bool shows_unwritten_memory(const search *seen, vp_cause *found)
                vp_plural(glass->unwritten), glass->first_unwritten.x, glass->first_unwritten.y,
                glass->last_unwritten.x, glass->last_unwritten.y, glass->unwritten == 1 ? "s" : "");
     found->words.blank = false;
+    found->rule = panel->frames.pixels ? NULL : &vp_common_rules[VP_RULE_NOTHING_DRAWN];
     return true;
 }
 
@@ -201,6 +222,7 @@ static bool backlight_is_off(const search *seen, vp_cause *found)
                "Switch the backlight on: with PWM for a boost converter, else with a high level.",
                "the picture is there, but the backlight is off");
     found->words.blank = false;
+    found->rule = &vp_common_rules[VP_RULE_BACKLIGHT_OFF];
     return true;
 }
 
@@ -227,8 +249,10 @@ static const struct {
     [VP_CAUSE_NO_NEW_INIT] = {lacks_a_new_init, OF_COMMANDS | VP_PIN_RESET},
     [VP_CAUSE_LOST_BITS] = {lost_bits, OF_BITS},
     [VP_CAUSE_RS_STUCK] = {rs_never_marked_a_command, OF_COMMANDS | VP_FACT(START)},
+    [VP_CAUSE_AS_COMMANDS] = {ran_data_as_commands, OF_COMMANDS},
     [VP_CAUSE_INIT_CUT_SHORT] = {ends_inside_init, OF_STATE},
     [VP_CAUSE_CHIP] = {chip_finds_fault, OF_STATE},
+    [VP_CAUSE_WRITE] = {has_a_bad_write, OF_STATE},
     [VP_CAUSE_UNWRITTEN] = {shows_unwritten_memory, OF_PICTURE},
     [VP_CAUSE_DRAWN_BLANK] = {was_drawn_blank, OF_PICTURE},
     [VP_CAUSE_BACKLIGHT] = {backlight_is_off, VP_PIN_BACKLIGHT},
@@ -246,6 +270,8 @@ static bool awaits_traffic(const vp_panel *panel, const vp_cause *cause)
         if (panel->outside_causes[kind].kind)
             return false;
     }
+    if (cause->kind == VP_CAUSE_AS_COMMANDS || cause->kind == VP_CAUSE_WRITE)
+        return false;
     if (vp_panel_is_lit(panel))
         return !cause->words.blank || cause->kind == VP_CAUSE_DRAWN_BLANK;
     if (vp_panel_byte_count(panel) == 0)

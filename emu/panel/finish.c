@@ -1,5 +1,6 @@
 /* The findings that only the end of the input can bring. */
 #include "emu/base/text.h"
+#include "emu/base/units.h"
 #include "emu/chip/state.h"
 #include "emu/panel/diagnose.h"
 #include "emu/panel/i2c_slave.h"
@@ -33,6 +34,41 @@ static bool drew_in_vain(const vp_panel *panel)
            panel->findings.totals[VP_ERROR] == 0;
 }
 
+static void report_noise_flash(vp_panel *panel)
+{
+    const vp_rule *rule = &vp_common_rules[VP_RULE_NOISE_FLASH];
+    vp_time lit_ps = panel->frames.first_end_ps - panel->first_light_ps;
+    bool is_seen = panel->frames.frames && panel->first_light_ps != VP_NEVER &&
+                   !(panel->serial.levels & VP_BACKLIGHT_DRIVEN);
+    if (is_seen && lit_ps > vp_rule_in_force(panel, rule)->limits.max &&
+        vp_rule_is_judged(panel, rule) && !panel->was_assumed_ready) {
+        vp_report_at(panel, rule, (vp_site){{panel->first_light_ps}},
+                     "unwritten memory was lit for %s, until the first frame had covered it",
+                     vp_format_duration(lit_ps).text);
+    }
+}
+
+/* For a glass that has been lit. Switching it off on purpose is no fault. */
+static void report_picture(vp_panel *panel, const vp_cause *cause, vp_site end)
+{
+    bool was_never_shown =
+        panel->power == VP_POWER_BLANKED && panel->frames.pixels && !panel->has_shown_pixels;
+    vp_site site = {cause->at.time_ps == VP_NEVER ? panel->here : cause->at, .advice = end.advice};
+    if (cause->words.blank && (cause->kind == VP_CAUSE_AS_COMMANDS || was_never_shown)) {
+        vp_report_at(panel, &vp_common_rules[VP_RULE_BLANK], site, "%s", cause->words.cause);
+    } else if (drew_in_vain(panel)) {
+        vp_report_at(panel, &vp_common_rules[VP_RULE_NOT_RELIT], end,
+                     "the last %" PRIu64 " pixels were never shown: %s",
+                     panel->frames.pixels - panel->pixels_when_dark, cause->words.cause);
+    } else if (cause->rule) {
+        vp_report_at(panel, cause->rule, site, "%s%s",
+                     cause->kind == VP_CAUSE_UNWRITTEN ? "nothing was drawn: " : "",
+                     cause->words.cause);
+    } else {
+        report_noise_flash(panel);
+    }
+}
+
 void vp_panel_finish(vp_panel *panel)
 {
     if (panel->finished)
@@ -47,21 +83,20 @@ void vp_panel_finish(vp_panel *panel)
         panel->chip->finish(panel);
     vp_log_flush(panel);
 
-    vp_diagnosis diagnosis = {0};
-    const vp_rule *rule = panel->chip->diagnose(panel, &diagnosis);
-    if (!vp_panel_is_lit(panel))
-        diagnosis = vp_panel_cause(panel).words;
-    end.advice = diagnosis.advice;
+    vp_cause cause = vp_panel_cause(panel);
+    vp_diagnosis other = {0};
+    end.advice = cause.words.advice;
     if (vp_panel_byte_count(panel) == 0) {
-        vp_diagnosis silence = {0};
-        rule = vp_explain_silence(panel, vp_panel_is_lit(panel) ? &diagnosis : &silence);
+        const vp_rule *rule =
+            vp_explain_silence(panel, vp_panel_is_lit(panel) ? &cause.words : &other);
         end.at = rule == &vp_i2c_rules[VP_RULE_I2C_ADDRESS] ? panel->i2c.last_stray_call : end.at;
-        vp_report_at(panel, rule, end, "%s", diagnosis.cause);
-    } else if (panel->first_light_ps == VP_NEVER && vp_rule_in_force(panel, rule)->count == 0) {
-        vp_report_at(panel, rule, end, "the glass never lit: %s", diagnosis.cause);
-    } else if (panel->first_light_ps != VP_NEVER && drew_in_vain(panel)) {
-        vp_report_at(panel, &vp_common_rules[VP_RULE_NOT_RELIT], end,
-                     "the last %" PRIu64 " pixels were never shown: %s",
-                     panel->frames.pixels - panel->pixels_when_dark, diagnosis.cause);
+        vp_report_at(panel, rule, end, "%s", cause.words.cause);
+    } else if (panel->first_light_ps != VP_NEVER) {
+        report_picture(panel, &cause, end);
+    } else {
+        const vp_rule *rule = panel->chip->diagnose(panel, &other);
+        end.at = cause.kind == VP_CAUSE_AS_COMMANDS ? cause.at : end.at;
+        if (vp_rule_in_force(panel, rule)->count == 0)
+            vp_report_at(panel, rule, end, "the glass never lit: %s", cause.words.cause);
     }
 }

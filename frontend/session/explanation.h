@@ -18,6 +18,8 @@ typedef struct vp_explanation {
         VP_LEAD_WITH_FIRMWARE
     } lead;
     bool firmware_needs_input;
+    char tally[160];     /* what became of the data bytes; empty if there were none */
+    bool has_lost_bytes; /* not all are shown */
 } vp_explanation;
 
 /* `panel` and `firmware` may be NULL. `source` only turns origins into places. */

@@ -305,8 +305,10 @@ void vp_session_finish(vp_session *session)
     if (firmware == VP_FIRMWARE_HALTED || firmware == VP_FIRMWARE_ASLEEP)
         vp_panel_expect_no_more(session->panel);
     if (session->source.reached_until) {
-        vp_panel_set_severity(session->panel, vp_common_rules[VP_RULE_CUT_SHORT].id, VP_OFF);
-        vp_panel_set_severity(session->panel, vp_common_rules[VP_RULE_NOT_RELIT].id, VP_OFF);
+        static const unsigned rules[] = {VP_RULE_CUT_SHORT, VP_RULE_NOT_RELIT,
+                                         VP_RULE_NOTHING_DRAWN, VP_RULE_BACKLIGHT_OFF};
+        for (size_t i = 0; i < VP_COUNT(rules); i++)
+            vp_panel_set_severity(session->panel, vp_common_rules[rules[i]].id, VP_OFF);
     }
     vp_panel_finish(session->panel);
 }

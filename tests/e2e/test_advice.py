@@ -83,6 +83,7 @@ def two_data_lines(stem: str) -> Fault:
 AWKWARD_NAMES = ["chip select", "CS#", "$cs `x`", "it's", 'a "b"', "p[0] (x)", "a,rs=b", "!CS"]
 AWKWARD_NAMES += ["none", "~{CS}*", "end\\", "a;b&c", "größe", "DC"]
 
+DRAWN = init_of("l2f50") + "cmd 5C00\ndata F800*23232\n"
 FAULTS = {
     "inverted CS": Fault(WAVE.flipped(CS).vcd()),
     "inverted CS, bytes": Fault(FOREIGN.flipped(CS).vcd(), BYTES, gives_the_foreign_bytes),
@@ -122,9 +123,9 @@ FAULTS = {
     "a settle wait that drivers ship": Fault(
         sample("ls020-short").replace("wait 7ms", "wait 75ms"), CHECK, passes
     ),
-    "an LED driver's enable": Fault(init_of("l2f50") + "backlight 1\nwait 5ms\n", CHECK, passes),
+    "an LED driver's enable": Fault(DRAWN + "backlight 1\nwait 5ms\n", CHECK, passes),
     "an external bias": Fault("panel sed1565\ncmd AF\ndata 00\n", CHECK, passes),
-    "an assumed limit": Fault("reset 0\nwait 1ns\nreset 1\n" + init_of("l2f50"), CHECK, passes),
+    "an assumed limit": Fault("reset 0\nwait 1ns\nreset 1\n" + DRAWN, CHECK, passes),
     "the fill direction": Fault(
         init_of("l2f50") + "cmd BC00\ndata 2B00\ncmd 5C00\ndata F800\nexpect pixel 0 175 red\n",
         CHECK,

@@ -102,13 +102,14 @@ def test_inlined_callers_are_named_and_a_stripped_file_gives_addresses() -> None
 )
 def test_a_byte_takes_eight_periods_and_a_cycle(rate: int, double: int, divider: int) -> None:
     """A second write comes exactly so many cycles after the first, or one too soon."""
+    options = "--panel=ls020", "--assume-ready", "--rule=glass.not-relit=off"
     for cycles, collides in ((max(8 * divider + 1, 18), False), (8 * divider, True)):
         elf = program(
             f"bus_init(0); bus_select(1); SPCR |= {rate}; SPSR = {double}; asm volatile("
             f'"out %0, r1\\n.rept {cycles - 1}\\nnop\\n.endr\\nout %0, r1"'
             ' :: "I"(_SFR_IO_ADDR(SPDR)));'
         )
-        out = vpanel("check", elf, *WIRED, "--panel=ls020", "--assume-ready", status=collides).out
+        out = vpanel("check", elf, *WIRED, *options, status=collides).out
         assert ("[spi.collision]" in out) == collides
     assert f"clock {16000 // divider} kHz".replace("000 kHz", " MHz") in out
 
@@ -158,10 +159,9 @@ def test_cpol_cpha_and_dord(setting: str, wire: str) -> None:
 def test_rules_about_the_sender_fire_and_just_miss(
     rule: str, body: str, fires: int, misses: int
 ) -> None:
+    options = *WIRED, "--strict", "--rule=glass.nothing-drawn=off"
     for value in (fires, misses):
-        out = vpanel(
-            "check", program(body.format(value)), *WIRED, "--strict", status=value == fires
-        ).out
+        out = vpanel("check", program(body.format(value)), *options, status=value == fires).out
         assert (f"[{rule}]" in out) == (value == fires)
 
 

@@ -167,7 +167,7 @@ def test_firmware_that_sends_nothing_is_still_run() -> None:
 
 @pytest.mark.parametrize("driver, level", [("sed1565.c", "low"), ("ls020.c", "high")])
 def test_an_rs_that_never_moves_is_held(driver: str, level: str) -> None:
-    out = passes(program("lcd_init();", driver=driver))
+    out = passes(program("lcd_init();", driver=driver), "--rule=glass.nothing-drawn=off")
     assert f"it is taken as {level}" in out and "rs=PB5" in out
 
 

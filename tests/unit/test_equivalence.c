@@ -64,6 +64,7 @@ static void on_finding(void *self, const vp_finding *finding)
 static void on_command(void *self, const vp_command *command)
 {
     player *one = self;
+    one->panel->findings.are_consequences = false; /* or random commands silence the rest */
     mix(&one->pauses, (uint64_t)command->pause_ps);
     mix_text(&one->story, command->meaning);
     mix(&one->story, command->digest + command->origin + command->byte_count);

@@ -88,7 +88,7 @@ TEST(only_the_modules_address_is_acknowledged)
                                             &acknowledged);
             assert_int_equal(acknowledged, address == own);
         }
-        drive("c:8D14AF");
+        drive("c:8D14AF d:FF");
         vp_panel_finish(rig.panel);
         assert_string_equal(rig.findings, "");
     }

@@ -100,6 +100,7 @@ TEST(long_parameter_lists_are_taken_whole_and_remembered)
 TEST(a_command_cut_short_is_ignored_and_so_are_an_unknown_ones_parameters)
 {
     rig_ready("l2f50");
+    vp_panel_set_severity(rig.panel, "glass.nothing-drawn", VP_OFF);
     drive("c:7500 d:0500 c:3300 d:0100 c:7500");
     vp_panel_finish(rig.panel);
     assert_int_equal(reg("pages"), 0xAF00);

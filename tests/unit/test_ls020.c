@@ -117,6 +117,10 @@ TEST(a_step_in_the_wrong_bank_or_order_does_not_count)
     drive(LS020_1 "50ms" LS020_2 "7ms" LS020_3A "c:E202E181E276E1838001");
     assert_contains(rig.findings,
                     "0xE202 in bank 00 is missing from the init; it belongs before 0xE276");
+    rig_power_on("ls020");
+    drive(LS020_1 "50ms" LS020_2 "7ms" LS020_3A "c:E181E202E267E1838001");
+    assert_contains(rig.findings,
+                    "0xE276 in bank 00 is missing from the init; 0xE267 came in its place");
     assert_false(status().lit);
 
     rig_power_on("ls020");
@@ -228,11 +232,12 @@ TEST(every_register_is_stored_and_decoded)
     }
     rig_ready("ls020");
     drive("c:EF8018057777 d:0000*2 c:FEFE");
-    assert_string_equal(rig.commands, "EF80|bank|select bank 80\n"
-                                      "1805|orientation|columns count down, rows up; row first\n"
-                                      "7777|unknown|not documented in this bank\n"
-                                      "0000 ...|pixels|2 pixels from column 0, row 0\n"
-                                      "FEFE|nop|no known effect\n");
+    assert_string_equal(rig.commands,
+                        "EF80|bank|select bank 80\n"
+                        "1805|orientation|columns count down, rows up; row first\n"
+                        "7777|unknown|not documented in this bank\n"
+                        "0000 ...|pixels|2 pixels from column 0, row 0; the window has 22176\n"
+                        "FEFE|nop|no known effect\n");
 }
 
 TEST(both_power_downs_are_clean_and_a_new_init_relights)

@@ -18,6 +18,7 @@ static void check_fault(const char *cause, const char *change, int line)
 
 static void expect_no_fault(void)
 {
+    vp_panel_set_severity(rig.panel, "glass.noise-flash", VP_OFF);
     vp_panel_finish(rig.panel);
     assert_string_equal(rig.findings, "");
     assert_string_equal(cause(), "");

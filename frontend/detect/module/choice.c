@@ -134,6 +134,12 @@ static const vp_module *better_relative(const vp_recogniser *recogniser, const v
     if (vp_panel_details(panel).guesses & VP_FACTS_OF_THE_GLASS)
         return vp_other_chips_row(recogniser, panel);
     vp_choice best = vp_choose(recogniser, panel, true, 0);
+    const vp_module *module = vp_panel_module(panel);
+    if (best.module.chip != module->chip &&
+        points_of_chip(recogniser, &best.module) <= points_of_chip(recogniser, module) &&
+        module->info.bits_per_pixel > 1)
+        best = vp_choose(recogniser, panel, false,
+                         0); /* the size of a drawing does not show a TFT's chip */
     int own = weigh_row(recogniser, panel, vp_panel_module(panel), 0).points;
     return best.points >= own + VP_FIT_DETAIL ? best.module.row : NULL;
 }

@@ -1,6 +1,7 @@
 #include <jansson.h>
 
 #include "emu/base/units.h"
+#include "emu/chip/ledger.h"
 #include "emu/panel/inspect.h"
 #include "frontend/base/escape.h"
 #include "frontend/host/libraries/reports.h"
@@ -103,6 +104,18 @@ static json_t *registers_of(const vp_panel *panel)
     return registers;
 }
 
+static json_t *tally_of(const vp_panel *panel)
+{
+    static const char *const fates[VP_FATES] = {"shown", "wrapped", "off_glass", "dropped",
+                                                "as_commands"};
+    uint64_t bytes[VP_FATES];
+    vp_ledger_tally(panel, bytes);
+    json_t *tally = json_object();
+    for (vp_fate fate = 0; fate < VP_FATES; fate++)
+        set_count(tally, fates[fate], bytes[fate]);
+    return tally;
+}
+
 static json_t *panel_of(const vp_outcome *outcome)
 {
     vp_status status;
@@ -123,6 +136,7 @@ static json_t *panel_of(const vp_outcome *outcome)
     set_count(panel, "commands", status.commands);
     set_count(panel, "pixels", status.pixels);
     set_count(panel, "frames", status.frames);
+    set(panel, "data_bytes", tally_of(outcome->session->panel));
     set(panel, "fastest_frame_ps", time_or_null(status.fastest_frame_ps));
     set(panel, "backlight",
         status.backlight_driven ? json_pack("{sfsfsf}", "duty", status.backlight_duty, "hz",

@@ -7,6 +7,7 @@
 #include "emu/base/units.h"
 #include "emu/chip/findings.h"
 #include "emu/panel/inspect.h"
+#include "emu/panel/slips.h"
 #include "frontend/base/escape.h"
 #include "frontend/session/explanation.h"
 
@@ -107,14 +108,14 @@ static void print_backlight(const vp_status *status, FILE *out)
     print_row(out, "backlight", line);
 }
 
-static bool is_folded(const vp_session *session, const vp_rule *rule)
+/* Its first; NULL if there is none. */
+static const vp_message *message_of(const vp_session *session, const vp_rule *rule)
 {
     for (size_t i = 0; i < session->messages.count; i++) {
-        const vp_message *message = &session->messages.items[i];
-        if (!strcmp(message->id, rule->id) && vp_session_folds(session, message))
-            return true;
+        if (!strcmp(session->messages.items[i].id, rule->id))
+            return &session->messages.items[i];
     }
-    return false;
+    return NULL;
 }
 
 static void print_rules(const vp_session *session, FILE *out)
@@ -124,9 +125,10 @@ static void print_rules(const vp_session *session, FILE *out)
     const vp_rule *rule = NULL;
     for (size_t i = 0; (rule = vp_module_rule(vp_panel_module(session->panel), i)); i++) {
         uint64_t count = vp_count_unless_off(session->panel, rule->id);
-        if (is_folded(session, rule)) {
+        const vp_message *message = message_of(session, rule);
+        if (message && vp_session_folds(session, message)) {
             vp_append(folded, sizeof folded, "%s%s", *folded ? ", " : "", rule->id);
-        } else if (count > 1) {
+        } else if (message && count > 1) {
             vp_print_line(out, "%-10s%s, %" PRIu64 " times in all", label, rule->id, count);
             label = "";
         }
@@ -160,15 +162,25 @@ static bool print_what_may_explain(const vp_outcome *outcome, FILE *out)
     return has_printed;
 }
 
-void vp_print_cause(const vp_outcome *outcome, FILE *out)
+static void print_place(const vp_source *source, vp_mark at, FILE *out)
+{
+    vp_place place;
+    vp_source_locate(source, at.origin, &place);
+    if (at.origin)
+        vp_print_line(out, "%-10s%s, at %s", "where", vp_place_format(&place).text,
+                      vp_format_instant(at.time_ps).text);
+}
+
+static void print_cause(const vp_outcome *outcome, const vp_explanation *explained, FILE *out)
 {
     const vp_source *source = &outcome->session->source;
-    vp_explanation why = vp_session_explain(outcome->session);
+    vp_explanation why = *explained;
     const vp_diagnosis *words = &why.cause.words;
     if (why.driver.text[0])
         print_row(out, "driver", why.driver.text);
     if (why.cause.kind) {
         print_row(out, words->blank ? "blank" : "flaw", words->cause);
+        print_place(source, why.cause.at, out);
         if (why.firmware.text[0])
             print_row(out, "firmware", why.firmware.text);
         print_row(out, "change", why.advice.text);
@@ -183,6 +195,24 @@ void vp_print_cause(const vp_outcome *outcome, FILE *out)
     }
 }
 
+/* It is no finding, since working drivers have such writes too. */
+static void print_odd_write(const vp_session *session, const vp_cause *cause, FILE *out)
+{
+    vp_cause odd = {0};
+    bool is_settled = cause->kind && (cause->kind < VP_CAUSE_CHIP || cause->kind == VP_CAUSE_WRITE);
+    if (!session->panel || is_settled || !vp_find_odd_write(session->panel, &odd))
+        return;
+    vp_print_line(out, "%-10s%s; that may be meant", "odd", odd.words.cause);
+    print_place(&session->source, odd.at, out);
+}
+
+void vp_print_cause(const vp_outcome *outcome, FILE *out)
+{
+    vp_explanation why = vp_session_explain(outcome->session);
+    print_odd_write(outcome->session, &why.cause, out);
+    print_cause(outcome, &why, out);
+}
+
 void vp_print_summary(const vp_outcome *outcome, FILE *out)
 {
     const vp_session *session = outcome->session;
@@ -194,10 +224,14 @@ void vp_print_summary(const vp_outcome *outcome, FILE *out)
     if (!vp_hardware_is_stand_in(&session->hardware))
         print_init(session->panel, &status, out);
     print_traffic(session, &status, out);
+    vp_explanation why = vp_session_explain(session);
+    if (*why.tally)
+        print_row(out, "data", why.tally);
+    print_odd_write(session, &why.cause, out);
     if (status.backlight_driven)
         print_backlight(&status, out);
     print_rules(session, out);
-    vp_print_cause(outcome, out);
+    print_cause(outcome, &why, out);
 }
 
 void vp_print_verdict(const vp_outcome *outcome, FILE *out)

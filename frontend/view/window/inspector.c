@@ -79,6 +79,8 @@ static void draw_state(pane *side, const vp_scene *scene)
     if (vp_panel_clock_hz(scene->panel))
         vp_append(line, sizeof line, ", clock %s", vp_format_rate(status.clock_hz).text);
     labelled(side, "written", VP_UI_TEXT, line);
+    if (scene->why.has_lost_bytes)
+        labelled(side, "data", VP_UI_TEXT, scene->why.tally);
     if (!status.backlight_driven)
         return;
     snprintf(line, sizeof line, "%.0f %% duty", 100 * status.backlight_duty);
