@@ -106,3 +106,34 @@ def test_a_stock_example_is_clean_with_no_options(recording: Path) -> None:
     assert not re.search("^(flaw|blank|change|driver)", summary, re.M)
     for glass_name in re.findall(r"\d+x\d+|-128|-280|black|dog\w+|mini\w+", recording.name):
         assert glass_name in summary.splitlines()[0]
+
+
+# The module, the exit status, and words of the output
+CAUSES = {
+    "window-short": ("st7789-320", 0, "each window of 9600 pixels got 7200"),
+    "window-overrun-skew": ("st7735-128", 0, "a window of 127x127 got 128x128 pixels"),
+    "window-needs-mv": ("ili9341", 0, "Set MV"),
+    "pixels-without-ramwr": ("ili9341", 0, "153600 bytes were dropped"),
+    "parameters-as-commands": ("st7789-320", 1, "run as SWRESET"),
+    "i2c-cut-at-32": ("ssd1306-128x64", 0, "every transfer stops after 32 bytes"),
+    "i2c-split-blames-pump": ("ssd1306-128x32", 1, "lacks the control byte 40"),
+    "byte-order-dashboard": ("st7789-280", 0, "[dcs.byte-order]"),
+    "noise-flash": ("gc9a01", 0, "glass.noise-flash"),
+    "ls020-never-shown": ("ls020", 1, "0x0000 in bank 90 is missing"),
+    "st7789-end-past-edge": ("st7789-240", 0, "[dcs.reported]"),
+    "st7789-mode2": ("st7789-240", 0, "[dcs.reported]"),
+    "st7796-b6-rm": ("st7796", 0, "[dcs.reported]"),
+    "gc9a01-nop": ("gc9a01", 0, "[dcs.reported]"),
+    "gc9a01-short-window": ("gc9a01", 0, "[dcs.reported]"),
+    "ssd1306-mode-04": ("ssd1306-128x64", 0, "[oled.reported]"),
+    "nhd-contrast": ("nhd-c12864", 0, "[sed1565.contrast]"),
+}
+
+
+@pytest.mark.parametrize("name", CAUSES)
+def test_a_reported_fault_gets_its_cause(name: str) -> None:
+    panel, status, words = CAUSES[name]
+    trace = SHARED / f"cases/causes/{name}.trace"
+    if not trace.exists():
+        pytest.skip("../shared lacks this case")
+    assert words in vpanel("check", trace, "--panel", panel, status=status).out
