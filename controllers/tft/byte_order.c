@@ -10,6 +10,8 @@
 enum {
     LARGEST_SMALL_STEP = 4, /* in 32nds, of the three primaries together */
     FEWEST_SMALL_STEPS = 5,
+    ROW_STRIDE = 61,
+    ENOUGH_PAIRS = 2000,
     PAIRS_FOR_A_SMALL_STEP = 32 /* at most; in noise, one in 250 is small by chance */
 };
 
@@ -49,7 +51,7 @@ static void add_neighbours(signs *found, uint32_t a, uint32_t b)
 {
     uint32_t hash = (a << 16 | b) * UINT32_C(2654435761) >> 16;
     uint32_t changed = a ^ b;
-    if (!changed || a >= VP_CELL_666 || (found->seen[hash / 8] >> hash % 8 & 1))
+    if (a >= VP_CELL_666 || (found->seen[hash / 8] >> hash % 8 & 1))
         return;
     found->seen[hash / 8] |= (uint8_t)(1U << hash % 8);
     found->pairs++;
@@ -59,24 +61,32 @@ static void add_neighbours(signs *found, uint32_t a, uint32_t b)
         is_small_step(swapped(a), swapped(b)) && (!is_one_primary || is_small_step(a, b));
 }
 
+static void add_row(signs *found, const vp_memory *memory, int row)
+{
+    const uint32_t *cells = &memory->cells[vp_memory_index(memory, 0, row)];
+    const uint32_t *above = row ? cells - memory->columns : cells;
+    uint32_t last = row ? cells[-1] : 0;
+    for (int x = 0; x < memory->columns; last = cells[x++]) {
+        uint32_t cell = cells[x];
+        if (cell != above[x] && cell < VP_CELL_666)
+            add_neighbours(found, above[x], cell);
+        if (cell == last || cell >= VP_CELL_666)
+            continue;
+        if (x)
+            add_neighbours(found, last, cell);
+        found->pure[0] += is_pure_colour(cell);
+        found->pure[1] += is_pure_colour(swapped(cell));
+        found->runs++;
+    }
+}
+
+/* The rows are taken far apart, so that a busy picture can be judged by a part of them. */
 bool vp_bytes_seem_swapped(const vp_memory *memory)
 {
     signs found = {0};
-    size_t columns = (size_t)memory->columns;
-    for (size_t i = 0; i < vp_memory_index(memory, 0, memory->rows); i++) {
-        uint32_t cell = memory->cells[i];
-        if (cell >= VP_CELL_666)
-            continue;
-        if (i >= columns)
-            add_neighbours(&found, memory->cells[i - columns], cell);
-        uint32_t last = i ? memory->cells[i - 1] : 0;
-        if (cell == last)
-            continue;
-        if (i % columns)
-            add_neighbours(&found, last, cell);
-        found.pure[0] += is_pure_colour(cell);
-        found.pure[1] += is_pure_colour(swapped(cell));
-        found.runs++;
+    for (int first = 0; first < ROW_STRIDE && found.pairs < ENOUGH_PAIRS; first++) {
+        for (int row = first; row < memory->rows; row += ROW_STRIDE)
+            add_row(&found, memory, row);
     }
     bool by_colours = found.pure[1] > 0 && found.pure[0] == 0 && found.pure[1] * 8 >= found.runs;
     return by_colours || (found.small_steps[1] >= 2 * found.small_steps[0] + FEWEST_SMALL_STEPS &&

@@ -72,8 +72,10 @@ void vp_dcs_weigh(const vp_chip *chip, const vp_logged_byte *bytes, size_t count
             int points = known                            ? points_for_shared(&command, known)
                          : command.code == variant->lacks ? 0
                                                           : -8;
-            evidence->has_start |=
-                command.code == DCS_SWRESET && points > 0 && !evidence->counted[DCS_RAMWR];
+            bool ends_an_init = evidence->counted[DCS_SLPOUT] && evidence->counted[DCS_COLMOD] &&
+                                evidence->counted[DCS_DISPON];
+            evidence->has_start |= points > 0 && !evidence->counted[DCS_RAMWR] &&
+                                   (command.code == DCS_SWRESET || ends_an_init);
             if (points > 0)
                 vp_evidence_for(evidence, command.code, points);
             else

@@ -184,12 +184,26 @@ static bool is_visible(const vp_module *module, int x, int y)
            across * across + down * down <= module->info.width * module->info.width;
 }
 
+static bool is_all_written(const vp_panel *panel, int row)
+{
+    const vp_memory *memory = &panel->memory;
+    if (!vp_memory_holds(memory, 0, row))
+        return false;
+    size_t end = vp_memory_index(memory, 0, row + 1);
+    size_t cell = vp_memory_index(memory, 0, row);
+    while (cell < end && memory->stamps[cell].command_number)
+        cell++;
+    return cell == end;
+}
+
 vp_survey vp_glass_survey(const vp_panel *panel)
 {
     const vp_module_info *info = &panel->module->info;
     vp_survey survey = {.all_white = true, .all_black = true};
     for (int y = 0; y < info->height; y++) {
         glass_row row = row_at(panel, y);
+        if (!survey.all_white && !survey.all_black && is_all_written(panel, row.line.row))
+            continue;
         for (int x = 0; x < info->width; x++) {
             survey.all_white = survey.all_white && glass_colour(panel, &row, x) == VP_RGB_WHITE;
             survey.all_black = survey.all_black && glass_colour(panel, &row, x) == VP_RGB_BLACK;

@@ -161,16 +161,17 @@ static bool has_harmed(const vp_panel *panel, const vp_slip *slip, unsigned unwr
     const vp_write *write = &slip->write;
     if (slip->kind == VP_SLIP_DROPPED)
         return write->got >= FEWEST_LOST_PIXEL_BYTES;
-    if (slip->kind != VP_SLIP_SHORT && slip->kind != VP_SLIP_LONG)
+    vp_point meant = size_that_was_meant(write);
+    if (slip->kind == VP_SLIP_SHORT ? !meant.x && !unwritten
+                                    : slip->kind != VP_SLIP_LONG || !meant.x)
         return false;
     contents seen = look_into(&panel->memory, slip->windows, vp_glass_box(panel), write->number,
                               slip->last_number);
-    vp_point meant = size_that_was_meant(write);
     bool is_marred =
         2 * seen.own >= (uint64_t)vp_min((int64_t)write->got, (int64_t)vp_write_area(write)) &&
         !seen.is_plain;
     if (slip->kind == VP_SLIP_LONG)
-        return is_marred && meant.x;
+        return is_marred;
     if (write->is_one_page) /* a line of text is short too, and then the fault is not to clear */
         return seen.unwritten && 4 * seen.unwritten >= unwritten;
     return seen.unwritten || (is_marred && meant.x && meant.x != write->length);
