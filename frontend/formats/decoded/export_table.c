@@ -25,11 +25,12 @@ static const struct {
 
 static bool read_headings(char *line, vp_export_layout *layout)
 {
-    *layout = (vp_export_layout){vp_row_separator(line)};
+    if (vp_is_digit(*line)) return false;
+*layout = (vp_export_layout){vp_row_separator(line)};
     for (vp_export_column column = 0; column < VP_EXPORT_COLUMNS; column++)
         layout->places[column] = VP_MAX_COLUMNS;
     vp_row row;
-    if (vp_is_digit(*line) || !vp_row_split(&row, line, layout->separator))
+    if (!vp_row_split(&row, line, layout->separator))
         return false;
     for (size_t place = 0; place < row.count; place++) {
         if (!layout->unit && (layout->unit = vp_time_heading_unit(row.fields[place])))

@@ -37,6 +37,10 @@ static void make_plain(char *text)
     const char *start = text;
     char *out = text;
     while (*text) {
+        if ((uint8_t)*text < 0x80 && *text != ESCAPE) {
+            *out++ = *text++;
+            continue;
+        }
         size_t code_length = terminal_code_length(text, out == start);
         text += code_length;
         if (code_length)
