@@ -10,6 +10,7 @@
 enum {
     LARGEST_SMALL_STEP = 4, /* in 32nds, of the three primaries together */
     FEWEST_SMALL_STEPS = 5,
+    MANY_SMALL_STEPS = 100,
     ROW_STRIDE = 61,
     ENOUGH_PAIRS = 2000,
     PAIRS_FOR_A_SMALL_STEP = 32 /* at most; in noise, one in 250 is small by chance */
@@ -89,6 +90,10 @@ bool vp_bytes_seem_swapped(const vp_memory *memory)
             add_row(&found, memory, row);
     }
     bool by_colours = found.pure[1] > 0 && found.pure[0] == 0 && found.pure[1] * 8 >= found.runs;
-    return by_colours || (found.small_steps[1] >= 2 * found.small_steps[0] + FEWEST_SMALL_STEPS &&
+    /* Twice as many, or of a large number, half as many again. */
+    uint64_t own = found.small_steps[0];
+    uint64_t margin =
+        (own + (own < MANY_SMALL_STEPS ? own : MANY_SMALL_STEPS)) / 2 + FEWEST_SMALL_STEPS;
+    return by_colours || (found.small_steps[1] >= own + margin &&
                           found.small_steps[1] * PAIRS_FOR_A_SMALL_STEP >= found.pairs);
 }
