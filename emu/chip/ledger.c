@@ -167,6 +167,20 @@ static bool has_lost_one_to_a_command(const vp_write *write, const vp_write *las
            write->offset == last->got && last->got + 1 + write->got == vp_write_area(write);
 }
 
+/* A driver may send a window's pixels in parts, with commands between them. */
+static void go_on_with_short_write(vp_ledger *ledger, const vp_write *write)
+{
+    vp_slip *slip = ledger->slip_count ? &ledger->slips[ledger->slip_count - 1] : NULL;
+    if (!slip || slip->kind != VP_SLIP_SHORT || slip->count > 1 ||
+        slip->last_number != ledger->last.number || !has_same_window(write, &slip->write) ||
+        write->offset != slip->write.got)
+        return;
+    slip->write.got += write->got;
+    slip->write.end = write->end;
+    slip->last_number = write->number;
+    ledger->slip_count -= slip->write.got >= vp_write_area(write);
+}
+
 void vp_ledger_close(vp_panel *panel, char *meaning, size_t size)
 {
     vp_ledger *ledger = &panel->ledger;
@@ -174,6 +188,7 @@ void vp_ledger_close(vp_panel *panel, char *meaning, size_t size)
     uint64_t area = vp_write_area(&write);
     bool is_short = write.offset == 0 && write.got < area;
     book(&write, panel->log.entry.byte_count, ledger->bytes);
+    go_on_with_short_write(ledger, &write);
     bool is_long = write.offset + write.got > area &&
                    !(write.runs_on && (write.offset + write.got) % area == 0);
     if (write.wrapped || is_long)

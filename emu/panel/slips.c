@@ -148,7 +148,7 @@ static void describe(const vp_panel *panel, const vp_slip *slip, vp_cause *found
 static bool may_be_cut_off(const vp_panel *panel, const vp_slip *slip)
 {
     bool is_last =
-        slip->write.number + (panel->log.entry.kind == VP_COMMAND_IGNORED) == panel->log.entries;
+        slip->last_number + (panel->log.entry.kind == VP_COMMAND_IGNORED) == panel->log.entries;
     return slip->kind == VP_SLIP_SHORT && slip->count == 1 && is_last &&
            !panel->sender_has_stopped &&
            panel->serial.now_ps - slip->write.end.time_ps < LONGEST_PAUSE_IN_A_WRITE_PS &&

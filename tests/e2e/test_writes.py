@@ -109,6 +109,13 @@ def test_a_write_that_the_input_cuts_off_is_not_blamed() -> None:
     vpanel("check", "-", "--panel", TFT, "--strict", stdin=trace + "wait 1s\n", status=1)
 
 
+def test_a_write_in_parts_counts_as_one() -> None:
+    parts = AWAKE + "cmd 21\n" + window(0, 0, 128, 160) + "data F800*128\n"
+    parts += "cmd 3C\ndata F800*128\n" * 9
+    out = vpanel("check", "-", "--panel", "st7789-320", stdin=parts).out
+    assert "got 1280 before the input ended" in out and "[memory.window]" not in out
+
+
 def test_noise_has_no_byte_order() -> None:
     sprites = (random.Random(seed).randbytes(1152).hex() for seed in range(60))
     traces = [AWAKE + window(0, 0, 24, 24) + f"data {sprite}\n" for sprite in sprites]
