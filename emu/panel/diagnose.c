@@ -185,9 +185,9 @@ static bool shows_unwritten_memory(const search *seen, vp_cause *found)
     const vp_survey *glass = &seen->glass;
     if (!glass->unwritten)
         return false;
-    bool rs_is_stuck = vp_framing_has_rs_pin(framing) &&
-                       panel->bytes_by_rs[!framing->command_rs] == 0 &&
-                       panel->log.commands > MORE_COMMANDS_THAN_ANY_INIT;
+    bool rs_is_stuck =
+        vp_framing_has_rs_pin(framing) && panel->bytes_by_rs[!framing->command_rs] == 0 &&
+        (panel->log.commands > MORE_COMMANDS_THAN_ANY_INIT || panel->ledger.stray.is_certain);
     vp_explain(&found->words,
                rs_is_stuck ? "RS never marked a byte as data, so pixels were taken as "
                              "commands. Check that pin."

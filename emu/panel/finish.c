@@ -83,6 +83,7 @@ void vp_panel_finish(vp_panel *panel)
         panel->chip->finish(panel);
     vp_log_flush(panel);
 
+    panel->findings.are_consequences = false; /* the cause itself is reported in any case */
     vp_cause cause = vp_panel_cause(panel);
     vp_diagnosis other = {0};
     end.advice = cause.words.advice;

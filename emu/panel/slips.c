@@ -100,7 +100,8 @@ static void describe_count(const vp_panel *panel, const vp_slip *slip, vp_diagno
             write->got < area
                 ? "Send as many pixels as the window has. Check the length: it is in bytes, and "
                   "may not fit its type."
-                : "Send as many pixels as the window has, and a command before anything else.",
+                : "Check the window's ends against the size of what is drawn, and send a command "
+                  "before anything that is not pixels.",
             "%s %s of %" PRIu64 " %s got %" PRIu64 "%s", which,
             write->is_one_page ? "page" : "window", area, units, write->got,
             write->offset ? ", and they did not begin at its start" : "");

@@ -116,6 +116,12 @@ def test_a_write_in_parts_counts_as_one() -> None:
     assert "got 1280 before the input ended" in out and "[memory.window]" not in out
 
 
+def test_pixels_that_all_run_as_commands_are_a_finding() -> None:
+    trace = "cmd 24 2F 81 24 AF\ncmd B0 10 00\ncmd 00*128\n"
+    out = vpanel("check", "-", "--panel=sed1565", "--strict", stdin=trace, status=1).out
+    assert "[glass.nothing-drawn]" in out and "RS never marked a byte as data" in out
+
+
 def test_noise_has_no_byte_order() -> None:
     sprites = (random.Random(seed).randbytes(1152).hex() for seed in range(60))
     traces = [AWAKE + window(0, 0, 24, 24) + f"data {sprite}\n" for sprite in sprites]
