@@ -40,7 +40,7 @@ function(vpanel_unit_test name)
   set_tests_properties(${name} PROPERTIES TIMEOUT 300)
 endfunction()
 
-foreach(name equivalence glass i2c l2f50 lph88 ls020 mono mono_faults oled orientation panel
+foreach(name adapt equivalence glass i2c l2f50 lph88 ls020 mono mono_faults oled orientation panel
     recognise rules sed1565 tft tft_bus tft_faults tft_settings units)
   vpanel_unit_test(${name})
 endforeach()
