@@ -25,8 +25,9 @@ static const struct {
 
 static bool read_headings(char *line, vp_export_layout *layout)
 {
-    if (vp_is_digit(*line)) return false;
-*layout = (vp_export_layout){vp_row_separator(line)};
+    if (vp_is_digit(*line))
+        return false;
+    *layout = (vp_export_layout){vp_row_separator(line)};
     for (vp_export_column column = 0; column < VP_EXPORT_COLUMNS; column++)
         layout->places[column] = VP_MAX_COLUMNS;
     vp_row row;
