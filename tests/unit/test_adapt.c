@@ -67,9 +67,13 @@ TEST(a_late_start_shows_a_tfts_depth_and_turn)
     rig_power_on("ili9341");
     open_window(0, 0, 320, 240);
     drive("d:FC0000*76800 c:00");
-    vp_module module = adapted(VP_FACT(START));
-    assert_int_equal(module.ready.bits_per_pixel, 24); /* on the wire */
-    assert_int_equal(module.ready.quarter_turns % 2, 1);
+    assert_int_equal(adapted(VP_FACT(START)).ready.bits_per_pixel, 24); /* on the wire */
+
+    rig_power_on("ili9341");
+    vp_panel_assume_ready(rig.panel);
+    open_window(0, 0, 320, 240);
+    drive("d:F800*76800 c:00");
+    assert_int_equal(adapted(VP_FACT(START)).ready.quarter_turns % 2, 1);
 }
 
 TEST(an_oled_takes_its_size_and_mirroring_from_the_driver)
