@@ -213,6 +213,8 @@ static void book_column(vp_panel *panel, vp_point top, bool is_on_glass)
     vp_write *write = &panel->ledger.open;
     if (!write->number)
         open_write(panel);
+    page_state *chip = panel->state;
+    chip->since_pixels.bytes = chip->since_pixels.odd = 0;
     bool is_inside = vp_memory_holds(memory, top.x, top.y);
     if (++write->got == vp_write_area(write) + 1)
         write->end.origin = panel->here.origin;
@@ -265,8 +267,6 @@ static void write_column(vp_panel *panel, const vp_word *byte)
     int column = stored_column(panel, top.x);
     bool is_on_glass = vp_glass_has_column(panel, column);
     book_column(panel, (vp_point){column, top.y}, is_on_glass);
-    ((page_state *)panel->state)->since_pixels.bytes =
-        ((page_state *)panel->state)->since_pixels.odd = 0;
     bool stored = vp_memory_store_dots(panel, byte, (vp_point){column, top.y}, dots);
     if (stored && is_on_glass && top.y < PAGE_COMMONS)
         vp_frames_count(panel, byte, dots);

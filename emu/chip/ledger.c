@@ -134,6 +134,11 @@ static vp_box around(vp_box a, vp_box b)
                     {(int)vp_max(a.last.x, b.last.x), (int)vp_max(a.last.y, b.last.y)}};
 }
 
+static vp_slip *last_slip(vp_ledger *ledger)
+{
+    return ledger->slip_count ? &ledger->slips[ledger->slip_count - 1] : NULL;
+}
+
 /* Working drivers make many of these. */
 static bool is_commonplace(vp_slip_kind kind)
 {
@@ -143,7 +148,7 @@ static bool is_commonplace(vp_slip_kind kind)
 static void add_slip(vp_ledger *ledger, vp_slip_kind kind, const vp_write *write,
                      const char *command)
 {
-    vp_slip *last = ledger->slip_count ? &ledger->slips[ledger->slip_count - 1] : NULL;
+    vp_slip *last = last_slip(ledger);
     if (last && last->kind == kind && last->command == command && last->write.got == write->got &&
         vp_write_area(&last->write) == vp_write_area(write)) {
         last->count++;
@@ -170,7 +175,7 @@ static bool has_lost_one_to_a_command(const vp_write *write, const vp_write *las
 /* A driver may send a window's pixels in parts, with commands between them. */
 static void go_on_with_short_write(vp_ledger *ledger, const vp_write *write)
 {
-    vp_slip *slip = ledger->slip_count ? &ledger->slips[ledger->slip_count - 1] : NULL;
+    vp_slip *slip = last_slip(ledger);
     if (!slip || slip->kind != VP_SLIP_SHORT || slip->count > 1 ||
         slip->last_number != ledger->last.number || !has_same_window(write, &slip->write) ||
         write->offset != slip->write.got)
@@ -208,7 +213,7 @@ void vp_ledger_close(vp_panel *panel, char *meaning, size_t size)
     ledger->last = write;
     ledger->open.number = 0;
 
-    unsigned pixels = write.has_pages ? 8 : 1;
+    unsigned pixels = vp_pixels_in_unit(&write);
     if (meaning && write.wrapped)
         vp_append(meaning, size, "; %" PRIu64 " wrapped over earlier ones", pixels * write.wrapped);
     if (meaning && write.off_glass)
@@ -233,7 +238,7 @@ void vp_ledger_drop(vp_panel *panel, unsigned bytes, const char *command)
 {
     vp_ledger *ledger = &panel->ledger;
     const vp_command *entry = &panel->log.entry;
-    vp_slip *last = ledger->slip_count ? &ledger->slips[ledger->slip_count - 1] : NULL;
+    vp_slip *last = last_slip(ledger);
     if (last && last->kind == VP_SLIP_DROPPED && last->last_number == entry->number)
         last->write.got += bytes;
     else if (entry->byte_count == VP_FEWEST_DROPPED_BYTES && panel->log.commands)
@@ -251,8 +256,9 @@ void vp_ledger_misplace(vp_panel *panel, unsigned bytes, bool is_first)
     if (is_first)
         add_slip(ledger, VP_SLIP_DROPPED, &(vp_write){panel->here, .number = panel->log.entries},
                  panel->log.last_name);
-    vp_slip *last = &ledger->slips[ledger->slip_count - 1];
-    last->write.got += last->kind == VP_SLIP_DROPPED ? bytes : 0;
+    vp_slip *last = last_slip(ledger);
+    if (last && last->kind == VP_SLIP_DROPPED)
+        last->write.got += bytes;
 }
 
 void vp_ledger_note_parameters(vp_panel *panel, const char *command, unsigned got, unsigned wanted,

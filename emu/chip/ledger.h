@@ -105,6 +105,11 @@ void vp_ledger_tally(const vp_panel *panel, uint64_t bytes[VP_FATES]);
 /* The memory that the glass shows, or all of it while a scroll splits that. */
 vp_box vp_glass_box(const vp_panel *panel);
 
+static inline unsigned vp_pixels_in_unit(const vp_write *write)
+{
+    return write->has_pages ? 8 : 1;
+}
+
 static inline uint64_t vp_write_area(const vp_write *write)
 {
     return (uint64_t)write->length * (uint64_t)write->lines;

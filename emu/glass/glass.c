@@ -191,7 +191,7 @@ static bool is_all_written(const vp_panel *panel, int row)
         return false;
     size_t end = vp_memory_index(memory, 0, row + 1);
     size_t cell = vp_memory_index(memory, 0, row);
-    while (cell < end && memory->stamps[cell].command_number)
+    while (cell < end && !is_unwritten(panel, cell))
         cell++;
     return cell == end;
 }

@@ -38,8 +38,7 @@ static void report_noise_flash(vp_panel *panel)
 {
     const vp_rule *rule = &vp_common_rules[VP_RULE_NOISE_FLASH];
     vp_time lit_ps = panel->frames.first_end_ps - panel->first_light_ps;
-    bool is_seen = panel->frames.frames && panel->first_light_ps != VP_NEVER &&
-                   !(panel->serial.levels & VP_BACKLIGHT_DRIVEN);
+    bool is_seen = panel->frames.frames && !(panel->serial.levels & VP_BACKLIGHT_DRIVEN);
     if (is_seen && lit_ps > vp_rule_in_force(panel, rule)->limits.max &&
         vp_rule_is_judged(panel, rule) && !panel->was_assumed_ready) {
         vp_report_at(panel, rule, (vp_site){{panel->first_light_ps}},

@@ -184,7 +184,7 @@ static bool may_have_missed(const vp_panel *panel, const vp_slip *slip, unsigned
 {
     const vp_write *write = &slip->write;
     uint64_t pixels = (uint64_t)vp_max((int64_t)write->got, (int64_t)vp_write_area(write)) *
-                      (write->has_pages ? 8 : 1);
+                      vp_pixels_in_unit(write);
     if (slip->kind == VP_SLIP_SHORT)
         return false;
     if (slip->kind == VP_SLIP_PARAMETERS || slip->kind == VP_SLIP_DROPPED)
@@ -276,7 +276,7 @@ bool vp_find_odd_write(const vp_panel *panel, vp_cause *found)
     for (const vp_slip *slip = ledger->slips; slip < ledger->slips + ledger->slip_count; slip++) {
         bool is_frames = slip->write.got >= (uint64_t)panel->module->info.width *
                                                 (uint64_t)panel->module->info.height /
-                                                (slip->write.has_pages ? 8 : 1) &&
+                                                vp_pixels_in_unit(&slip->write) &&
                          slip->write.got % vp_write_area(&slip->write) == 0;
         if (is_frames || may_be_cut_off(panel, slip))
             continue;

@@ -171,27 +171,26 @@ static void print_place(const vp_source *source, vp_mark at, FILE *out)
                       vp_format_instant(at.time_ps).text);
 }
 
-static void print_cause(const vp_outcome *outcome, const vp_explanation *explained, FILE *out)
+static void print_cause(const vp_outcome *outcome, const vp_explanation *why, FILE *out)
 {
     const vp_source *source = &outcome->session->source;
-    vp_explanation why = *explained;
-    const vp_diagnosis *words = &why.cause.words;
-    if (why.driver.text[0])
-        print_row(out, "driver", why.driver.text);
-    if (why.cause.kind) {
+    const vp_diagnosis *words = &why->cause.words;
+    if (why->driver.text[0])
+        print_row(out, "driver", why->driver.text);
+    if (why->cause.kind) {
         print_row(out, words->blank ? "blank" : "flaw", words->cause);
-        print_place(source, why.cause.at, out);
-        if (why.firmware.text[0])
-            print_row(out, "firmware", why.firmware.text);
-        print_row(out, "change", why.advice.text);
-        if (source->reached_until && words->blank && !why.firmware.text[0])
+        print_place(source, why->cause.at, out);
+        if (why->firmware.text[0])
+            print_row(out, "firmware", why->firmware.text);
+        print_row(out, "change", why->advice.text);
+        if (source->reached_until && words->blank && !why->firmware.text[0])
             print_row(out, "",
                       "The run was stopped. If the init was not over yet, give a later --until.");
-    } else if ((why.firmware_needs_input || source->firmware.state == VP_FIRMWARE_BUSY) &&
+    } else if ((why->firmware_needs_input || source->firmware.state == VP_FIRMWARE_BUSY) &&
                vp_outcome_verdict(outcome) == VP_FAIL) {
         /* The picture may be an earlier one than was expected. */
-        print_row(out, "firmware", why.firmware.text);
-        print_row(out, "", why.advice.text);
+        print_row(out, "firmware", why->firmware.text);
+        print_row(out, "", why->advice.text);
     }
 }
 
