@@ -97,4 +97,10 @@ static inline vp_byte_role vp_deframe_any(const vp_framing *framing, uint8_t i2c
                                            : vp_deframe(framing, deframer, byte);
 }
 
+/* With SA0 at either level. */
+static inline bool vp_is_oled_address(unsigned address)
+{
+    return (address & ~1U) == VP_I2C_ADDRESS;
+}
+
 #endif

@@ -24,8 +24,7 @@ static void take_address(vp_panel *panel, const vp_word *byte)
     vp_i2c_slave *slave = &panel->i2c;
     uint8_t address = (uint8_t)(byte->value >> 1);
     bool is_answered = slave->sees_acks && !byte->rs;
-    bool shows_strapping =
-        is_answered && !slave->address_is_fixed && (address & ~1) == VP_I2C_ADDRESS;
+    bool shows_strapping = is_answered && !slave->address_is_fixed && vp_is_oled_address(address);
     if (shows_strapping || moves_to(panel, address))
         slave->address = address;
     slave->was_answered |= is_answered && address == slave->address;

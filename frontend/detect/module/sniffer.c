@@ -140,7 +140,7 @@ static void on_i2c_byte(void *self, vp_word *byte, vp_time span_ps)
     if (byte->opens_frame) {
         sniffer->calls[address] += sniffer->calls[address] < UINT32_MAX;
         sniffer->is_answered[address] |= !byte->rs;
-        bool is_better = !recogniser->count || ((address & ~1U) == VP_I2C_ADDRESS &&
+        bool is_better = !recogniser->count || (vp_is_oled_address(address) &&
                                                 (sniffer->i2c_address & ~1U) != VP_I2C_ADDRESS);
         if (vp_i2c_may_mean_a_display(address) && is_better) {
             sniffer->i2c_address = address;
@@ -230,11 +230,10 @@ static bool shows_an_i2c_display(const vp_sniffer *sniffer)
     if (sniffer->hardware->basis[VP_FACT_DISPLAY])
         return sniffer->i2c_address || sniffer->i2c.latch_ps == VP_LONG_AGO || sniffer->calls[0];
     if (sniffer->recogniser.count)
-        return (sniffer->i2c_address & ~1U) == VP_I2C_ADDRESS ||
-               guess_on_i2c(sniffer, VP_SCORE_LIKELY);
+        return vp_is_oled_address(sniffer->i2c_address) || guess_on_i2c(sniffer, VP_SCORE_LIKELY);
     bool has_others = false;
     for (unsigned address = 0; address < VP_I2C_ADDRESSES; address++) {
-        if ((address & ~1U) == VP_I2C_ADDRESS &&
+        if (vp_is_oled_address(address) &&
             (sniffer->is_answered[address] || is_called_in_vain(sniffer, address)))
             return true;
         has_others |= sniffer->is_answered[address];

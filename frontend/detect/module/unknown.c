@@ -35,7 +35,7 @@ static bool describe_traffic(const vp_sniffer *sniffer, char *text, size_t size)
 {
     const vp_recogniser *recogniser = &sniffer->recogniser;
     if (sniffer->hardware->bus == VP_BUS_I2C) {
-        bool is_like_one = recogniser->count && (sniffer->i2c_address & ~1U) == VP_I2C_ADDRESS;
+        bool is_like_one = recogniser->count && vp_is_oled_address(sniffer->i2c_address);
         if (sniffer->i2c.latch_ps == VP_LONG_AGO)
             vp_append(text, size, "I2C with no transfer: %s", describe_idle_i2c(&sniffer->i2c));
         else if (!is_like_one)

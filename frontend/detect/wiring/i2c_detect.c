@@ -52,7 +52,7 @@ static void count_transfer(transfer_counts *seen, const transfer *ended, bool is
         seen->broken++;
         return;
     }
-    if ((ended->address & ~1) == VP_I2C_ADDRESS && ended->clocks / CLOCKS_PER_BYTE > 1)
+    if (vp_is_oled_address(ended->address) && ended->clocks / CLOCKS_PER_BYTE > 1)
         seen->display_address = ended->address;
     if (seen->whole++ == 0 || answered > seen->most_answered) {
         seen->most_answered = answered;

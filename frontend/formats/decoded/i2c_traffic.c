@@ -39,14 +39,9 @@ bool vp_i2c_traffic_add(vp_i2c_traffic *traffic, vp_i2c_item item)
     return true;
 }
 
-static bool is_display(unsigned address)
-{
-    return (address & ~1U) == VP_I2C_ADDRESS;
-}
-
 bool vp_is_display_address(uint8_t value)
 {
-    return is_display(value) || is_display(value >> 1);
+    return vp_is_oled_address(value) || vp_is_oled_address(value >> 1);
 }
 
 static void join_acks(vp_i2c_traffic *traffic)
@@ -81,10 +76,11 @@ static survey take_survey(const vp_i2c_traffic *traffic)
         note_first(&seen.address, item, true);
         note_first(&seen.high_address, item, item->value >= VP_I2C_ADDRESSES);
         note_first(&seen.odd_write, item, item->value & 1 && !item->is_read);
-        note_first(&seen.call_in_7_bits, item, is_display(item->value));
-        note_first(&seen.call_in_8_bits, item, is_display(item->value >> 1));
-        note_first(&seen.answer_in_7_bits, item, is_answered && is_display(item->value));
-        note_first(&seen.answer_in_8_bits, item, is_answered && is_display(item->value >> 1));
+        note_first(&seen.call_in_7_bits, item, vp_is_oled_address(item->value));
+        note_first(&seen.call_in_8_bits, item, vp_is_oled_address(item->value >> 1));
+        note_first(&seen.answer_in_7_bits, item, is_answered && vp_is_oled_address(item->value));
+        note_first(&seen.answer_in_8_bits, item,
+                   is_answered && vp_is_oled_address(item->value >> 1));
     }
     return seen;
 }
